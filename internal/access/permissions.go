@@ -1,0 +1,95 @@
+package access
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// DomainAsset is the asset type of the permissions on a domain itself.
+const DomainAsset = "DOMAIN"
+
+// MaxPolicyNames bounds the permission names in one policy resource, because
+// the plugin framework's time is quadratic in the size of a resource's value.
+const MaxPolicyNames = 10_000
+
+// Permissions maps an asset type to sorted, distinct permission names. An asset
+// type with no names is absent. Build it with NewPermissions and do not modify it.
+type Permissions map[string][]string
+
+// NewPermissions returns the normal form of raw.
+func NewPermissions(raw map[string][]string) Permissions {
+	p := make(Permissions, len(raw))
+	for asset, names := range raw {
+		if len(names) > 0 {
+			p[asset] = slices.Compact(slices.Sorted(slices.Values(names)))
+		}
+	}
+	return p
+}
+
+// Empty reports whether p holds nothing.
+func (p Permissions) Empty() bool { return len(p) == 0 }
+
+// Equal reports whether p and q hold the same.
+func (p Permissions) Equal(q Permissions) bool { return maps.EqualFunc(p, q, slices.Equal) }
+
+// AssetTypes returns p's asset types in order.
+func (p Permissions) AssetTypes() []string { return slices.Sorted(maps.Keys(p)) }
+
+// Count is the number of names over all asset types.
+func (p Permissions) Count() int {
+	n := 0
+	for _, names := range p {
+		n += len(names)
+	}
+	return n
+}
+
+// Minus returns what p holds and q does not.
+func (p Permissions) Minus(q Permissions) Permissions {
+	rest := Permissions{}
+	for asset, names := range p {
+		for _, name := range names {
+			if _, held := slices.BinarySearch(q[asset], name); !held {
+				rest[asset] = append(rest[asset], name)
+			}
+		}
+	}
+	return rest
+}
+
+// Union returns what either holds.
+func (p Permissions) Union(q Permissions) Permissions {
+	all := map[string][]string{}
+	maps.Copy(all, p)
+	for asset, names := range q {
+		all[asset] = slices.Concat(all[asset], names)
+	}
+	return NewPermissions(all)
+}
+
+// String spells p for a message.
+func (p Permissions) String() string {
+	if p.Empty() {
+		return "nothing"
+	}
+	var rows []string
+	for _, asset := range p.AssetTypes() {
+		rows = append(rows, fmt.Sprintf("%.100q on %.100q", p[asset], asset))
+	}
+	return strings.Join(rows, ", ")
+}
+
+// Grants is what each actor holds on one bundle.
+type Grants map[Actor]Permissions
+
+// Count is the number of permission names over all actors.
+func (g Grants) Count() int {
+	n := 0
+	for _, p := range g {
+		n += p.Count()
+	}
+	return n
+}
