@@ -1,0 +1,83 @@
+package mock
+
+import (
+	"maps"
+	"strings"
+)
+
+// schema is the part of JSON Schema that the description needs.
+type schema struct {
+	Type       string             `json:"type,omitempty"`
+	Properties map[string]*schema `json:"properties,omitempty"`
+	Required   []string           `json:"required,omitempty"`
+	Items      *schema            `json:"items,omitempty"`
+	Values     *schema            `json:"additionalProperties,omitempty"`
+	AnyOf      []*schema          `json:"anyOf,omitempty"`
+}
+
+type fields = map[string]*schema
+
+func object(required string, sets ...fields) *schema {
+	all := fields{}
+	for _, set := range sets {
+		maps.Copy(all, set)
+	}
+	return &schema{Type: "object", Properties: all, Required: strings.Fields(required)}
+}
+
+func mapOf(values *schema) *schema  { return &schema{Type: "object", Values: values} }
+func arrayOf(items *schema) *schema { return &schema{Type: "array", Items: items} }
+
+var (
+	str         = &schema{Type: "string"}
+	names       = arrayOf(str)
+	ownedFields = fields{"name": str, "description": str, "owner": object("id type", fields{"id": str, "type": str})}
+	domainExtra = fields{"colorHex": str, "isPrivate": {Type: "boolean"}}
+	actorFields = fields{"actorId": str, "actorType": str}
+
+	createDomainSchema = object("id owner", ownedFields, domainExtra, fields{"id": str})
+	updateDomainSchema = object("name owner", ownedFields, domainExtra)
+	addMembersSchema   = arrayOf(object("type value", fields{"type": str, "value": str}))
+	createBundleSchema = object("name domain bundleType owner", ownedFields, fields{"domain": str, "bundleType": str})
+	updateBundleSchema = object("owner", ownedFields)
+	deleteGrantSchema  = object("actorId actorType", actorFields)
+	putGrantSchema     = object("actorId actorType assetType permissions", actorFields, fields{"assetType": str, "permissions": names})
+
+	mapBodySchema        = mapOf(object("users groups", fields{"users": mapOf(names), "groups": mapOf(names)}))
+	documentedBodySchema = object("actorId actorType permissions", actorFields, fields{"permissions": mapOf(names)})
+	grantSchemas         = map[PostBody]*schema{
+		MapBody:        mapBodySchema,
+		DocumentedBody: documentedBodySchema,
+		BothBodies:     {AnyOf: []*schema{mapBodySchema, documentedBodySchema}},
+	}
+)
+
+func (s *Server) describe(c *call) reply {
+	type requestBody struct {
+		Content map[string]fields `json:"content"`
+	}
+	type operation struct {
+		RequestBody *requestBody                 `json:"requestBody,omitempty"`
+		Responses   map[string]map[string]string `json:"responses"`
+	}
+	paths := map[string]map[string]operation{}
+	for _, rt := range s.routes() {
+		if rt.service != c.PathValue("service") || rt.absent != 0 {
+			continue
+		}
+		op := operation{Responses: map[string]map[string]string{"default": {"description": "The result"}}}
+		if rt.body != nil {
+			op.RequestBody = &requestBody{map[string]fields{"application/json": {"schema": rt.body}}}
+		}
+		method, path, _ := strings.Cut(rt.pattern, " ")
+		if paths[path] == nil {
+			paths[path] = map[string]operation{}
+		}
+		paths[path][strings.ToLower(method)] = op
+	}
+	return ok(struct {
+		OpenAPI string                          `json:"openapi"`
+		Info    map[string]string               `json:"info"`
+		Paths   map[string]map[string]operation `json:"paths"`
+	}{"3.0.3", map[string]string{"title": "Mock " + c.PathValue("service"), "version": "1"}, paths})
+}

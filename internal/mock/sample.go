@@ -1,0 +1,26 @@
+package mock
+
+// AddSample fills the server with placeholder users and groups, and one domain,
+// "analytics", that has a little of everything.
+func (s *Server) AddSample() {
+	s.AddUser("marketing.lead", "marketing-leads-group")
+	s.AddUser("analyst", "analysts-group")
+	s.AddUser("engineer", "Data Engineers")
+	s.AddUser("etl-bot")
+	s.AddGroups("finance-leads-group", "auditors")
+
+	engineers, analysts, bot := Group("Data Engineers"), Group("analysts-group"), User("etl-bot")
+	own := s.AddDomain(Domain{ID: "analytics", Name: "Analytics", Description: "Shared reporting", Color: "#2F6FEB"}, engineers)
+	for _, member := range []Actor{engineers, analysts, bot} {
+		s.AddMember("analytics", member)
+	}
+	s.SetGrant(own, analysts, Permissions{"DOMAIN": {"EXPORT_SQL_EDITOR", "VIEW_DATA_CATALOG"}})
+	s.SetGrant(own, bot, Permissions{"DOMAIN": {"CREATE_SPARK_JOB", "LIST_SECRETS"}})
+
+	jobs := s.AddBundle("analytics", "nightly-jobs", engineers)
+	s.SetGrant(jobs, analysts, Permissions{"COMPUTE": {"CONSUME", "VIEW"}})
+	// The vendor's migration job writes CONSUME here, a name that the catalog lacks.
+	s.SetGrant(jobs, bot, Permissions{"SPARK_JOB": {"CONSUME", "RUN", "VIEW"}})
+
+	s.SetGrant(s.AddNamespace("analytics", "analytics-compute", "default"), bot, Permissions{"NAMESPACE": {"USE"}})
+}
