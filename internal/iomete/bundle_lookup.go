@@ -1,0 +1,106 @@
+package iomete
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+)
+
+// BundleOfDomain returns a domain's own bundle, to an admin and to a mere owner alike.
+func (c *Client) BundleOfDomain(ctx context.Context, domainID string) (Bundle, error) {
+	if err := c.RequireFlag(ctx); err != nil {
+		return Bundle{}, err
+	}
+	return c.domainBundle(ctx, domainID, "")
+}
+
+// domainBundle tries the guide's three ways of discovery. bundleID may be empty.
+func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (Bundle, error) {
+	found, searchErr := c.search(ctx, domainID, DomainBundle, "DOMAIN")
+	found = slices.DeleteFunc(found, func(b Bundle) bool { return bundleID != "" && b.ID != bundleID })
+	switch {
+	case len(found) > 0:
+		return only(found, fmt.Sprintf("bundle of the domain %q", domainID), "Report this with the output of doctor")
+	case searchErr != nil && !rejected(searchErr) && !Is(searchErr, Forbidden, Unexpected):
+		return Bundle{}, searchErr
+	}
+	if bundleID == "" {
+		mine, _ := c.MyDomains(ctx) // if it fails, the third way gives the error
+		if i := slices.IndexFunc(mine, func(d MyDomain) bool { return d.ID == domainID }); i >= 0 {
+			bundleID = mine[i].Bundle.BundleID
+		}
+	}
+	if bundleID == "" {
+		d, err := c.bareDomain(ctx, domainID)
+		if Is(err, Forbidden) {
+			return Bundle{}, Errorf(Forbidden, "the domain %q does not exist, or this token may not see it: %v", domainID, err)
+		} else if bundleID = d.BundleID; bundleID == "" {
+			return Bundle{}, cmp.Or[error](err, searchErr, Errorf(NotFound, "the domain %q has no bundle. Has the migration job run?", domainID))
+		}
+	}
+	c.shareWarmUp(domainID, bundleID)
+	return c.Bundle(ctx, bundleID, domainID)
+}
+
+// BundleNamed returns the resource bundle of exactly this name.
+func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle, error) {
+	return c.bundleNamed(ctx, domainID, name, thisRun)
+}
+
+func (c *Client) bundleNamed(ctx context.Context, domainID, name string, fresh freshness) (Bundle, error) {
+	all, err := c.resourceBundles(ctx, domainID, fresh)
+	if err != nil {
+		return Bundle{}, err
+	}
+	what := fmt.Sprintf("bundle named %q in the domain %q", name, domainID)
+	if all.Incomplete != nil {
+		what += " among those that the server lists for this token"
+	}
+	named := slices.DeleteFunc(slices.Clone(all.Bundles), func(b Bundle) bool { return b.Name != name })
+	return only(named, what, "Use the bundle's id instead")
+}
+
+// Namespace is a Kubernetes namespace that a domain may use.
+type Namespace struct {
+	Name   string
+	Bundle struct{ ID string }
+}
+
+func (n Namespace) lacks() string { return firstEmpty("name", n.Name, "bundle.id", n.Bundle.ID) }
+func (n Namespace) key() string   { return n.Name + "/" + n.Bundle.ID }
+
+// Namespaces returns a domain's namespaces on one data plane, or on all if dataPlane is empty.
+func (c *Client) Namespaces(ctx context.Context, domainID, dataPlane string) ([]Namespace, error) {
+	r := getNamespaces.at(domainID).shortList()
+	if dataPlane != "" {
+		r = r.where("dataPlane", dataPlane)
+	}
+	return list[Namespace](ctx, c, r)
+}
+
+// BundleOfNamespace returns the bundle of the namespace of exactly this name.
+func (c *Client) BundleOfNamespace(ctx context.Context, domainID, name, dataPlane string) (Bundle, error) {
+	all, err := c.Namespaces(ctx, domainID, dataPlane)
+	if err != nil {
+		return Bundle{}, err
+	}
+	named := slices.DeleteFunc(all, func(n Namespace) bool { return n.Name != name })
+	ns, err := only(named, fmt.Sprintf("namespace %q in the domain %q", name, domainID), "Set data_plane to choose one")
+	if err != nil {
+		return Bundle{}, err
+	}
+	c.shareWarmUp(domainID, ns.Bundle.ID)
+	return c.Bundle(ctx, ns.Bundle.ID, domainID)
+}
+
+func only[T any](matches []T, what, ifSeveral string) (T, error) {
+	var none T
+	switch len(matches) {
+	case 0:
+		return none, Errorf(NotFound, "there is no %s. Names are matched exactly", what)
+	case 1:
+		return matches[0], nil
+	}
+	return none, Errorf(Ambiguous, "there is more than one %s. %s", what, ifSeveral)
+}

@@ -1,0 +1,104 @@
+package iomete
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+)
+
+type bundleInput struct {
+	Name        string       `json:"name"`
+	Description string       `json:"description"`
+	Domain      string       `json:"domain,omitempty"`
+	BundleType  string       `json:"bundleType,omitempty"`
+	Owner       identityJSON `json:"owner"`
+}
+
+func (b Bundle) body() []byte {
+	return encode(bundleInput{b.Name, b.Description, b.Domain, ResourceBundle, identityOf(b.Owner)})
+}
+
+func (b Bundle) updateBody() []byte {
+	return encode(bundleInput{Name: b.Name, Description: b.Description, Owner: identityOf(b.Owner)})
+}
+
+func (b Bundle) sameDetails(other Bundle) bool {
+	return b.Name == other.Name && b.Description == other.Description
+}
+
+func (c *Client) bundleSender(domainID string, r request) func(context.Context) ([]byte, error) {
+	r.subject = domainID
+	return func(ctx context.Context) ([]byte, error) { return c.bundles.of(domainID).change(ctx, c, r) }
+}
+
+// CreateBundle creates a resource bundle. The result has an id whenever a bundle
+// of the name is known to exist: with the error Exists it is someone else's.
+func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
+	if got, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow); err == nil {
+		return got, nil, Errorf(Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
+	} else if !Is(err, NotFound) {
+		return Bundle{}, nil, err
+	}
+	err = c.commit(ctx, write{
+		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
+		send: c.bundleSender(want.Domain, postBundle.at().sending(want.body())),
+		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
+			var echo bundleJSON
+			var now Bundle
+			if accepted && json.Unmarshal(reply, &echo) == nil && echo.BundleID != "" {
+				got, got.ID = want, echo.BundleID
+				c.shareWarmUp(want.Domain, got.ID)
+				now, err = c.Bundle(ctx, got.ID, want.Domain)
+			} else {
+				now, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow)
+			}
+			switch {
+			case Is(err, NotFound):
+				got = Bundle{}
+				return unchanged, nil
+			case err != nil:
+				return unchanged, err
+			}
+			if got = now; !now.sameDetails(want) || now.Owner != want.Owner {
+				return different, nil
+			}
+			return stored, nil
+		},
+	})
+	if asError(err).shutOut && got.ID != "" {
+		return got, Errorf(Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
+	}
+	return got, nil, err
+}
+
+// UpdateBundle changes a bundle's description and owner in one write. It returns
+// what the server holds, or the zero value if that is unknown.
+func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
+	read := func(ctx context.Context) (Bundle, error) { return c.Bundle(ctx, want.ID, want.Domain) }
+	before, err := read(ctx)
+	if err != nil {
+		return Bundle{}, nil, err
+	}
+	return update(ctx, c, ownedUpdate[Bundle]{
+		what:   fmt.Sprintf("the bundle %q", want.Name),
+		before: before, want: want,
+		send: c.bundleSender(want.Domain, putBundle.at(want.ID).sending(want.updateBody())),
+		read: read,
+	})
+}
+
+// ArchiveBundle archives a bundle and confirms that it is gone.
+func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
+	err := c.commit(ctx, write{
+		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
+		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
+		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+			_, err := c.Bundle(ctx, b.ID, b.Domain)
+			return sightOfRemoval(err)
+		},
+	})
+	if rejected(err) {
+		return Errorf(NotArchived, "%v. A bundle cannot be archived while it still holds assets: move them to another bundle, or delete them", err)
+	}
+	return err
+}

@@ -1,0 +1,141 @@
+package iomete
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+)
+
+type domainInput struct {
+	ID          string       `json:"id,omitempty"`
+	Name        string       `json:"name"`
+	Description string       `json:"description,omitempty"`
+	ColorHex    string       `json:"colorHex,omitempty"`
+	IsPrivate   bool         `json:"isPrivate,omitempty"`
+	Owner       identityJSON `json:"owner"`
+}
+
+func (d Domain) createBody() []byte {
+	return encode(domainInput{d.ID, d.Name, d.Description, d.Color, d.IsPrivate(), identityOf(d.Owner)})
+}
+
+// updateBody has every field, because the server is assumed to clear those left out.
+func (d Domain) updateBody() []byte {
+	d.ID = ""
+	return d.createBody()
+}
+
+func (d Domain) sameDetails(other Domain) bool {
+	return d.Name == other.Name && d.Description == other.Description && strings.EqualFold(d.Color, other.Color)
+}
+
+func (c *Client) sender(r request) func(context.Context) ([]byte, error) {
+	return func(ctx context.Context) ([]byte, error) { return c.do(ctx, r) }
+}
+
+// CreateDomain creates a domain. Once it exists the error is nil, and whatever
+// failed after that is a warning: a caller that started over would burn the id.
+func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string, warning, err error) {
+	if err := c.RequireFlag(ctx); err != nil {
+		return "", nil, err
+	}
+	// This read decides whether a domain found after a lost reply is ours, so it must not fail quietly.
+	if _, err := c.bareDomain(ctx, want.ID); err == nil {
+		return "", nil, Errorf(Exists, "the domain %q exists", want.ID)
+	} else if !Is(err, NotFound) {
+		return "", nil, err
+	}
+
+	c.expectWarmUp(want.ID)
+	var got Domain
+	created := false
+	err = c.commit(ctx, write{
+		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
+		send: c.sender(postDomain.at().sending(want.createBody())),
+		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
+			var echo domainJSON
+			if created = accepted; accepted && json.Unmarshal(reply, &echo) == nil {
+				bundleID = echo.Bundle.BundleID
+				c.shareWarmUp(want.ID, bundleID)
+			}
+			got, err = c.Domain(ctx, want.ID)
+			bundleID = cmp.Or(got.BundleID, bundleID)
+			switch {
+			case Is(err, NotFound):
+				created = false
+				return unchanged, nil
+			case err == nil && !accepted && (got.Name != want.Name || got.Owner != want.Owner):
+				return different, nil
+			}
+			return stored, err
+		},
+	})
+	switch {
+	case err == nil:
+		return bundleID, c.finishDomain(ctx, got, want), nil
+	case created:
+		return bundleID, err, nil
+	case Is(err, Refused):
+		return "", nil, fmt.Errorf("%w. The id of a deleted domain stays reserved, so if %q was ever used, choose another", err, want.ID)
+	}
+	return "", nil, err
+}
+
+// finishDomain sets what the creation dropped, and reports what it cannot set.
+func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
+	if !got.sameDetails(want) || got.Owner != want.Owner {
+		if _, _, err := c.changeDomain(ctx, got, want); err != nil {
+			return err
+		}
+	}
+	if want.IsPrivate() && !got.IsPrivate() {
+		return Errorf(NotStored, "IOMETE does not show the domain %q as private. Private domains need IOMETE 4.0.3 and their feature flag", want.ID)
+	}
+	return nil
+}
+
+// UpdateDomain changes a domain in one write, so that a transfer is the last
+// call. It returns what the server holds, or the zero value if that is unknown.
+func (c *Client) UpdateDomain(ctx context.Context, want Domain) (got Domain, warning, err error) {
+	before, err := c.Domain(ctx, want.ID)
+	if err != nil {
+		return Domain{}, nil, err
+	}
+	return c.changeDomain(ctx, before, want)
+}
+
+func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Domain, warning, err error) {
+	want.BundleID, want.Private = before.BundleID, cmp.Or(before.Private, want.Private)
+	return update(ctx, c, ownedUpdate[Domain]{
+		what:   fmt.Sprintf("the domain %q", want.ID),
+		before: before, want: want,
+		send: c.sender(putDomain.at(want.ID).sending(want.updateBody())),
+		read: func(ctx context.Context) (Domain, error) { return c.Domain(ctx, want.ID) },
+	})
+}
+
+// DeleteDomain deletes a domain and confirms that it is gone. While its workloads
+// stop, the server answers 409, and the call waits for as long as ctx allows.
+func (c *Client) DeleteDomain(ctx context.Context, id string) error {
+	for round := 0; ; round++ {
+		err := c.commit(ctx, write{
+			what: fmt.Sprintf("the deletion of the domain %q", id),
+			send: c.sender(deleteDomain.at(id)),
+			look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+				_, err := c.bareDomain(ctx, id)
+				return sightOfRemoval(err)
+			},
+		})
+		switch {
+		case unrouted(err), Is(err, NotStored):
+			return Errorf(NotDeleted, "the domain %q still exists: %v. Domains can be deleted only from IOMETE 4.0.2", id, err)
+		case !hasStatus(err, http.StatusConflict):
+			return err
+		case !c.pause(ctx, round):
+			return Errorf(NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, err)
+		}
+	}
+}

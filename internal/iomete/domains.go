@@ -1,0 +1,133 @@
+package iomete
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"slices"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+// Domain is a tenant.
+type Domain struct {
+	ID, Name, Description, Color string
+	Private                      *bool // nil if the server does not say
+	BundleID                     string
+	Owner                        access.Actor // that of its bundle
+}
+
+// IsPrivate reports whether the domain is known to be private.
+func (d Domain) IsPrivate() bool { return d.Private != nil && *d.Private }
+
+type domainJSON struct {
+	ID, Name, Description, ColorHex string
+	IsPrivate                       *bool
+	Bundle                          struct{ BundleID string }
+}
+
+func (d domainJSON) lacks() string { return firstEmpty("id", d.ID, "name", d.Name) }
+func (d domainJSON) key() string   { return d.ID }
+
+func (d domainJSON) domain() Domain {
+	return Domain{ID: d.ID, Name: d.Name, Description: d.Description, Color: d.ColorHex, Private: d.IsPrivate, BundleID: d.Bundle.BundleID}
+}
+
+// Domain returns a domain with its owner. NotFound means that its absence is confirmed.
+func (c *Client) Domain(ctx context.Context, id string) (Domain, error) {
+	if err := c.RequireFlag(ctx); err != nil {
+		return Domain{}, err
+	}
+	d, err := c.bareDomain(ctx, id)
+	if err != nil {
+		return d, err
+	}
+	return c.WithOwner(ctx, d)
+}
+
+// bareDomain is a domain without its owner.
+func (c *Client) bareDomain(ctx context.Context, id string) (Domain, error) {
+	d, err := get[domainJSON](ctx, c, getDomain.at(id))
+	if err == nil && d.ID != id {
+		return Domain{}, Errorf(Unexpected, "asked for the domain %q, IOMETE answered with %.100q", id, d.ID)
+	}
+	return d.domain(), c.explainMissingDomain(ctx, id, err)
+}
+
+// explainMissingDomain turns err into NotFound if that is what it means. A missing
+// domain answers 400 or 404, as much else does, so only the list can confirm it.
+func (c *Client) explainMissingDomain(ctx context.Context, id string, err error) error {
+	if !hasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
+		return err
+	}
+	ids, listErr := c.allDomainIDs(ctx)
+	switch {
+	case listErr != nil:
+		return Errorf(KindOf(listErr), "%v; and the domain list cannot say whether %q exists: %v", err, id, listErr)
+	case slices.Contains(ids, id):
+		return err
+	}
+	return Errorf(NotFound, "there is no domain %q", id)
+}
+
+// DomainSeen reports whether the server shows a domain of this id. Unlike NotFound, false proves nothing.
+func (c *Client) DomainSeen(ctx context.Context, id string) bool {
+	_, err := get[domainJSON](ctx, c, getDomain.at(id).advisorily())
+	return err == nil
+}
+
+// WithOwner completes a domain from its bundle.
+func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
+	b, err := c.domainBundle(ctx, d.ID, d.BundleID)
+	if Is(err, NotFound) { // it must not pass for the absence of the domain
+		return d, Errorf(Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
+	} else if err != nil {
+		return d, err
+	}
+	d.BundleID, d.Owner = b.ID, b.Owner
+	return d, nil
+}
+
+// BareDomains returns every domain without its owner, ordered by id. It needs the admin role.
+func (c *Client) BareDomains(ctx context.Context) ([]Domain, error) {
+	listed, err := list[domainJSON](ctx, c, getDomains.at())
+	var all []Domain
+	for _, d := range listed {
+		all = append(all, d.domain())
+	}
+	slices.SortFunc(all, func(a, b Domain) int { return cmp.Compare(a.ID, b.ID) })
+	return all, err
+}
+
+// Domains returns every domain with its owner, ordered by id.
+func (c *Client) Domains(ctx context.Context) ([]Domain, error) {
+	if err := c.RequireFlag(ctx); err != nil {
+		return nil, err
+	}
+	all, err := c.BareDomains(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return Map(ctx, c, all, c.WithOwner)
+}
+
+func (c *Client) allDomainIDs(ctx context.Context) ([]string, error) {
+	all, err := c.BareDomains(ctx)
+	var ids []string
+	for _, d := range all {
+		ids = append(ids, d.ID)
+	}
+	return ids, err
+}
+
+// DomainIDs returns the ids of all domains for an admin, and of the caller's own for anyone else.
+func (c *Client) DomainIDs(ctx context.Context) (ids []string, all bool, err error) {
+	if ids, err = c.allDomainIDs(ctx); !Is(err, Forbidden) {
+		return ids, true, err
+	}
+	mine, err := c.MyDomains(ctx)
+	for _, d := range mine {
+		ids = append(ids, d.ID)
+	}
+	return ids, false, err
+}

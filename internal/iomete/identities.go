@@ -1,0 +1,123 @@
+package iomete
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+// AdminRole is the admin role that manages domains.
+const AdminRole = "DOMAIN_MANAGER"
+
+// identityJSON is how owners are written.
+type identityJSON struct {
+	ID   string           `json:"id"`
+	Type access.ActorType `json:"type"`
+}
+
+func identityOf(a access.Actor) identityJSON { return identityJSON{a.ID, a.Type} }
+func (i identityJSON) actor() access.Actor   { return access.NewActor(i.Type, i.ID) }
+
+// validType is t, or "" if it is no actor type: a guess would confuse a user with a group of the same name.
+func validType(t access.ActorType) string {
+	if t.Valid() {
+		return string(t)
+	}
+	return ""
+}
+
+type meJSON struct{ Username string }
+
+func (m meJSON) lacks() string { return firstEmpty("username", m.Username) }
+
+// Username returns whose token the client holds. It asks once a run.
+func (c *Client) Username(ctx context.Context) (string, error) {
+	return c.username.read(ctx, thisRun, func() (string, error) {
+		me, err := get[meJSON](ctx, c, getMe.at())
+		return me.Username, err
+	})
+}
+
+// MyDomain is a domain that the caller belongs to.
+type MyDomain struct {
+	ID     string
+	Bundle struct {
+		BundleID string // empty while domain authorization is off
+		IsOwner  bool
+	}
+}
+
+func (d MyDomain) lacks() string { return firstEmpty("domains[].id", d.ID) }
+func (d MyDomain) key() string   { return d.ID }
+
+type myDomainsJSON struct{ Domains entries[MyDomain] }
+
+func (m myDomainsJSON) lacks() string {
+	if m.Domains == nil {
+		return "domains"
+	}
+	return page[MyDomain]{items: m.Domains}.lacks()
+}
+
+// MyDomains returns the caller's domains, ordered by id.
+func (c *Client) MyDomains(ctx context.Context) ([]MyDomain, error) {
+	mine, err := get[myDomainsJSON](ctx, c, getMyDomains.at())
+	slices.SortFunc(mine.Domains, func(a, b MyDomain) int { return cmp.Compare(a.ID, b.ID) })
+	return mine.Domains, err
+}
+
+type itemJSON struct {
+	Item struct{ Username, Name string }
+}
+
+func (i itemJSON) lacks() string { return firstEmpty("item", i.Item.Username+i.Item.Name) }
+
+// ActorExists reports whether a user or group exists. It asks once a run for each.
+func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) {
+	return c.exists.of(a).read(ctx, thisRun, func() (bool, error) {
+		rt := getUser
+		if a.Type == access.Group {
+			rt = getGroup
+		}
+		_, err := get[itemJSON](ctx, c, rt.at(a.ID).advisorily())
+		if saysMissing(err) {
+			return false, nil
+		}
+		return err == nil, err
+	})
+}
+
+type namedJSON struct{ Name string }
+
+func (n namedJSON) lacks() string { return firstEmpty("name", n.Name) }
+func (n namedJSON) key() string   { return n.Name }
+
+func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]string, error) {
+	user := access.NewActor(access.User, username)
+	all, err := list[namedJSON](ctx, c, rt.at(user.ID).shortList())
+	if saysMissing(err) {
+		return nil, Errorf(NotFound, "there is no %s: %v", user, err)
+	}
+	names := []string{}
+	for _, n := range all {
+		names = append(names, n.Name)
+	}
+	slices.Sort(names)
+	return names, err
+}
+
+// Groups returns a user's groups, in order. It asks once a run for each user.
+func (c *Client) Groups(ctx context.Context, username string) ([]string, error) {
+	return c.groups.of(username).read(ctx, thisRun, func() ([]string, error) {
+		return c.namesOf(ctx, getUserGroups, username)
+	})
+}
+
+// AdminRoles returns a user's admin roles, in order. It asks once a run for each user.
+func (c *Client) AdminRoles(ctx context.Context, username string) ([]string, error) {
+	return c.roles.of(username).read(ctx, thisRun, func() ([]string, error) {
+		return c.namesOf(ctx, getUserRoles, username)
+	})
+}

@@ -1,0 +1,110 @@
+package iomete
+
+import (
+	"context"
+	"fmt"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+type memberIdentityJSON struct {
+	Type  access.ActorType `json:"type"`
+	Value string           `json:"value"`
+}
+
+type memberJSON struct {
+	ID       string
+	Identity memberIdentityJSON
+}
+
+func (m memberJSON) key() string { return m.ID }
+
+func (m memberJSON) lacks() string {
+	return firstEmpty("id", m.ID, "identity.type", validType(m.Identity.Type), "identity.value", m.Identity.Value)
+}
+
+func memberBody(a access.Actor) []byte { return encode([]memberIdentityJSON{{a.Type, a.ID}}) }
+
+// Members returns a domain's members, in order. NotFound means that the domain is confirmed gone.
+func (c *Client) Members(ctx context.Context, domainID string) ([]access.Actor, error) {
+	all, err := c.memberships(ctx, domainID, thisRun)
+	return access.Actors(all), err
+}
+
+// IsMember reports whether an actor is a member of a domain. One listing serves all who ask.
+func (c *Client) IsMember(ctx context.Context, domainID string, a access.Actor) (bool, error) {
+	all, err := c.memberships(ctx, domainID, thisRun)
+	return all[a] != "", err
+}
+
+// memberships maps each member to the id of its membership.
+func (c *Client) memberships(ctx context.Context, domainID string, fresh freshness) (map[access.Actor]string, error) {
+	return c.members.of(domainID).read(ctx, fresh, func() (map[access.Actor]string, error) {
+		listed, err := list[memberJSON](ctx, c, getMembers.at(domainID))
+		all := map[access.Actor]string{}
+		for _, m := range listed {
+			all[access.NewActor(m.Identity.Type, m.Identity.Value)] = m.ID
+		}
+		return all, c.explainMissingDomain(ctx, domainID, err)
+	})
+}
+
+// AddMember adds an actor to a domain, and verifies that nobody else left it meanwhile.
+// With the errors Unconfirmed and MembersLost, the actor is or may be a member.
+func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor) error {
+	before, err := c.memberships(ctx, domainID, rightNow)
+	if err != nil {
+		return err
+	} else if before[a] != "" {
+		return Errorf(Exists, "%s is a member of the domain %q", a, domainID)
+	}
+	after := before
+	err = c.commit(ctx, write{
+		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
+		send: c.memberSender(domainID, postMember.at(domainID).sending(memberBody(a))),
+		look: func(ctx context.Context, _ bool, _ []byte) (seen sight, err error) {
+			after, err = c.memberships(ctx, domainID, rightNow)
+			return sightOf(after[a] != ""), err
+		},
+	})
+	if err != nil {
+		return err
+	}
+	var lost []access.Actor
+	for _, member := range access.Actors(before) {
+		if _, ourDoing := c.leavers.Load(access.ScopedID(domainID, member)); after[member] == "" && !ourDoing {
+			lost = append(lost, member)
+		}
+	}
+	if len(lost) > 0 {
+		// All of them, because this message is the only record of who was there.
+		return Errorf(MembersLost, "when %s was added to the domain %q, these stopped being members: %s", a, domainID, lost)
+	}
+	return nil
+}
+
+// RemoveMember takes an actor out of a domain, and confirms it.
+func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Actor) error {
+	before, err := c.memberships(ctx, domainID, rightNow)
+	if Is(err, NotFound) || err == nil && before[a] == "" {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	c.leavers.Store(access.ScopedID(domainID, a), true)
+	return c.commit(ctx, write{
+		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
+		send: c.memberSender(domainID, deleteMember.at(domainID, before[a])),
+		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+			after, err := c.memberships(ctx, domainID, rightNow)
+			if err != nil {
+				return sightOfRemoval(err)
+			}
+			return sightOf(after[a] == ""), nil
+		},
+	})
+}
+
+func (c *Client) memberSender(domainID string, r request) func(context.Context) ([]byte, error) {
+	return func(ctx context.Context) ([]byte, error) { return c.members.of(domainID).change(ctx, c, r) }
+}

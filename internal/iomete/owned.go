@@ -1,0 +1,55 @@
+package iomete
+
+import (
+	"context"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+// owned is a domain or a bundle.
+type owned[T any] interface {
+	owner() access.Actor
+	sameDetails(T) bool
+}
+
+func (d Domain) owner() access.Actor { return d.Owner }
+func (b Bundle) owner() access.Actor { return b.Owner }
+
+type ownedUpdate[T owned[T]] struct {
+	what         string
+	before, want T
+	send         func(context.Context) ([]byte, error)
+	read         func(context.Context) (T, error)
+}
+
+// update makes a change that may be a transfer, and returns the last that was seen.
+func update[T owned[T]](ctx context.Context, c *Client, u ownedUpdate[T]) (got T, warning, err error) {
+	same := func(a, b T) bool { return a.sameDetails(b) && a.owner() == b.owner() }
+	if same(u.before, u.want) {
+		return u.before, nil, nil
+	}
+	got = u.before
+	err = c.commit(ctx, write{
+		what: "the update of " + u.what,
+		send: u.send,
+		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+			now, err := u.read(ctx)
+			if err != nil {
+				return unchanged, err
+			}
+			if got = now; !same(now, u.want) && !same(now, u.before) {
+				return different, nil
+			}
+			return sightOf(same(now, u.want)), nil
+		},
+	})
+	transfer := u.before.owner() != u.want.owner()
+	switch {
+	case transfer && asError(err).shutOut:
+		// That the caller may no longer read it is what a transfer away from the caller looks like.
+		return u.want, Errorf(Unconfirmed, "%s went to %s, and this token may no longer read it", u.what, u.want.owner()), nil
+	case transfer && Is(err, NotStored, Conflict) && got.owner() == u.before.owner():
+		return got, nil, Errorf(OwnerUnmoved, "%s is still owned by %s, not by %s: %v", u.what, got.owner(), u.want.owner(), err)
+	}
+	return got, nil, err
+}

@@ -1,0 +1,180 @@
+package iomete
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"sync"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+// batchSize is how many actors go into one map body.
+const batchSize = 100
+
+// Outcome is where a reconciliation ended, whether or not it failed.
+type Outcome struct {
+	Held     Holdings // as last read back
+	Wrote    bool     // something was, or may have been, changed
+	Warnings []error
+}
+
+// Reconcile makes each actor in want hold exactly that, given what was just read
+// as have. It touches nobody else, writes only what differs, and revokes nothing
+// until every grant has succeeded. For a Hidden actor, have must say what is believed.
+func (c *Client) Reconcile(ctx context.Context, bundleID string, have Holdings, want access.Grants) (Outcome, error) {
+	r := &reconciler{client: c, bundleID: bundleID, want: want, outcome: Outcome{Held: Holdings{}}}
+	maps.Copy(r.outcome.Held, have)
+	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool {
+		return have[a].Permissions.Equal(want[a]) && (!have[a].Hidden || !want[a].Empty())
+	})
+
+	err := r.grantInBatches(ctx, changing)
+	for _, phase := range []func(context.Context, access.Actor) error{r.grant, r.swap, r.revoke} {
+		if err == nil {
+			_, err = Map(ctx, c, changing, func(ctx context.Context, a access.Actor) (struct{}, error) {
+				return struct{}{}, phase(ctx, a)
+			})
+		}
+	}
+	if hidden := r.outcome.Held.HiddenWarning(bundleID); hidden != nil {
+		r.warn(hidden)
+	}
+	return r.outcome, err
+}
+
+type reconciler struct {
+	client   *Client
+	bundleID string
+	want     access.Grants
+
+	mu      sync.Mutex
+	outcome Outcome
+}
+
+func (r *reconciler) held(a access.Actor) Holding {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.outcome.Held[a]
+}
+
+func (r *reconciler) warn(warning error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.outcome.Warnings = append(r.outcome.Warnings, warning)
+}
+
+func (r *reconciler) change(a access.Actor) access.Change {
+	return access.Diff(r.held(a).Permissions, r.want[a])
+}
+
+// grantInBatches gives actors who have nothing yet their grants, many to a
+// request. Whoever a batch does not serve is left to the phases that follow.
+func (r *reconciler) grantInBatches(ctx context.Context, actors []access.Actor) error {
+	newcomers := slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return r.held(a).hasRows || r.want[a].Empty() })
+	choice := &r.client.postBody
+	for batch := range slices.Chunk(newcomers, batchSize) {
+		if len(batch) == 1 || choice.takesDocs.Load() {
+			return nil
+		}
+		grants := access.Grants{}
+		for _, a := range batch {
+			grants[a] = r.want[a]
+		}
+		err := r.write(ctx, postGrants, mapBody(grants), grants)
+		foreign := slices.ContainsFunc(batch, func(a access.Actor) bool {
+			return r.held(a).Holds() && !r.held(a).Permissions.Equal(r.want[a])
+		})
+		if cameToNothing(err) || Is(err, Conflict) && !foreign {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		choice.takesMap.Store(true)
+	}
+	return nil
+}
+
+func (r *reconciler) grant(ctx context.Context, a access.Actor) error {
+	change := r.change(a)
+	if !change.Added.Empty() {
+		if err := r.add(ctx, a, change.Added); err != nil {
+			return err
+		}
+	}
+	return r.put(ctx, a, change.Widened)
+}
+
+// add gives an actor asset types that it lacks. The POST is refused if the server
+// sees a duplicate in an empty row or in the actor itself, and then PUT may work.
+func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permissions) error {
+	postErr := r.post(ctx, a, rows)
+	if !cameToNothing(postErr) {
+		return postErr
+	}
+	putErr := r.put(ctx, a, rows)
+	switch held := r.held(a); {
+	case !cameToNothing(putErr):
+		return putErr
+	case !hasStatus(putErr, http.StatusNotFound):
+		return fmt.Errorf("%w; and then %w", postErr, putErr)
+	case held.hasRows && !held.Holds():
+		return r.regrant(ctx, a) // only empty rows stand in the way, so nothing lapses
+	case held.Holds():
+		return fmt.Errorf("%w; and then %w. If this installation cannot add an asset type to an actor, "+
+			"remove %s, apply, and add it again: its access lapses in between", postErr, putErr, a)
+	}
+	return postErr
+}
+
+func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
+	return r.put(ctx, a, r.change(a).Swapped)
+}
+
+func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
+	if r.want[a].Empty() {
+		return r.remove(ctx, a)
+	}
+	change := r.change(a)
+	if err := r.put(ctx, a, change.Narrowed); err != nil {
+		return err
+	}
+	for _, asset := range change.Dropped.AssetTypes() {
+		err := r.put(ctx, a, access.Permissions{asset: nil})
+		// Only a plain refusal of the empty list justifies a gap in access, never a passing fault.
+		if hasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity) {
+			return r.dropByRegrant(ctx, a, err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropByRegrant is the only way to drop one asset type on a server that refuses an empty list.
+func (r *reconciler) dropByRegrant(ctx context.Context, a access.Actor, refusal error) error {
+	for _, asset := range r.want[a].AssetTypes() {
+		catalog, err := r.client.Catalog(ctx, asset)
+		for _, name := range r.want[a][asset] {
+			if _, known := catalog[name]; err == nil && !known {
+				return fmt.Errorf("%w. The other way is to remove %s and grant the rest again, but %q on %q is not in the catalog "+
+					"and could not be granted again. Remove that name too", refusal, a, name, asset)
+			}
+		}
+	}
+	err := r.regrant(ctx, a)
+	if err == nil || !r.held(a).Holds() {
+		r.warn(Errorf(Gap, "this installation refuses to empty one asset type, so %s was removed from the bundle %q "+
+			"to be granted the rest again, and held nothing in between", a, r.bundleID))
+	}
+	return err
+}
+
+func (r *reconciler) regrant(ctx context.Context, a access.Actor) error {
+	if err := r.remove(ctx, a); err != nil {
+		return err
+	}
+	return r.post(ctx, a, r.want[a])
+}

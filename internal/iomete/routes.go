@@ -1,0 +1,88 @@
+package iomete
+
+import (
+	"context"
+	"net/http"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+// Route is one endpoint that the client uses.
+type Route struct {
+	Service      string // whose OpenAPI description has it
+	Method, Path string
+	Bodies       []Body // the server must take at least one
+	Fallback     string // what the client does without the route; empty if nothing works in its place
+}
+
+// Body is an example of what the client sends on a route, made by the code that sends it.
+type Body struct {
+	Name string
+	JSON []byte
+}
+
+var routes []Route
+
+func route(service, method, path, fallback string, bodies ...Body) Route {
+	rt := Route{Service: service, Method: method, Path: path, Bodies: bodies, Fallback: fallback}
+	routes = append(routes, rt)
+	return rt
+}
+
+// Routes returns every endpoint that the client uses, but for the OpenAPI descriptions.
+func Routes() []Route { return routes }
+
+var (
+	someActor  = access.NewActor(access.User, "ana")
+	someRows   = access.Permissions{access.DomainAsset: {"LIST_SECRETS"}}
+	someDomain = Domain{ID: "sales", Name: "Sales", Description: "Sales", Color: "#336699", Owner: someActor}
+	someBundle = Bundle{Domain: "sales", Name: "jobs", Description: "Jobs", Owner: someActor}
+)
+
+const (
+	domainPath = "/api/v1/admin/domains/{domain}"
+	bundlePath = "/api/v1/bundles/{bundle}"
+	noWarning  = "a name that does not exist gets no warning"
+)
+
+var (
+	getModules    = route("core", http.MethodGet, "/api/v1/modules", "")
+	getNamespaces = route("cluster", http.MethodGet, "/api/v2/domains/{domain}/namespaces/list", "")
+
+	getMe         = route("iam", http.MethodGet, "/api/v1/user", "")
+	getMyDomains  = route("iam", http.MethodGet, "/api/v2/user", "")
+	getUser       = route("iam", http.MethodGet, "/api/v1/users/{user}", noWarning)
+	getGroup      = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning)
+	getUserGroups = route("iam", http.MethodGet, "/api/v1/users/{user}/groups", "")
+	getUserRoles  = route("iam", http.MethodGet, "/api/v1/users/{user}/roles", "")
+
+	getDomains   = route("iam", http.MethodGet, "/api/v1/admin/domains", "")
+	getDomain    = route("iam", http.MethodGet, domainPath, "")
+	postDomain   = route("iam", http.MethodPost, "/api/v2/admin/domains", "", Body{JSON: someDomain.createBody()})
+	putDomain    = route("iam", http.MethodPut, "/api/v2/admin/domains/{domain}", "", Body{JSON: someDomain.updateBody()})
+	deleteDomain = route("iam", http.MethodDelete, domainPath, "domains cannot be deleted before IOMETE 4.0.2, so use removed blocks")
+
+	getMembers   = route("iam", http.MethodGet, domainPath+"/members", "")
+	postMember   = route("iam", http.MethodPost, domainPath+"/members", "", Body{JSON: memberBody(someActor)})
+	deleteMember = route("iam", http.MethodDelete, domainPath+"/members/{membership}", "")
+
+	getBundles   = route("iam", http.MethodGet, "/api/v1/bundles", "")
+	postBundle   = route("iam", http.MethodPost, "/api/v1/bundles", "", Body{JSON: someBundle.body()})
+	getBundle    = route("iam", http.MethodGet, bundlePath, "bundles are found through the search")
+	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.updateBody()})
+	deleteBundle = route("iam", http.MethodDelete, bundlePath, "")
+
+	getCatalog = route("iam", http.MethodGet, "/api/v1/bundles/assetTypes/{asset}/permissions", "permission names are not checked at plan")
+	getActors  = route("iam", http.MethodGet, bundlePath+"/members", "")
+	getActor   = route("iam", http.MethodGet, bundlePath+"/actor/{actor}/actorType/{type}", "grants are read from the member list")
+	postGrants = route("iam", http.MethodPost, bundlePath+"/permissions", "",
+		Body{"map", mapBody(access.Grants{someActor: someRows})}, Body{"documented", documentedBody(someActor, someRows)})
+	putGrant = route("iam", http.MethodPut, bundlePath+"/permissions", "",
+		Body{JSON: putBody(someActor, access.DomainAsset, someRows[access.DomainAsset])})
+	deleteGrants = route("iam", http.MethodDelete, bundlePath+"/permissions", "", Body{JSON: encode(actorRefOf(someActor))})
+)
+
+// OpenAPI returns the installation's own description of a service.
+func (c *Client) OpenAPI(ctx context.Context, service string) ([]byte, error) {
+	return c.do(ctx, Route{Method: http.MethodGet, Path: "/openapi/{service}"}.at(service).where("format", "json").advisorily())
+}
