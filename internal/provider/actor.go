@@ -1,0 +1,82 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-iomete/internal/access"
+)
+
+const (
+	actorTypeDoc = "`USER` or `GROUP`. A service account is a user."
+	actorNameDoc = "The username, in any case, or the exact group name."
+)
+
+// actorOf returns the actor that two values name, or the zero value if either is null or unknown.
+func actorOf(actorType, name types.String) access.Actor {
+	if !known(actorType, name) {
+		return access.Actor{}
+	}
+	return access.NewActor(access.ActorType(actorType.ValueString()), name.ValueString())
+}
+
+// sameActor keeps the state's spelling where only the case of a username changed.
+// It is the name of the sibling attribute that holds the actor's type.
+type sameActor string
+
+func (sameActor) Description(context.Context) string { return "A username's case does not count." }
+
+func (s sameActor) MarkdownDescription(ctx context.Context) string { return s.Description(ctx) }
+
+func (s sameActor) PlanModifyString(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+	if !known(req.StateValue, req.PlanValue) || req.StateValue.Equal(req.PlanValue) {
+		return
+	}
+	var before, after types.String
+	at := req.Path.ParentPath().AtName(string(s))
+	if ok(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)) &&
+		actorOf(before, req.StateValue) == actorOf(after, req.PlanValue) {
+		resp.PlanValue = req.StateValue
+	}
+}
+
+func ownerOf(owner types.Object) access.Actor {
+	ownerType, _ := owner.Attributes()["type"].(types.String)
+	name, _ := owner.Attributes()["id"].(types.String)
+	return actorOf(ownerType, name)
+}
+
+// ownerValue returns a as a value, spelled as in like if that is the same actor.
+func ownerValue(a access.Actor, like types.Object) types.Object {
+	if ownerOf(like) == a {
+		return like
+	}
+	return types.ObjectValueMust(
+		map[string]attr.Type{"type": types.StringType, "id": types.StringType},
+		map[string]attr.Value{"type": types.StringValue(string(a.Type)), "id": types.StringValue(a.ID)},
+	)
+}
+
+const ownerDoc = "The user or group that manages the bundle and its grants."
+
+var (
+	ownerAttribute = schema.SingleNestedAttribute{
+		Required: true, MarkdownDescription: ownerDoc,
+		Attributes: map[string]schema.Attribute{
+			"type": schema.StringAttribute{Required: true, MarkdownDescription: actorTypeDoc, Validators: validActorType.alone()},
+			"id": schema.StringAttribute{
+				Required: true, MarkdownDescription: actorNameDoc, Validators: validActorName.alone(),
+				PlanModifiers: []planmodifier.String{sameActor("type")},
+			},
+		},
+	}
+	ownerResult = dataschema.SingleNestedAttribute{
+		Computed: true, MarkdownDescription: ownerDoc,
+		Attributes: map[string]dataschema.Attribute{"type": textResult(actorTypeDoc), "id": textResult("The username or group name.")},
+	}
+)

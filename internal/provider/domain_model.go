@@ -1,0 +1,53 @@
+package provider
+
+import (
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-iomete/internal/iomete"
+)
+
+// domainFields is what the server knows of a domain.
+type domainFields struct {
+	ID          types.String `tfsdk:"id"`
+	Name        types.String `tfsdk:"name"`
+	Description types.String `tfsdk:"description"`
+	ColorHex    types.String `tfsdk:"color_hex"`
+	Private     types.Bool   `tfsdk:"private"`
+	Owner       types.Object `tfsdk:"owner"`
+	BundleID    types.String `tfsdk:"bundle_id"`
+}
+
+type domainModel struct {
+	domainFields
+	DeletionProtection types.Bool     `tfsdk:"deletion_protection"`
+	Timeouts           timeouts.Value `tfsdk:"timeouts"`
+}
+
+func (m *domainFields) domain() iomete.Domain {
+	return iomete.Domain{
+		ID: m.ID.ValueString(), Name: m.Name.ValueString(), Description: m.Description.ValueString(),
+		Color: m.ColorHex.ValueString(), Private: m.Private.ValueBoolPointer(), Owner: ownerOf(m.Owner),
+	}
+}
+
+// take copies what the server holds, and keeps m's spelling where it means the same.
+func (m *domainFields) take(d iomete.Domain) {
+	m.ID, m.Name, m.BundleID = types.StringValue(d.ID), types.StringValue(d.Name), types.StringValue(d.BundleID)
+	m.Description, m.Owner = textValue(d.Description, m.Description), ownerValue(d.Owner, m.Owner)
+	if !strings.EqualFold(d.Color, m.ColorHex.ValueString()) {
+		m.ColorHex = textValue(d.Color, m.ColorHex)
+	}
+	if d.Private != nil || m.Private.IsNull() {
+		m.Private = types.BoolValue(d.IsPrivate())
+	}
+}
+
+func (m *domainModel) take(d iomete.Domain) {
+	m.domainFields.take(d)
+	if m.DeletionProtection.IsNull() { // just imported
+		m.DeletionProtection = types.BoolValue(true)
+	}
+}

@@ -1,0 +1,88 @@
+package provider
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/iomete"
+)
+
+type effectiveAccessModel struct {
+	BundleID    types.String  `tfsdk:"bundle_id"`
+	Username    types.String  `tfsdk:"username"`
+	Permissions types.Map     `tfsdk:"permissions"`
+	Sources     []sourceModel `tfsdk:"sources"`
+	IsOwner     types.Bool    `tfsdk:"is_owner"`
+	AdminRoles  []string      `tfsdk:"admin_roles"`
+}
+
+type sourceModel struct {
+	ActorType   access.ActorType   `tfsdk:"actor_type"`
+	ActorID     string             `tfsdk:"actor_id"`
+	Permissions access.Permissions `tfsdk:"permissions"`
+}
+
+func effectiveAccessDataSource() datasource.DataSource {
+	return &dataSource[effectiveAccessModel]{
+		connected: named("effective_access"),
+		doc: "What one user can do on one bundle, and through which group.\n\n" +
+			"~> **This is the least that the user can do, not the most.** `permissions` does not include what comes from owning the " +
+			"bundle or from an admin role, so check `is_owner` and `admin_roles` too. It cannot see roles on resource groups " +
+			"(IOMETE 4.0.2), data access policies, or parent groups that the server does not list among the user's. Nor does it " +
+			"check domain membership, without which a grant may do nothing.",
+		attributes: map[string]schema.Attribute{
+			"bundle_id":   argument(validBundleID, "The bundle's id."),
+			"username":    argument(validActorName, "The username, in any case."),
+			"permissions": mapResult(namesType, "What is granted to the user and to the user's groups, together. "+permissionsDoc),
+			"sources": listResult("Each actor that gives the user something: the user first, then the groups by name.", map[string]schema.Attribute{
+				"actor_type":  textResult("`USER` or `GROUP`."),
+				"actor_id":    textResult("The username or group name."),
+				"permissions": mapResult(namesType, "What is granted to this actor."),
+			}),
+			"is_owner":    boolResult("Whether the bundle's owner is the user or one of the user's groups."),
+			"admin_roles": namesResult("The user's admin roles, such as `DOMAIN_MANAGER`."),
+		},
+		read: func(ctx context.Context, c *iomete.Client, m *effectiveAccessModel) (_, err error) {
+			return nil, m.read(ctx, c)
+		},
+	}
+}
+
+func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error {
+	bundleID, user := m.BundleID.ValueString(), access.NewActor(access.User, m.Username.ValueString())
+	groups, err := c.Groups(ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	if m.AdminRoles, err = c.AdminRoles(ctx, user.ID); err != nil {
+		return err
+	}
+	bundle, err := c.Bundle(ctx, bundleID, "")
+	if err != nil {
+		return err
+	}
+	actors := []access.Actor{user}
+	for _, name := range groups {
+		actors = append(actors, access.NewActor(access.Group, name))
+	}
+	held, err := c.HoldingsOf(ctx, bundleID, actors)
+	// A partial answer would let a check pass that should fail.
+	if err = cmp.Or(err, held.HiddenWarning(bundleID)); err != nil {
+		return err
+	}
+
+	var all access.Permissions
+	m.Sources = []sourceModel{}
+	for _, a := range actors {
+		if p := held[a].Permissions; !p.Empty() {
+			all, m.Sources = all.Union(p), append(m.Sources, sourceModel{a.Type, a.ID, p})
+		}
+	}
+	m.Permissions, m.IsOwner = permissionsValue(all, types.Map{}), types.BoolValue(bundle.Owner.Includes(user.ID, groups))
+	return nil
+}

@@ -1,0 +1,210 @@
+package provider
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/iomete"
+)
+
+type policyResource struct{ connected }
+
+var (
+	_ resource.ResourceWithImportState    = (*policyResource)(nil)
+	_ resource.ResourceWithIdentity       = (*policyResource)(nil)
+	_ resource.ResourceWithModifyPlan     = (*policyResource)(nil)
+	_ resource.ResourceWithValidateConfig = (*policyResource)(nil)
+)
+
+func (r *policyResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+	const entry = " to its permissions: a map from an asset type to a set of names."
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Every grant on one bundle. A grant made by hand shows in the next plan, and the apply revokes it. " +
+			"The bundle's owner is left alone unless it is listed.\n\n" +
+			"Nothing is revoked that a plan did not show: on a bundle that already has grants, creation fails and prints the `import` block, " +
+			"and an apply stops if it finds a grant that is newer than its plan. Destroying the policy revokes what it lists.\n\n" +
+			"A policy holds at most 10,000 permission names. Beyond that, grant to groups or use `iomete_bundle_permission`.",
+		Attributes: map[string]schema.Attribute{
+			"id":        computedID("The import id, which is `bundle_id`."),
+			"bundle_id": fixed(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
+			"users":     schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from a username, in any case," + entry},
+			"groups":    schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from an exact group name" + entry},
+		},
+	}
+}
+
+func (r *policyResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
+	resp.IdentitySchema = policyIdentity.schema()
+}
+
+func (r *policyResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	r.importByID(ctx, policyIdentity, req, resp)
+}
+
+func (r *policyResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
+	var m policyModel
+	diags := &resp.Diagnostics
+	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
+		return
+	}
+	id, want := m.BundleID.ValueString(), m.grants()
+	claim := r.claim(id)
+	defer claim.Unlock()
+	if claim.taken(diags, m.String()) {
+		return
+	}
+	var outcome iomete.Outcome
+	have, err := r.governed(ctx, id, want)
+	if holders := have.Holders(); err == nil && len(holders) > 0 {
+		err = iomete.Errorf(iomete.Exists, "the bundle already has grants to %s. Nothing was written, "+
+			"because a plan must show whatever the policy revokes", access.Name(holders))
+	} else if err == nil {
+		outcome, err = r.enforce(ctx, diags, id, have, want)
+	}
+	switch {
+	case iomete.Is(err, iomete.Exists) && !outcome.Wrote:
+		fail(diags, "create "+m.String(), err, r.importAdvice(id))
+		return
+	case err != nil && !outcome.Wrote:
+		fail(diags, "create "+m.String(), err)
+		return
+	case err != nil:
+		fail(diags, "create "+m.String(), err, taintAdvice)
+	}
+	claim.created = true
+	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), policyIdentity.set(ctx, resp.Identity, id))
+}
+
+func (r *policyResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
+	var m policyModel
+	diags := &resp.Diagnostics
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, policyIdentity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
+		return
+	}
+	id, believed := m.BundleID.ValueString(), m.grants()
+	have, err := r.governed(ctx, id, believed)
+	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed.Any())) {
+		return
+	}
+	warn(diags, have.Believing(believed).HiddenWarning(id))
+	now := m.holding(have)
+	if imported := len(believed) == 0; imported && !fitsPolicy(diags, now.grants()) {
+		return
+	}
+	if !now.Users.Equal(m.Users) || !now.Groups.Equal(m.Groups) {
+		diags.Append(resp.State.Set(ctx, now)...)
+	}
+}
+
+func (r *policyResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
+	var before, m policyModel
+	diags := &resp.Diagnostics
+	if !ok(diags, req.State.Get(ctx, &before), req.Plan.Get(ctx, &m)) || !r.ready(diags) {
+		return
+	}
+	id, believed := m.BundleID.ValueString(), before.grants()
+	want := withoutAnything(believed)
+	maps.Copy(want, m.grants())
+	have, err := r.governed(ctx, id, want)
+	if err != nil {
+		fail(diags, "update "+m.String(), err)
+		return
+	}
+	outcome := iomete.Outcome{Held: have.Believing(believed)}
+	unseen := slices.DeleteFunc(have.Holders(), func(a access.Actor) bool {
+		_, planned := want[a]
+		return planned && have[a].Permissions.Minus(believed[a]).Minus(want[a]).Empty()
+	})
+	if len(unseen) > 0 {
+		err = iomete.Errorf(iomete.Conflict, "the plan did not show all that is granted to %s. Nothing was written", access.Name(unseen))
+	} else {
+		outcome, err = r.enforce(ctx, diags, id, have, want)
+	}
+	if err != nil {
+		fail(diags, "update "+m.String(), err)
+	}
+	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), policyIdentity.set(ctx, resp.Identity, id))
+}
+
+func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
+	var m policyModel
+	diags := &resp.Diagnostics
+	if !ok(diags, req.State.Get(ctx, &m)) || !r.ready(diags) {
+		return
+	}
+	id, believed := m.BundleID.ValueString(), m.grants()
+	claim := r.claim(id)
+	defer claim.Unlock()
+	if claim.created { // it is another block's now
+		return
+	}
+	have, err := r.client.HoldingsOf(ctx, id, access.Actors(believed))
+	if err == nil {
+		var outcome iomete.Outcome
+		outcome, err = r.client.Reconcile(ctx, id, have.Believing(believed), withoutAnything(believed))
+		m = m.holding(outcome.Held)
+	}
+	if err = r.unlessFlagOff(ctx, err, believed.Any()); err != nil && !iomete.Is(err, iomete.NotFound) {
+		fail(diags, "revoke "+m.String(), err)
+		diags.Append(resp.State.Set(ctx, m)...)
+	}
+}
+
+// governed returns what everyone holds on a bundle, but for an owner that is not listed.
+func (r *policyResource) governed(ctx context.Context, bundleID string, listed access.Grants) (iomete.Holdings, error) {
+	have, err := r.client.Holdings(ctx, bundleID)
+	if err != nil {
+		return nil, err
+	}
+	return have, r.spareOwner(ctx, bundleID, have, listed)
+}
+
+// spareOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
+func (r *policyResource) spareOwner(ctx context.Context, bundleID string, have iomete.Holdings, listed access.Grants) error {
+	unlisted := func(a access.Actor) bool { _, isListed := listed[a]; return !isListed }
+	if !slices.ContainsFunc(have.Holders(), unlisted) {
+		return nil
+	}
+	b, err := r.client.Bundle(ctx, bundleID, "")
+	if err == nil && unlisted(b.Owner) {
+		delete(have, b.Owner)
+	}
+	return err
+}
+
+// enforce reconciles, and then checks that nobody else was granted anything meanwhile.
+func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, bundleID string, have iomete.Holdings, want access.Grants) (iomete.Outcome, error) {
+	outcome, err := r.client.Reconcile(ctx, bundleID, have, want)
+	warn(diags, outcome.Warnings...)
+	if err != nil || !outcome.Wrote {
+		return outcome, err
+	}
+	actors, err := r.client.Actors(ctx, bundleID)
+	if err != nil {
+		return outcome, err
+	}
+	others, err := r.client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return !want[a].Empty() }))
+	if err == nil {
+		err = r.spareOwner(ctx, bundleID, others, want)
+	}
+	if err == nil && len(others.Holders()) > 0 {
+		maps.Copy(outcome.Held, others)
+		err = iomete.Errorf(iomete.Conflict, "during the apply, someone made a grant to %s", access.Name(others.Holders()))
+	}
+	return outcome, err
+}
+
+// withoutAnything lists the same actors, each with no permission.
+func withoutAnything(grants access.Grants) access.Grants {
+	none := access.Grants{}
+	for a := range grants {
+		none[a] = nil
+	}
+	return none
+}

@@ -1,0 +1,93 @@
+// Package provider is the Terraform side: schemas, plans and CRUD. It turns
+// configuration into the values of package access, and leaves the API to package iomete.
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/list"
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-log/tflog"
+
+	"terraform-provider-iomete/internal/iomete"
+)
+
+// Address is where the provider installs itself. It works under any other address too.
+const Address = "terraform.local/community/iomete"
+
+type iometeProvider struct {
+	version string
+	tune    func(*iomete.Config) // lets tests shorten the waits
+}
+
+var _ provider.ProviderWithListResources = (*iometeProvider)(nil)
+
+// New returns the provider.
+func New(version string) provider.Provider {
+	return &iometeProvider{version: version, tune: func(*iomete.Config) {}}
+}
+
+func (p *iometeProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
+	resp.TypeName, resp.Version = "iomete", p.version
+}
+
+func (p *iometeProvider) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
+	resp.Schema = settingsSchema
+}
+
+func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	// No client until the apply: the environment could name another installation.
+	if !req.Config.Raw.IsFullyKnown() {
+		return
+	}
+	var s settings
+	if !ok(&resp.Diagnostics, req.Config.Get(ctx, &s)) {
+		return
+	}
+	config, err := iomete.FromEnvironment(p.version)
+	if err != nil {
+		failSettings(&resp.Diagnostics, err)
+		return
+	}
+	s.applyTo(&config)
+	config.Log = logExchange
+	p.tune(&config)
+	client, err := iomete.New(config)
+	if err != nil {
+		failSettings(&resp.Diagnostics, err)
+		return
+	}
+	warn(&resp.Diagnostics, client.Warnings()...)
+
+	r := &run{client: client, validateNames: s.ValidatePermissions == nil || *s.ValidatePermissions}
+	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = r, r, r
+}
+
+func logExchange(ctx context.Context, e iomete.Exchange) {
+	tflog.Debug(ctx, "IOMETE request", map[string]any{
+		"method": e.Method, "uri": e.URI, "status": e.Status, "duration_ms": e.Duration.Milliseconds(),
+	})
+}
+
+func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
+	return []func() resource.Resource{
+		func() resource.Resource { return &domainResource{connected: named("domain")} },
+		func() resource.Resource { return &memberResource{connected: named("domain_member")} },
+		func() resource.Resource { return &bundleResource{connected: named("bundle")} },
+		func() resource.Resource { return &permissionResource{connected: named("bundle_permission")} },
+		func() resource.Resource { return &policyResource{connected: named("bundle_policy")} },
+	}
+}
+
+func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSource {
+	return []func() datasource.DataSource{
+		availablePermissionsDataSource, bundleDataSource, bundleMembersDataSource, currentUserDataSource,
+		domainDataSource, domainsDataSource, effectiveAccessDataSource, modulesDataSource,
+	}
+}
+
+func (p *iometeProvider) ListResources(context.Context) []func() list.ListResource {
+	return []func() list.ListResource{domainList, bundleList, permissionList}
+}
