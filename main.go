@@ -8,9 +8,6 @@ import (
 	"os/signal"
 	"syscall"
 
-	tfprovider "github.com/hashicorp/terraform-plugin-framework/provider"
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
-
 	"terraform-provider-iomete/internal/command"
 	"terraform-provider-iomete/internal/provider"
 )
@@ -25,8 +22,7 @@ func main() {
 		stop()
 		os.Exit(code)
 	}
-	newProvider := func() tfprovider.Provider { return provider.New(version) }
-	if err := providerserver.Serve(context.Background(), newProvider, providerserver.ServeOpts{Address: provider.Address}); err != nil {
+	if err := provider.Serve(version); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

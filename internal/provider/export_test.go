@@ -1,0 +1,14 @@
+package provider
+
+import (
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/provider"
+
+	"terraform-provider-iomete/internal/iomete"
+)
+
+// NewImpatient returns the provider with waits short enough for tests.
+func NewImpatient() provider.Provider {
+	return &iometeProvider{version: "test", tune: func(c *iomete.Config) { c.RetryWait = 200 * time.Microsecond }}
+}

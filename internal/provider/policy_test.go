@@ -1,0 +1,154 @@
+package provider_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/tftest"
+)
+
+const aPolicy = "iomete_bundle_policy.it"
+
+func policy(lines ...string) string {
+	return block("resource", "bundle_policy", append(lines, "bundle_id = local.bundle")...)
+}
+
+func users(entries ...string) string { return "users = {\n" + strings.Join(entries, "\n") + "\n}" }
+
+func manyUsers(n int, permissions string) string {
+	return fmt.Sprintf(`users = { for i in range(%d) : "u${i}" => %s }`, n, permissions)
+}
+
+func TestPolicyRevokesWhatIsMadeByHand(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	config := policy(users("Ana = "+list, "lead = {}"), "groups = {}")
+	s.apply(config)
+	s.apply(config).Has("No changes")
+	s.stateHas(aPolicy, "users", `{"Ana":{"DOMAIN":["LIST_SECRETS"]},"lead":{}}`)
+
+	s.SetGrant(s.bundle, bo, listSecrets)
+	s.SetGrant(s.bundle, team, listSecrets)
+	s.apply(config).Has(`- "bo"`, `- "Data Team"`)
+	s.wrote("DELETE", "DELETE")
+	s.holds(grants{ana: listSecrets})
+}
+
+func TestPolicyRefusesABundleWithGrants(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGrant(s.bundle, bo, listSecrets)
+	config := policy(users("ana = " + list))
+	out := s.applyFails(config).Has(`already has grants to user "bo"`)
+	s.wrote()
+	s.stateIsEmpty()
+	s.apply(config, pasted(t, out)).Has(`- "bo"`)
+	s.wrote("POST", "DELETE")
+	s.holds(grants{ana: listSecrets})
+}
+
+func TestPolicyLeavesTheOwnerAloneUnlessListed(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	owners := perms{"DOMAIN": {"LIST_SECRETS", "MANAGE_SECRETS"}}
+	s.SetGrant(s.bundle, leads, owners)
+	s.apply(policy(users("ana = " + list)))
+	s.PlanIsEmpty()
+	s.apply()
+	s.holds(grants{leads: owners})
+
+	// The first plan that lists the owner cannot show what the owner would lose.
+	s.apply(policy())
+	listed := policy("groups = { leads = " + list + " }")
+	s.applyFails(listed).Has("the plan did not show")
+	s.wrote()
+	s.apply(listed).Has(`- "MANAGE_SECRETS"`)
+	s.holds(grants{leads: listSecrets})
+}
+
+func TestPolicyRevokesNothingThatItsPlanDidNotShow(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(policy(users("ana = " + list)))
+	config := []string{policy(users("ana = " + listView))}
+	s.do(0, config, "plan", "-out=saved")
+	s.SetGrant(s.bundle, bo, listSecrets)
+	s.do(1, config, "apply", "saved").Has("Changed by someone else", `user "bo"`)
+	s.wrote()
+	s.apply(config...).Has(`- "bo"`)
+	s.holds(grants{ana: {"DOMAIN": {"LIST_SECRETS", "VIEW_SECRETS"}}})
+}
+
+func TestPolicyNoticesAGrantMadeDuringTheApply(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(policy())
+	s.Inject(mock.Fault{Match: "^POST", Meanwhile: func() { s.SetGrant(s.bundle, bo, listSecrets) }})
+	s.applyFails(policy(users("ana = "+list))).Has("during the apply", `user "bo"`)
+	s.stateHas(aPolicy, "users", `{"ana":{"DOMAIN":["LIST_SECRETS"]},"bo":{"DOMAIN":["LIST_SECRETS"]}}`)
+}
+
+func TestPolicyGrantsBeforeItRevokes(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(policy(users("ana = "+list, "lead = "+list)))
+	handOver := policy(users("bo = "+list, "lead = "+list))
+
+	s.Inject(mock.Fault{Match: "^POST", Status: 403})
+	s.applyFails(handOver)
+	s.holds(grants{ana: listSecrets, lead: listSecrets})
+	s.Heal()
+
+	s.Inject(mock.Fault{Match: "^DELETE", Status: 403})
+	s.applyFails(handOver)
+	s.wrote("POST", "DELETE")
+	s.holds(grants{ana: listSecrets, bo: listSecrets, lead: listSecrets})
+	const one = `{"DOMAIN":["LIST_SECRETS"]}`
+	s.stateHas(aPolicy, "users", `{"ana":`+one+`,"bo":`+one+`,"lead":`+one+`}`)
+
+	s.Heal()
+	s.apply(handOver)
+	s.wrote("DELETE")
+}
+
+func TestHalfCreatedPolicyIsInState(t *testing.T) {
+	s := newSite(t, mock.Options{PostBody: mock.DocumentedBody})
+	s.as(mock.Admin, "max_concurrent_requests = 1")
+	s.Inject(mock.Fault{Match: "^POST", Skip: 3, Status: 403})
+	config := policy(users("ana = "+list, "bo = "+list))
+	s.applyFails(config).Has("untaint")
+	s.stateHas(aPolicy, "users", `{"ana":{"DOMAIN":["LIST_SECRETS"]}}`)
+	s.Heal()
+	s.apply(config)
+	s.holds(grants{ana: listSecrets, bo: listSecrets})
+}
+
+func TestPolicyRevokesADeletedUser(t *testing.T) {
+	s := newSite(t, mock.Options{ActorRoute: mock.ActorMissingIfDeleted})
+	config := policy(users("ana = " + list))
+	s.apply(config)
+	s.DeleteUser("ana")
+	s.SetGrant(s.bundle, mock.User("ghost"), listSecrets)
+	s.apply(config).Has(`- "ghost"`, "Permissions cannot be read")
+	s.holds(grants{ana: listSecrets})
+	s.apply()
+	s.holds(nil)
+}
+
+func TestPolicyOverSeveralPages(t *testing.T) {
+	t.Parallel()
+	for name, opts := range map[string]mock.Options{
+		"with a total": {}, "without": {Paging: mock.PagedWithoutTotal, ActorRoute: mock.ActorRouteAbsent}, "ignored": {Paging: mock.PagingIgnored},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSite(t, opts)
+			s.apply(policy(manyUsers(45, list)))
+			s.SetGrant(s.bundle, mock.User("zed"), listSecrets)
+			s.apply(policy(manyUsers(45, list))).Has(`- "zed"`)
+			s.wrote("DELETE")
+			tftest.Equal(t, "grants", len(s.Grants(s.bundle)), 45)
+		})
+	}
+}
+
+func TestPolicyIsValidated(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.do(1, []string{policy(users("ana = "+list, "Ana = {}"))}, "validate").Has("One user listed twice", `"Ana" and "ana"`)
+	s.do(0, []string{policy("groups = { ana = {}, Ana = {} }")}, "validate")
+}

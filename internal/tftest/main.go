@@ -1,0 +1,56 @@
+package tftest
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+)
+
+var scratch string
+
+// Main runs a package's tests without the user's own settings, so that none can reach a real installation.
+func Main(m *testing.M) {
+	for _, v := range os.Environ() {
+		if name, _, _ := strings.Cut(v, "="); usersOwn.MatchString(v) {
+			_ = os.Unsetenv(name)
+		}
+	}
+	var err error
+	if scratch, err = os.MkdirTemp("", "iomete-test"); err != nil {
+		panic(err)
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	m.Run()
+}
+
+// CLI returns the path of TF, or else of terraform or tofu.
+func CLI(tb testing.TB) string {
+	tb.Helper()
+	terraform, _ := exec.LookPath("terraform")
+	path, err := exec.LookPath(cmp.Or(os.Getenv("TF"), terraform, "tofu"))
+	if err != nil {
+		tb.Fatalf("Set TF, or run \"make test\", which builds OpenTofu: %v", err)
+	}
+	return path
+}
+
+var built = sync.OnceValues(func() (Mirror, error) {
+	binary := filepath.Join(scratch, "provider")
+	args := []string{"build", "-ldflags", "-s -w -X main.version=0.0.1", "-o", binary}
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		args = append(args, "-race")
+	}
+	build := exec.CommandContext(context.Background(), "go", append(args, "terraform-provider-iomete")...) //nolint:gosec // Fixed arguments.
+	if output, err := build.CombinedOutput(); err != nil {
+		return Mirror{}, fmt.Errorf("%w: %s", err, output)
+	}
+	return NewMirror(filepath.Join(scratch, "mirror"), binary)
+})

@@ -1,0 +1,161 @@
+package tftest
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	tfprovider "github.com/hashicorp/terraform-plugin-framework/provider"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+
+	"terraform-provider-iomete/internal/provider"
+)
+
+// Workspace is a root module in a temporary folder. Unlike terraform-plugin-testing,
+// it shows warnings, runs any command, and does not destroy at the end.
+type Workspace struct {
+	Dir string
+	Env []string
+	t   *testing.T
+}
+
+// Installed returns a workspace whose CLI starts the real binary, for what depends on the process. It needs an init.
+func Installed(t *testing.T) *Workspace {
+	t.Helper()
+	mirror, err := built()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &Workspace{Dir: t.TempDir(), Env: append(mirror.Env(), "GORACE=atexit_sleep_ms=0 halt_on_error=1"), t: t}
+}
+
+// Attached returns a workspace whose CLI talks to p in the test's own process, which is much quicker.
+func Attached(t *testing.T, p tfprovider.Provider) *Workspace {
+	t.Helper()
+	ctx, stop := context.WithCancel(context.Background())
+	listening, closed := make(chan *plugin.ReattachConfig), make(chan struct{})
+	go func() {
+		err := tf6server.Serve(provider.Address, func() tfprotov6.ProviderServer { return provider.Server(p) },
+			tf6server.WithDebug(ctx, listening, closed), tf6server.WithGoPluginLogger(hclog.NewNullLogger()),
+			tf6server.WithLoggingSink(t), tf6server.WithoutLogStderrOverride())
+		if err != nil {
+			panic(err)
+		}
+	}()
+	at := <-listening
+	t.Cleanup(func() { stop(); <-closed })
+	reattach := fmt.Sprintf(`TF_REATTACH_PROVIDERS={%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}}`,
+		provider.Address, at.Pid, at.Addr.Network(), at.Addr.String())
+	return &Workspace{Dir: t.TempDir(), Env: append(CleanEnv(), reattach, "TF_CLI_CONFIG_FILE="+os.DevNull), t: t}
+}
+
+// Write writes a file of the module.
+func (w *Workspace) Write(name, content string) {
+	w.t.Helper()
+	if err := os.WriteFile(filepath.Join(w.Dir, name), []byte(content), 0o600); err != nil {
+		w.t.Fatal(err)
+	}
+}
+
+// Read returns a file of the module, or "" if there is none.
+func (w *Workspace) Read(name string) string {
+	w.t.Helper()
+	content, err := os.ReadFile(filepath.Join(w.Dir, name)) //nolint:gosec // The test's own folder.
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		w.t.Fatal(err)
+	}
+	return string(content)
+}
+
+// Command returns the CLI, ready to start.
+func (w *Workspace) Command(args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(w.t.Context(), CLI(w.t), args...) //nolint:gosec // The developer's own CLI.
+	cmd.Dir, cmd.Env = w.Dir, append([]string{"TF_CLI_ARGS=-no-color"}, w.Env...)
+	return cmd
+}
+
+// Exit runs the CLI, and requires an exit code.
+func (w *Workspace) Exit(code int, args ...string) Output {
+	w.t.Helper()
+	cmd := w.Command(args...)
+	output, err := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != code {
+		w.t.Fatalf("%s: want exit code %d, got %v\n%s", strings.Join(args, " "), code, err, output)
+	}
+	// Terraform's words for a provider that breaks the protocol, which no test expects.
+	return Output{w.t, string(output)}.Lacks("bug in the provider", "bug in the plugin", "panic:")
+}
+
+// Run runs the CLI, which must succeed.
+func (w *Workspace) Run(args ...string) Output {
+	w.t.Helper()
+	return w.Exit(0, args...)
+}
+
+// PlanIsEmpty requires a plan with no change.
+func (w *Workspace) PlanIsEmpty() Output {
+	w.t.Helper()
+	return w.Run("plan", "-detailed-exitcode")
+}
+
+// Instance is one resource in the state.
+type Instance struct {
+	Status     string // "tainted", or empty
+	Attributes map[string]json.RawMessage
+}
+
+// JSON returns an attribute as compact JSON.
+func (i Instance) JSON(attribute string) string { return compact(i.Attributes[attribute]) }
+
+func compact(raw json.RawMessage) string {
+	text, _ := json.Marshal(raw)
+	return string(text)
+}
+
+type stateFile struct {
+	Outputs   map[string]struct{ Value json.RawMessage }
+	Resources []struct {
+		Mode, Type, Name string
+		Instances        []Instance
+	}
+}
+
+func (w *Workspace) stateFile() (state stateFile) {
+	w.t.Helper()
+	if text := w.Read("terraform.tfstate"); text != "" {
+		if err := json.Unmarshal([]byte(text), &state); err != nil {
+			w.t.Fatal(err)
+		}
+	}
+	return state
+}
+
+// State returns the managed resources by address. Of one with several instances, it returns the last.
+func (w *Workspace) State() map[string]Instance {
+	w.t.Helper()
+	all := map[string]Instance{}
+	for _, r := range w.stateFile().Resources {
+		for _, instance := range r.Instances {
+			if r.Mode == "managed" {
+				all[r.Type+"."+r.Name] = instance
+			}
+		}
+	}
+	return all
+}
+
+// OutputJSON returns an output as compact JSON.
+func (w *Workspace) OutputJSON(name string) string {
+	w.t.Helper()
+	return compact(w.stateFile().Outputs[name].Value)
+}
