@@ -16,7 +16,7 @@ endif
 override TF := $(if $(findstring /,$(TF)),$(if $(filter /%,$(TF)),,$(CURDIR)/))$(TF)
 export TF
 
-.PHONY: help build cli demo test testacc-live lint generate install dist bench
+.PHONY: help build cli demo test testacc-live lint generate install dist prove bench
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' GNUmakefile | expand -t 14
@@ -59,6 +59,10 @@ install: ## Put the provider where Terraform and OpenTofu find it
 
 dist: ## Write the release files into dist/
 	go run ./internal/dist -version "$(VERSION)" -platforms "$(PLATFORMS)"
+
+prove: cli build ## Prove install, dist and testacc-live against the mock, from the last commit
+	@bash internal/scripts/prove-install.sh
+	@bash internal/scripts/prove-live.sh $(BINARY)
 
 bench: cli build ## Time plans, applies and export against the mock
 	CGO_ENABLED=0 go run -trimpath ./internal/bench -tf "$$TF" -provider $(BINARY) $(BENCHARGS)

@@ -1,0 +1,53 @@
+version: "2"
+
+run:
+  timeout: 20m
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errorlint
+    - forcetypeassert
+    - gosec
+    - misspell
+    - noctx
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+  settings:
+    depguard:
+      rules:
+        framework-only:
+          deny:
+            - pkg: github.com/hashicorp/terraform-plugin-sdk
+              desc: use terraform-plugin-framework
+        client-without-terraform:
+          files: ["**/internal/iomete/*.go", "**/internal/access/*.go"]
+          deny:
+            - pkg: github.com/hashicorp/terraform-
+              desc: the client knows nothing of Terraform
+        independent-mock:
+          files: ["**/internal/mock/*.go"]
+          deny:
+            - pkg: terraform-provider-iomete/internal/iomete
+              desc: the mock must be able to disagree with the client
+            - pkg: terraform-provider-iomete/internal/access
+              desc: the mock must be able to disagree with the client
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+
+formatters:
+  enable:
+    - gofmt
+    - goimports
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

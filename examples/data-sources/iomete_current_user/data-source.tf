@@ -1,0 +1,5 @@
+data "iomete_current_user" "me" {}
+
+output "username" {
+  value = data.iomete_current_user.me.username
+}

@@ -1,0 +1,7 @@
+data "iomete_domain" "analytics" {
+  id = "analytics"
+}
+
+output "owner" {
+  value = data.iomete_domain.analytics.owner.id
+}

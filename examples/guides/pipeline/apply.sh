@@ -1,0 +1,4 @@
+#!/bin/sh -e
+# After approval: exactly the plan that was reviewed.
+terraform init -input=false
+terraform apply -input=false tfplan

@@ -1,0 +1,7 @@
+list "iomete_bundle" "analytics" {
+  provider = iomete
+
+  config {
+    domain_id = "analytics"
+  }
+}

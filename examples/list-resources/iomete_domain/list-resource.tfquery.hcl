@@ -1,0 +1,3 @@
+list "iomete_domain" "all" {
+  provider = iomete
+}

@@ -1,0 +1,6 @@
+import {
+  to = iomete_bundle_policy.reporting
+  identity = {
+    bundle_id = "7f2a8b3c-1234-5678-abcd-ef9012345678"
+  }
+}

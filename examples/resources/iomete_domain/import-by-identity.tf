@@ -1,0 +1,6 @@
+import {
+  to = iomete_domain.marketing
+  identity = {
+    id = "marketing-dept"
+  }
+}

@@ -1,0 +1,4 @@
+import {
+  to = iomete_domain.marketing
+  id = "marketing-dept"
+}

@@ -1,0 +1,2 @@
+# The domain's id. Deletion protection starts on.
+terraform import iomete_domain.marketing 'marketing-dept'

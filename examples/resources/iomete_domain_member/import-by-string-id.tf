@@ -1,0 +1,4 @@
+import {
+  to = iomete_domain_member.auditors
+  id = "analytics/GROUP/auditors"
+}

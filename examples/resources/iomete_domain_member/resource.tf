@@ -1,0 +1,5 @@
+resource "iomete_domain_member" "auditors" {
+  domain_id  = "analytics"
+  actor_type = "GROUP"
+  actor_id   = "auditors"
+}
