@@ -1,0 +1,72 @@
+package access_test
+
+import (
+	"strings"
+	"testing"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/tftest"
+)
+
+type perms = access.Permissions
+
+func TestPermissionsHaveOneForm(t *testing.T) {
+	got := access.NewPermissions(map[string][]string{"A": {"y", "x", "y"}, "B": {}, "C": nil})
+	tftest.Equal(t, "the normal form", map[string][]string(got), map[string][]string{"A": {"x", "y"}})
+}
+
+func TestDiffSortsByKindOfWrite(t *testing.T) {
+	have := perms{"same": {"a"}, "wider": {"a"}, "swapped": {"a", "b"}, "narrower": {"a", "b"}, "dropped": {"a"}}
+	want := perms{"same": {"a"}, "wider": {"a", "b"}, "swapped": {"b", "c"}, "narrower": {"b"}, "added": {"z"}}
+	got := access.Diff(have, want)
+	var words []string
+	for _, p := range []perms{got.Added, got.Widened, got.Swapped, got.Narrowed, got.Dropped} {
+		words = append(words, p.String())
+	}
+	tftest.Equal(t, "the change", words, []string{
+		`["z"] on "added"`, `["a" "b"] on "wider"`, `["b" "c"] on "swapped"`, `["b"] on "narrower"`, `["a"] on "dropped"`,
+	})
+}
+
+func TestOnlyUsernamesIgnoreCase(t *testing.T) {
+	tftest.Equal(t, "a user", access.NewActor(access.User, "Ana.Silva").ID, "ana.silva")
+	tftest.Equal(t, "a group", access.NewActor(access.Group, "Data Team").ID, "Data Team")
+}
+
+func TestNearest(t *testing.T) {
+	catalog := []string{"CREATE_SPARK_JOB", "CREATE_COMPUTE", "VIEW_SECRETS", "LIST_SECRETS"}
+	for typed, want := range map[string]string{
+		"CREATE_COMPUT": "CREATE_COMPUTE", "create_compute": "CREATE_COMPUTE", "Create Compute": "CREATE_COMPUTE", "view-secret": "VIEW_SECRETS",
+	} {
+		tftest.Equal(t, typed, access.Nearest(typed, catalog), want)
+	}
+}
+
+func TestActorIsAllThatFollowsTheSecondSlash(t *testing.T) {
+	scope, a, err := access.ParseScopedID("b1/GROUP/R&D / EMEA/", access.CheckBundleID)
+	if err != nil || scope != "b1" || a != access.NewActor(access.Group, "R&D / EMEA/") {
+		t.Fatalf("got %q, %v, %v", scope, a, err)
+	}
+}
+
+func FuzzParseScopedID(f *testing.F) {
+	for _, seed := range []string{"b/USER/Ana", "b/GROUP/a/b", "b/user/ana", "b/USER/", "/USER/a", "b/USER", "", "b c/USER/a", "b/USER/İ\xff"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, id string) {
+		scope, a, err := access.ParseScopedID(id, access.CheckBundleID)
+		if err != nil {
+			return
+		}
+		if scope == "" || !a.Type.Valid() || strings.TrimSpace(a.ID) == "" {
+			t.Fatalf("%q passed as %q and %v", id, scope, a)
+		}
+		spelled := access.ScopedID(scope, a)
+		if a.Type == access.Group && spelled != id {
+			t.Fatalf("%q became %q", id, spelled)
+		}
+		if scope2, a2, err := access.ParseScopedID(spelled, access.CheckBundleID); err != nil || scope2 != scope || a2 != a {
+			t.Fatalf("%q does not parse as %q did: %v", spelled, id, err)
+		}
+	})
+}

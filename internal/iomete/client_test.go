@@ -1,0 +1,156 @@
+package iomete_test
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/tftest"
+)
+
+func TestMain(m *testing.M) { tftest.Main(m) }
+
+func serve(tb testing.TB, handler http.Handler) iomete.Config {
+	tb.Helper()
+	server := httptest.NewServer(handler)
+	tb.Cleanup(server.Close)
+	return settingsFor(server.URL)
+}
+
+func settingsFor(host string) iomete.Config {
+	config := iomete.Defaults()
+	config.Host, config.Token, config.RetryWait = host, mock.Token(mock.Admin), time.Microsecond
+	return config
+}
+
+func connect(tb testing.TB, config iomete.Config) *iomete.Client {
+	tb.Helper()
+	c, err := iomete.New(config)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(c.Close)
+	return c
+}
+
+func requireKind(t *testing.T, err error, kind iomete.Kind, phrases ...string) {
+	t.Helper()
+	if iomete.KindOf(err) != kind || kind == "" && err != nil {
+		t.Fatalf("want %q, got %q: %v", kind, iomete.KindOf(err), err)
+	} else if err != nil {
+		tftest.Text(t, err.Error()).Has(phrases...)
+	}
+}
+
+func TestEndlessResponseIsRefusedAtOnce(t *testing.T) {
+	for name, length := range map[string]string{"announced": "33554433", "chunked": ""} {
+		t.Run(name, func(t *testing.T) {
+			var requests atomic.Int32
+			c := connect(t, serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+				requests.Add(1)
+				if length != "" {
+					w.Header().Set("Content-Length", length)
+				}
+				for err := error(nil); err == nil; {
+					_, err = io.WriteString(w, strings.Repeat(" ", 1<<16))
+				}
+			})))
+			_, err := c.Flags(t.Context())
+			requireKind(t, err, iomete.TooLarge, "32 MiB")
+			tftest.Equal(t, "the requests", requests.Load(), 1)
+		})
+	}
+}
+
+func TestLongListIsRefusedAtOnce(t *testing.T) {
+	for name, body := range map[string]string{
+		"sent":   "[" + strings.Repeat(`{},`, 100_000) + "{}]",
+		"stated": `{"items":[{"id":"a","name":"a"}],"total":100001}`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := mock.New(mock.Options{})
+			m.Inject(mock.Fault{Status: 200, Body: body})
+			_, err := connect(t, serve(t, m)).BareDomains(t.Context())
+			requireKind(t, err, iomete.TooLarge, "over 100000 entries")
+			tftest.Equal(t, "the requests", m.Count(""), 1)
+		})
+	}
+}
+
+func TestServerTextIsShortAndHarmless(t *testing.T) {
+	m := mock.New(mock.Options{})
+	m.Inject(mock.Fault{Status: 400, Body: `{"errorMessage":"a\u001b[2J\nb\u202e iomt_mock\u0000_admin ` + strings.Repeat("é", 5000) + `"}`})
+	_, err := connect(t, serve(t, m)).Flags(t.Context())
+	tftest.Equal(t, "the error", err.Error(), "GET /api/v1/modules answered 400: a[2J b *** "+strings.Repeat("é", 144)+"…")
+}
+
+func TestSharedReadIsMadeOnceAndKeepsNoError(t *testing.T) {
+	m := mock.New(mock.Options{})
+	m.Inject(mock.Fault{Status: 401, Times: 1})
+	c := connect(t, serve(t, m))
+	requireKind(t, c.RequireFlag(t.Context()), iomete.Unauthorized)
+	_, err := iomete.Map(t.Context(), c, make([]int, 50), func(ctx context.Context, _ int) (int, error) { return 0, c.RequireFlag(ctx) })
+	requireKind(t, err, "")
+	tftest.Equal(t, "the requests", m.Count(""), 2)
+}
+
+func TestSharedListingIsNeverOlderThanAWrite(t *testing.T) {
+	m := mock.New(mock.Options{ActorRoute: mock.ActorRouteAbsent})
+	bundle := m.AddDomain(mock.Domain{ID: "sales"}, mock.User("lead"))
+	m.SetGrant(bundle, mock.User("bo"), mock.Permissions{"NAMESPACE": {"USE"}})
+	c := connect(t, serve(t, m))
+	var actors []access.Actor
+	for _, name := range strings.Fields("a b c d e f g h i j k l m n o p q r s t u v w x y z") {
+		actors = append(actors, access.NewActor(access.User, name))
+	}
+	want := access.Permissions{"COMPUTE": {"VIEW"}}
+	_, err := iomete.Map(t.Context(), c, actors, func(ctx context.Context, a access.Actor) (iomete.Holding, error) {
+		have, err := c.Refresh(ctx, bundle, a)
+		if err == nil {
+			_, err = c.Reconcile(ctx, bundle, iomete.Holdings{a: have}, access.Grants{a: want})
+		}
+		if err == nil {
+			have, err = c.Refresh(ctx, bundle, a)
+		}
+		if !have.Permissions.Equal(want) {
+			t.Errorf("after the write, %v holds %v", a, have)
+		}
+		return have, err
+	})
+	requireKind(t, err, "")
+	tftest.Equal(t, "the writes", len(m.Writes()), len(actors))
+}
+
+func TestConcurrencyIsBoundedAndConnectionsAreReused(t *testing.T) {
+	m := mock.New(mock.Options{Latency: time.Millisecond})
+	var now atomic.Int32
+	config := serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if now.Add(1) > 3 {
+			t.Error("more than 3 requests at once")
+		}
+		defer now.Add(-1)
+		m.ServeHTTP(w, r)
+	}))
+	config.MaxConcurrent = 3
+	c := connect(t, config)
+	// Nested, so that the transport's limit is the only one left.
+	_, err := iomete.Map(t.Context(), c, make([]int, 3), func(ctx context.Context, _ int) ([][]iomete.MyDomain, error) {
+		return iomete.Map(ctx, c, make([]int, 40), func(ctx context.Context, _ int) ([]iomete.MyDomain, error) { return c.MyDomains(ctx) })
+	})
+	requireKind(t, err, "")
+	connections := map[string]bool{}
+	for _, r := range m.Requests() {
+		connections[r.Remote] = true
+	}
+	if len(connections) > 10 {
+		t.Fatalf("%d connections for 120 requests", len(connections))
+	}
+}
