@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/tftest"
 )
@@ -57,6 +59,16 @@ func TestDeletionProtectionFailsThePlan(t *testing.T) {
 	s.wrote("DELETE", "DELETE")
 	s.applyFails(domain(leads)).Has("stays reserved")
 	s.stateIsEmpty()
+}
+
+// No CLI gets this far, since the plan fails.
+func TestDeleteChecksTheProtectionAgain(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	resp := must(startPlugin(t.Context(), s.url).ApplyResourceChange(t.Context(), &tfprotov6.ApplyResourceChangeRequest{
+		TypeName: "iomete_domain", PriorState: dynamicf(`{"id":"sales","deletion_protection":true}`), PlannedState: dynamicf("null"), Config: dynamicf("null"),
+	}))
+	tftest.Text(t, diagnostics(resp.Diagnostics).String()).Has("ERROR: Domain is protected from deletion")
+	s.wrote()
 }
 
 func TestRemovedBlockFromTheMessageKeepsTheDomain(t *testing.T) {

@@ -152,3 +152,10 @@ func TestPolicyIsValidated(t *testing.T) {
 	s.do(1, []string{policy(users("ana = "+list, "Ana = {}"))}, "validate").Has("One user listed twice", `"Ana" and "ana"`)
 	s.do(0, []string{policy("groups = { ana = {}, Ana = {} }")}, "validate")
 }
+
+func TestPolicySizeIsLimited(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	twenty := `{ DOMAIN = [for i in range(20) : "P${i}"] }`
+	s.do(1, []string{policy(manyUsers(500, twenty), "groups = { one_more = "+list+" }")}, "validate").
+		Has("Policy too large", "10001 permission names", "Grant to groups", "iomete_bundle_permission")
+}

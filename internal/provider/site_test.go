@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"net/http/httptest"
@@ -14,12 +15,13 @@ import (
 	"terraform-provider-iomete/internal/tftest"
 )
 
-var (
-	live   = flag.Bool("live", false, "run the life-cycle tests against the installation in IOMETE_HOST")
-	update = flag.Bool("update", false, "add what is new in the schema to its snapshot")
-)
+var live = flag.Bool("live", false, "run the life-cycle tests against the installation in IOMETE_HOST")
 
 func TestMain(m *testing.M) {
+	// The same cases on every run, unless the command line says otherwise.
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "300")); err != nil {
+		panic(err)
+	}
 	flag.Parse()
 	if !*live {
 		tftest.Main(m)

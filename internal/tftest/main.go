@@ -42,6 +42,20 @@ func CLI(tb testing.TB) string {
 	return path
 }
 
+// HasIdentity reports whether the CLI knows resource identities, as both do from version 1.12.
+func HasIdentity(tb testing.TB) bool {
+	tb.Helper()
+	cmd := exec.CommandContext(tb.Context(), CLI(tb), "version") //nolint:gosec // The developer's own CLI.
+	cmd.Env = append(CleanEnv(), "TF_CLI_CONFIG_FILE="+os.DevNull)
+	output, err := cmd.Output()
+	var name string
+	var minor int
+	if _, scanErr := fmt.Sscanf(string(output), "%s v1.%d", &name, &minor); err != nil || scanErr != nil {
+		tb.Fatalf("Cannot tell the version from %q: %v", output, cmp.Or(err, scanErr))
+	}
+	return minor >= 12
+}
+
 var built = sync.OnceValues(func() (Mirror, error) {
 	binary := filepath.Join(scratch, "provider")
 	args := []string{"build", "-ldflags", "-s -w -X main.version=0.0.1", "-o", binary}

@@ -1,0 +1,92 @@
+package provider_test
+
+import (
+	"net/http/httptest"
+	"testing"
+
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/tftest"
+)
+
+// queried is what a list resource returned, as JSON.
+type queried struct {
+	identities, resources []string
+	said                  diagnostics
+}
+
+// query does what "terraform query" would, and requires that each result imports, by its identity, to the same state.
+func query(t *testing.T, m *mock.Server, typeName, config string, limit int64) (q queried) {
+	t.Helper()
+	server := httptest.NewServer(m)
+	defer server.Close()
+	ctx, p := t.Context(), startPlugin(t.Context(), server.URL)
+	identities := must(p.GetResourceIdentitySchemas(ctx, &tfprotov6.GetResourceIdentitySchemasRequest{})).IdentitySchemas
+	q.said = must(p.ValidateListResourceConfig(ctx, &tfprotov6.ValidateListResourceConfigRequest{TypeName: typeName, Config: dynamicf("%s", config)})).Diagnostics
+	if q.said.failed() {
+		return q
+	}
+	stream := must(p.ListResource(ctx, &tfprotov6.ListResourceRequest{TypeName: typeName, Config: dynamicf("%s", config), IncludeResource: true, Limit: limit}))
+	for result := range stream.Results {
+		if q.said = append(q.said, result.Diagnostics...); result.Identity == nil {
+			continue
+		}
+		q.identities = append(q.identities, string(jsonOf(tftest.CtyType(identities[typeName].ValueType()), result.Identity.IdentityData)))
+		q.resources = append(q.resources, string(p.resourceJSON(typeName, result.Resource)))
+
+		imported := must(p.ImportResourceState(ctx, &tfprotov6.ImportResourceStateRequest{TypeName: typeName, Identity: result.Identity})).ImportedResources[0]
+		read := must(p.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: typeName, CurrentState: imported.State, CurrentIdentity: imported.Identity}))
+		tftest.Equal(t, "the imported state", string(p.resourceJSON(typeName, read.NewState)), q.resources[len(q.resources)-1])
+	}
+	tftest.Equal(t, "the writes", m.Writes(), nil)
+	return q
+}
+
+func TestListDomains(t *testing.T) {
+	t.Parallel()
+	m, _ := newInstallation(mock.Options{})
+	m.AddDomain(mock.Domain{ID: "ops", Name: "Operations", Color: "#112233"}, ana)
+	q := query(t, m, "iomete_domain", `{}`, 0)
+	tftest.Equal(t, "the identities", q.identities, []string{`{"id":"ops"}`, `{"id":"sales"}`})
+	tftest.Text(t, q.resources[0]).Has(`"name":"Operations"`, `"owner":{"id":"ana","type":"USER"}`, `"deletion_protection":true`)
+	tftest.Equal(t, "a limited list", query(t, m, "iomete_domain", `{}`, 1).identities, []string{`{"id":"ops"}`})
+}
+
+func TestListBundles(t *testing.T) {
+	t.Parallel()
+	m, _ := newInstallation(mock.Options{})
+	m.AddDomain(mock.Domain{ID: "ops"}, ana)
+	inOps, inSales := `{"id":"`+m.AddBundle("ops", "jobs", ana)+`"}`, `{"id":"`+m.AddBundle("sales", "jobs", leads)+`"}`
+	tftest.Equal(t, "all bundles", query(t, m, "iomete_bundle", `{}`, 0).identities, []string{inOps, inSales})
+	tftest.Equal(t, "one domain's", query(t, m, "iomete_bundle", `{"domain_id":"sales"}`, 0).identities, []string{inSales})
+	tftest.Text(t, query(t, m, "iomete_bundle", `{"domain_id":"Sales"}`, 0).said.String()).Has("ERROR: Invalid value")
+}
+
+func TestListSaysWhatItCannotSee(t *testing.T) {
+	t.Parallel()
+	m, bundle := newInstallation(mock.Options{NoScopeAll: true})
+	m.AddBundle("sales", "jobs", leads)
+	tftest.Text(t, query(t, m, "iomete_bundle", `{}`, 0).said.String()).Has("WARNING: Not every bundle is listed")
+
+	m.SetGrant(bundle, ana, listSecrets)
+	m.SetGrant(bundle, bo, listSecrets)
+	m.Inject(mock.Fault{Match: "/actor/bo/", Status: 500})
+	q := query(t, m, "iomete_bundle_permission", `{"bundle_id":"`+bundle+`"}`, 0)
+	tftest.Text(t, q.said.String()).Has("ERROR: IOMETE failed to answer")
+	tftest.Equal(t, "the results of a failed list", q.identities, nil)
+}
+
+func TestListGrants(t *testing.T) {
+	t.Parallel()
+	m, bundle := newInstallation(mock.Options{})
+	m.SetGrant(bundle, ana, listSecrets)
+	m.SetGrant(bundle, bo, perms{"DOMAIN": {}})
+	m.SetGrant(bundle, mock.Group("a/b"), perms{"COMPUTE": {"VIEW"}})
+	q := query(t, m, "iomete_bundle_permission", `{"bundle_id":"`+bundle+`"}`, 0)
+	tftest.Equal(t, "the identities", q.identities, []string{
+		`{"actor_id":"a/b","actor_type":"GROUP","bundle_id":"` + bundle + `"}`,
+		`{"actor_id":"ana","actor_type":"USER","bundle_id":"` + bundle + `"}`,
+	})
+	tftest.Text(t, q.resources[1]).Has(`"permissions":{"DOMAIN":["LIST_SECRETS"]}`)
+}
