@@ -111,22 +111,35 @@ func (r *reconciler) grant(ctx context.Context, a access.Actor) error {
 // sees a duplicate in an empty row or in the actor itself, and then PUT may work.
 func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permissions) error {
 	postErr := r.post(ctx, a, rows)
-	if !cameToNothing(postErr) {
+	switch held := r.held(a); {
+	case !cameToNothing(postErr):
 		return postErr
+	case held.hasRows && !held.Holds():
+		return r.regrant(ctx, a) // only empty rows stand in the way, so nothing lapses
+	case held.hasRows && len(rows) > 1:
+		return r.addEach(ctx, a, rows)
 	}
 	putErr := r.put(ctx, a, rows)
-	switch held := r.held(a); {
+	switch {
 	case !cameToNothing(putErr):
 		return putErr
 	case !hasStatus(putErr, http.StatusNotFound):
 		return fmt.Errorf("%w; and then %w", postErr, putErr)
-	case held.hasRows && !held.Holds():
-		return r.regrant(ctx, a) // only empty rows stand in the way, so nothing lapses
-	case held.Holds():
+	case r.held(a).Holds():
 		return fmt.Errorf("%w; and then %w. If this installation cannot add an asset type to an actor, "+
 			"remove %s, apply, and add it again: its access lapses in between", postErr, putErr, a)
 	}
 	return postErr
+}
+
+// addEach is add for a mix of asset types, where one with an empty row needs PUT and one with no row needs POST.
+func (r *reconciler) addEach(ctx context.Context, a access.Actor, rows access.Permissions) error {
+	for _, asset := range rows.AssetTypes() {
+		if err := r.add(ctx, a, access.Permissions{asset: rows[asset]}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
@@ -164,16 +177,18 @@ func (r *reconciler) dropByRegrant(ctx context.Context, a access.Actor, refusal 
 			}
 		}
 	}
-	err := r.regrant(ctx, a)
-	if err == nil || !r.held(a).Holds() {
+	return r.regrant(ctx, a)
+}
+
+// regrant removes an actor and grants it what it should hold, with a warning if that made any of it lapse.
+func (r *reconciler) regrant(ctx context.Context, a access.Actor) error {
+	missing := r.want[a].Minus(r.held(a).Permissions)
+	err := r.remove(ctx, a)
+	if lapsed := r.want[a].Minus(r.held(a).Permissions).Minus(missing); !lapsed.Empty() {
 		r.warn(Errorf(Gap, "this installation refuses to empty one asset type, so %s was removed from the bundle %q "+
 			"to be granted the rest again, and held nothing in between", a, r.bundleID))
 	}
-	return err
-}
-
-func (r *reconciler) regrant(ctx context.Context, a access.Actor) error {
-	if err := r.remove(ctx, a); err != nil {
+	if err != nil {
 		return err
 	}
 	return r.post(ctx, a, r.want[a])

@@ -76,6 +76,15 @@ func TestRefusedEmptyListWarnsOfTheGap(t *testing.T) {
 	s.holds(grants{ana: listSecrets})
 }
 
+func TestGapIsReportedWhenTheApplyThenFails(t *testing.T) {
+	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
+	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`))
+	s.Inject(mock.Fault{Match: "^POST", Meanwhile: func() { s.SetGrant(s.bundle, ana, perms{"NAMESPACE": {"USE"}}) }})
+	s.applyFails(grant(ana, list)).Has("Warning: Access lapsed briefly", "Changed by someone else")
+	s.holds(grants{ana: {"DOMAIN": {"LIST_SECRETS"}, "NAMESPACE": {"USE"}}})
+	s.stateHas(aGrant, "permissions", `{"DOMAIN":["LIST_SECRETS"],"NAMESPACE":["USE"]}`)
+}
+
 func TestRefusedEmptyListNeverCostsANameThatCannotComeBack(t *testing.T) {
 	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
 	migrated := perms{"SPARK_JOB": {"CONSUME"}, "COMPUTE": {"VIEW"}}
@@ -90,6 +99,15 @@ func TestServerThatCannotAddAnAssetTypeCausesNoGap(t *testing.T) {
 	s.applyFails(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`)).Has(`remove user "ana", apply, and add it again`)
 	s.holds(grants{ana: listSecrets})
 	s.stateHas(aGrant, "permissions", `{"DOMAIN":["LIST_SECRETS"]}`)
+}
+
+func TestLeftoverEmptyRowBesideAMissingOne(t *testing.T) {
+	s := newSite(t, mock.Options{EmptyPut: mock.EmptyKeepsRow})
+	s.neverLacks(ana, "DOMAIN", "LIST_SECRETS")
+	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], NAMESPACE = ["USE"] }`))
+	s.apply(grant(ana, list))
+	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], NAMESPACE = ["USE"], COMPUTE = ["VIEW"] }`)).Lacks("Warning")
+	s.holds(grants{ana: {"DOMAIN": {"LIST_SECRETS"}, "NAMESPACE": {"USE"}, "COMPUTE": {"VIEW"}}})
 }
 
 func TestHandMadeGrantIsNotOverwritten(t *testing.T) {
