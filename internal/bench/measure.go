@@ -44,7 +44,7 @@ func highWaterMB(binary string) (most int) {
 		if target, _ := os.Readlink(link); target != binary {
 			continue
 		}
-		status, _ := os.ReadFile(filepath.Join(filepath.Dir(link), "status")) //nolint:gosec // A path under /proc.
+		status, _ := os.ReadFile(filepath.Join(filepath.Dir(link), "status"))
 		if match := highWater.FindSubmatch(status); match != nil {
 			kB, _ := strconv.Atoi(string(match[1]))
 			most = max(most, kB*1024/1e6)

@@ -55,7 +55,7 @@ func defineExport(flags *flag.FlagSet) action {
 
 // progress rewrites one line on a terminal, and keeps a pipeline's log clean.
 func progress(w io.Writer) func(done, total int) {
-	if file, isFile := w.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) { //nolint:gosec // A descriptor fits an int.
+	if file, isFile := w.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) {
 		return func(int, int) {}
 	}
 	return func(done, total int) {

@@ -28,7 +28,7 @@ func (b Bundle) sameDetails(other Bundle) bool {
 
 func (c *Client) bundleSender(domainID string, r request) func(context.Context) ([]byte, error) {
 	r.subject = domainID
-	return func(ctx context.Context) ([]byte, error) { return c.bundles.of(domainID).change(ctx, c, r) }
+	return c.bundles.of(domainID).sender(c, r)
 }
 
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle

@@ -31,6 +31,7 @@ type Client struct {
 
 	flags    shared[map[string]bool]
 	username shared[string]
+	domains  shared[[]domainJSON]
 	catalogs sharedBy[string, Catalog]
 	exists   sharedBy[access.Actor, bool]
 	groups   sharedBy[string, []string]

@@ -57,7 +57,7 @@ func (c *Client) commit(ctx context.Context, w write) error {
 			return Errorf(Conflict, "%s failed, and IOMETE holds something else now: %v", w.what, err)
 		case err == nil:
 			return Errorf(NotStored, "IOMETE accepted %s, but did not store it", w.what)
-		case !unanswered(err) || asError(err).unsent || attempt >= c.config.MaxRetries || !sleep(ctx, c.backoff(attempt, asError(err).response())):
+		case !unanswered(err) || asError(err).unsent || attempt >= c.config.MaxRetries || !sleep(ctx, c.backoff(attempt, asError(err))):
 			return err
 		}
 	}

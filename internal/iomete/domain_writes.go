@@ -32,10 +32,6 @@ func (d Domain) sameDetails(other Domain) bool {
 	return d.Name == other.Name && d.Description == other.Description && strings.EqualFold(d.Color, other.Color)
 }
 
-func (c *Client) sender(r request) func(context.Context) ([]byte, error) {
-	return func(ctx context.Context) ([]byte, error) { return c.do(ctx, r) }
-}
-
 // CreateDomain creates a domain. Once it exists the error is nil, and whatever
 // failed after that is a warning: a caller that started over would burn the id.
 func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string, warning, err error) {
@@ -54,7 +50,7 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 	created := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
-		send: c.sender(postDomain.at().sending(want.createBody())),
+		send: c.domains.sender(c, postDomain.at().sending(want.createBody())),
 		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
 			var echo domainJSON
 			if created = accepted; accepted && json.Unmarshal(reply, &echo) == nil {
@@ -112,7 +108,7 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 	return update(ctx, c, ownedUpdate[Domain]{
 		what:   fmt.Sprintf("the domain %q", want.ID),
 		before: before, want: want,
-		send: c.sender(putDomain.at(want.ID).sending(want.updateBody())),
+		send: c.domains.sender(c, putDomain.at(want.ID).sending(want.updateBody())),
 		read: func(ctx context.Context) (Domain, error) { return c.Domain(ctx, want.ID) },
 	})
 }
@@ -123,7 +119,7 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 	for round := 0; ; round++ {
 		err := c.commit(ctx, write{
 			what: fmt.Sprintf("the deletion of the domain %q", id),
-			send: c.sender(deleteDomain.at(id)),
+			send: c.domains.sender(c, deleteDomain.at(id)),
 			look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
 				_, err := c.bareDomain(ctx, id)
 				return sightOfRemoval(err)

@@ -90,7 +90,7 @@ func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
 
 // BareDomains returns every domain without its owner, ordered by id. It needs the admin role.
 func (c *Client) BareDomains(ctx context.Context) ([]Domain, error) {
-	listed, err := list[domainJSON](ctx, c, getDomains.at())
+	listed, err := c.domains.read(ctx, rightNow, func() ([]domainJSON, error) { return list[domainJSON](ctx, c, getDomains.at()) })
 	var all []Domain
 	for _, d := range listed {
 		all = append(all, d.domain())

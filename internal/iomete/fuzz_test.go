@@ -28,7 +28,7 @@ func errorOf[T any](_ T, err error) error { return err }
 // FuzzResponses requires of every parser: no panic, no half-filled value, no absence
 // that was not confirmed, and an error that has a kind and is fit to print.
 func FuzzResponses(f *testing.F) {
-	const token = "iomt_secret" //nolint:gosec // A placeholder.
+	const token = "iomt_secret"
 	for _, body := range []string{
 		``, `null`, `{}`, `[]`, `[null]`, `<html>`, `{"items":null}`, `{"items":[{}],"total":-1}`, `["VIEW",{"name":"RUN"}]`,
 		`{"permissions":[{"assetType":"DOMAIN","actions":["B","A"]}]}`, `{"permissions":[{"assetType":"DOMAIN"}]}`,

@@ -44,9 +44,7 @@ func (r *reconciler) write(ctx context.Context, rt Route, body []byte, expected 
 	now := before
 	err := r.client.commit(ctx, write{
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,
-		send: func(ctx context.Context) ([]byte, error) {
-			return r.client.actors.of(r.bundleID).change(ctx, r.client, rt.at(r.bundleID).sending(body))
-		},
+		send: r.client.actors.of(r.bundleID).sender(r.client, rt.at(r.bundleID).sending(body)),
 		look: func(ctx context.Context, accepted bool, _ []byte) (sight, error) {
 			read, err := r.client.HoldingsOf(ctx, r.bundleID, actors)
 			if err != nil {

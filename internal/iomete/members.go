@@ -61,7 +61,7 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	after := before
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
-		send: c.memberSender(domainID, postMember.at(domainID).sending(memberBody(a))),
+		send: c.members.of(domainID).sender(c, postMember.at(domainID).sending(memberBody(a))),
 		look: func(ctx context.Context, _ bool, _ []byte) (seen sight, err error) {
 			after, err = c.memberships(ctx, domainID, rightNow)
 			return sightOf(after[a] != ""), err
@@ -94,7 +94,7 @@ func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Act
 	c.leavers.Store(access.ScopedID(domainID, a), true)
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
-		send: c.memberSender(domainID, deleteMember.at(domainID, before[a])),
+		send: c.members.of(domainID).sender(c, deleteMember.at(domainID, before[a])),
 		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
 			after, err := c.memberships(ctx, domainID, rightNow)
 			if err != nil {
@@ -103,8 +103,4 @@ func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Act
 			return sightOf(after[a] == ""), nil
 		},
 	})
-}
-
-func (c *Client) memberSender(domainID string, r request) func(context.Context) ([]byte, error) {
-	return func(ctx context.Context) ([]byte, error) { return c.members.of(domainID).change(ctx, c, r) }
 }

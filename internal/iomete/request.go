@@ -139,7 +139,7 @@ func decode[T shaped](c *Client, r request, body []byte) (T, error) {
 
 // firstEmpty takes pairs of a field's name and its value, and names the first that is empty.
 func firstEmpty(pairs ...string) string {
-	for i := 0; i < len(pairs); i += 2 {
+	for i := 0; i+1 < len(pairs); i += 2 {
 		if pairs[i+1] == "" {
 			return pairs[i]
 		}

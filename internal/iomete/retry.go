@@ -26,7 +26,11 @@ func (c *Client) retrier(r request) *retryablehttp.Client {
 		RetryMax:     retries,
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 		Backoff: func(_, _ time.Duration, attempt int, resp *http.Response) time.Duration {
-			return c.backoff(attempt, resp)
+			last := &Error{}
+			if resp != nil {
+				last.status, last.retryAfter = resp.StatusCode, resp.Header.Get("Retry-After")
+			}
+			return c.backoff(attempt, last)
 		},
 		CheckRetry: func(ctx context.Context, resp *http.Response, err error) (bool, error) {
 			var e *Error
@@ -45,7 +49,8 @@ func (c *Client) retrier(r request) *retryablehttp.Client {
 
 // backoff doubles with each attempt, or follows Retry-After, up to maxWait. The
 // jitter only adds, so that the server's wish is never undercut.
-func (c *Client) backoff(attempt int, resp *http.Response) time.Duration {
+func (c *Client) backoff(attempt int, last *Error) time.Duration {
+	resp := &http.Response{StatusCode: last.status, Header: http.Header{"Retry-After": {last.retryAfter}}}
 	wait := retryablehttp.DefaultBackoff(c.config.RetryWait, maxWait, attempt, resp)
 	if wait < 0 || wait > maxWait {
 		wait = maxWait
@@ -53,14 +58,9 @@ func (c *Client) backoff(attempt int, resp *http.Response) time.Duration {
 	return wait + rand.N(wait/4+c.config.RetryWait/4+1) //nolint:gosec // Jitter needs no secrecy.
 }
 
-// response is as much of the failed response as backoff looks at.
-func (e *Error) response() *http.Response {
-	return &http.Response{StatusCode: e.status, Header: http.Header{"Retry-After": {e.retryAfter}}}
-}
-
 // pause waits before the next round of a poll, and reports whether ctx allows one.
 func (c *Client) pause(ctx context.Context, round int) bool {
-	return sleep(ctx, c.backoff(min(round, 3), nil))
+	return sleep(ctx, c.backoff(min(round, 3), &Error{}))
 }
 
 func sleep(ctx context.Context, d time.Duration) bool {

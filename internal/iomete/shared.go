@@ -10,7 +10,7 @@ import (
 )
 
 // shared is one read whose result serves many callers. Writes to what it reads go
-// through change: they run beside each other but never beside the read, since
+// through sender: they run beside each other but never beside the read, since
 // they would shift a list's pages under it. The zero value is ready.
 type shared[T any] struct {
 	once  sync.Once
@@ -65,15 +65,17 @@ func (s *shared[T]) read(ctx context.Context, fresh freshness, load func() (T, e
 	return s.value, s.err
 }
 
-// change sends a write, and discards the result that it outdates.
-func (s *shared[T]) change(ctx context.Context, c *Client, r request) ([]byte, error) {
-	leave, err := s.enter(ctx, 1)
-	if err != nil {
-		return nil, err
+// sender returns a function that sends a write, and discards the result that it outdates.
+func (s *shared[T]) sender(c *Client, r request) func(context.Context) ([]byte, error) {
+	return func(ctx context.Context) ([]byte, error) {
+		leave, err := s.enter(ctx, 1)
+		if err != nil {
+			return nil, err
+		}
+		defer leave()
+		s.valid.Store(false)
+		return c.do(ctx, r)
 	}
-	defer leave()
-	s.valid.Store(false)
-	return c.do(ctx, r)
 }
 
 // sharedBy is one shared read for each key.

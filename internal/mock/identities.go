@@ -10,7 +10,7 @@ import (
 // Admin is the user who holds the DOMAIN_MANAGER role.
 const Admin = "admin"
 
-const tokenPrefix = "iomt_mock_"
+const tokenPrefix = "iomt_mock_" //nolint:gosec // The mock's tokens are public.
 
 // Token returns the access token of a user.
 func Token(username string) string { return tokenPrefix + username }

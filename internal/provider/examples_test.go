@@ -18,7 +18,9 @@ const examples = "../../examples/"
 
 var analysts, auditors, engineers, bot = mock.Group("analysts-group"), mock.Group("auditors"), mock.Group("Data Engineers"), mock.User("etl-bot")
 
-func readFile(path ...string) string { return string(must(os.ReadFile(filepath.Join(path...)))) }
+func readFile(path ...string) string {
+	return string(must(os.ReadFile(filepath.Join(path...)))) //nolint:gosec // The project's own files.
+}
 
 // newExample returns a site with the sample data and with files of an example, unedited.
 // As in the docs, the settings come from the environment, so it runs the real binary.
