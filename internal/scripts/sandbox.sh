@@ -46,11 +46,11 @@ start_mock() {
   [ -n "${IOMETE_HOST:-}" ] || fail "the mock did not start"
 }
 
-# expect runs a command, and requires its exit code and a phrase in its output.
+# expect runs a command, and requires its exit code and a phrase in its output, however the CLI wraps it.
 expect() {
   local want=$1 phrase=$2 code=0
   shift 2
   "$@" 2>&1 | tee "$sandbox/output" || code=$?
   [ "$code" = "$want" ] || fail "exit code $code instead of $want from: $*"
-  grep -qF -- "$phrase" "$sandbox/output" || fail "no \"$phrase\" in the output of: $*"
+  [[ $(tr '\n' ' ' <"$sandbox/output") == *"$phrase"* ]] || fail "no \"$phrase\" in the output of: $*"
 }
