@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 )
 
 type bundleInput struct {
@@ -34,14 +35,17 @@ func (c *Client) bundleSender(domainID string, r request) func(context.Context) 
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle
 // of the name is known to exist: with the error Exists it is someone else's.
 func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
-	if got, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow); err == nil {
-		return got, nil, Errorf(Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
-	} else if !Is(err, NotFound) {
+	listed, err := c.resourceBundles(ctx, want.Domain, rightNow)
+	if err != nil {
 		return Bundle{}, nil, err
 	}
+	if i := slices.IndexFunc(listed.Bundles, func(b Bundle) bool { return b.Name == want.Name }); i >= 0 {
+		return listed.Bundles[i], nil, Errorf(Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
+	}
+	lost := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
-		send: c.bundleSender(want.Domain, postBundle.at().sending(want.body())),
+		send: notingLoss(&lost, c.bundleSender(want.Domain, postBundle.at().sending(want.body()))),
 		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
 			var echo bundleJSON
 			var now Bundle
@@ -53,6 +57,9 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 				now, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow)
 			}
 			switch {
+			case Is(err, NotFound) && lost && listed.Incomplete != nil:
+				got = Bundle{}
+				return unchanged, err // a partial list proves no absence
 			case Is(err, NotFound):
 				got = Bundle{}
 				return unchanged, nil
@@ -67,6 +74,8 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	})
 	if asError(err).shutOut && got.ID != "" {
 		return got, Errorf(Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
+	} else if (rejected(err) || Is(err, Unconfirmed)) && got.ID == "" && listed.Incomplete != nil {
+		err = fmt.Errorf("%w. Not every bundle is listed, so look for it in the console, and import it by its id if it is there", err)
 	}
 	return got, nil, err
 }
@@ -98,7 +107,7 @@ func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 		},
 	})
 	if rejected(err) {
-		return Errorf(NotArchived, "%v. A bundle cannot be archived while it still holds assets: move them to another bundle, or delete them", err)
+		return Errorf(NotArchived, "%v. If it still holds assets, that is why: move them to another bundle, or delete them", err)
 	}
 	return err
 }

@@ -39,7 +39,7 @@ type Client struct {
 	actors   sharedBy[string, Holdings]
 	members  sharedBy[string, map[access.Actor]string]
 	bundles  sharedBy[string, BundleList]
-	leavers  sync.Map // the scoped ids of the domain members that this run removes
+	moves    sync.Map // a membership → true if this run has added it, false if it removes it
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one Error for each bad setting.

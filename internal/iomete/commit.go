@@ -46,7 +46,9 @@ func (c *Client) commit(ctx context.Context, w write) error {
 			e.shutOut = Is(lookErr, Forbidden)
 			return e
 		case lookErr != nil:
-			return Errorf(Unconfirmed, "%s may or may not be stored: %v; and then %v", w.what, err, lookErr)
+			e := Errorf(Unconfirmed, "%s may or may not be stored: %v; and then %v", w.what, err, lookErr)
+			e.shutOut = Is(lookErr, Forbidden) && unanswered(err) && !asError(err).unsent
+			return e
 		case w.creates && (seen == stored && refusedOutright || seen == different && err != nil):
 			return Errorf(Exists, "%s failed, and it exists now, so it may be someone else's: %v", w.what, err)
 		case seen == stored:
@@ -60,6 +62,15 @@ func (c *Client) commit(ctx context.Context, w write) error {
 		case !unanswered(err) || asError(err).unsent || attempt >= c.config.MaxRetries || !sleep(ctx, c.backoff(attempt, asError(err))):
 			return err
 		}
+	}
+}
+
+// notingLoss wraps send, and sets lost once a request may have arrived without a reply coming back.
+func notingLoss(lost *bool, send func(context.Context) ([]byte, error)) func(context.Context) ([]byte, error) {
+	return func(ctx context.Context) ([]byte, error) {
+		reply, err := send(ctx)
+		*lost = *lost || unanswered(err) && !asError(err).unsent
+		return reply, err
 	}
 }
 

@@ -47,10 +47,10 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 
 	c.expectWarmUp(want.ID)
 	var got Domain
-	created := false
+	created, lost := false, false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
-		send: c.domains.sender(c, postDomain.at().sending(want.createBody())),
+		send: notingLoss(&lost, c.domains.sender(c, postDomain.at().sending(want.createBody()))),
 		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
 			var echo domainJSON
 			if created = accepted; accepted && json.Unmarshal(reply, &echo) == nil {
@@ -65,6 +65,8 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 				return unchanged, nil
 			case err == nil && !accepted && (got.Name != want.Name || got.Owner != want.Owner):
 				return different, nil
+			case lost && got.Name == want.Name:
+				created = true // even if its owner cannot be read
 			}
 			return stored, err
 		},

@@ -70,10 +70,13 @@ func (c *Client) explainMissingDomain(ctx context.Context, id string, err error)
 	return Errorf(NotFound, "there is no domain %q", id)
 }
 
-// DomainSeen reports whether the server shows a domain of this id. Unlike NotFound, false proves nothing.
-func (c *Client) DomainSeen(ctx context.Context, id string) bool {
-	_, err := get[domainJSON](ctx, c, getDomain.at(id).advisorily())
-	return err == nil
+// DomainSeen reports whether the server shows a domain of this id. Unlike NotFound, false is not confirmed.
+func (c *Client) DomainSeen(ctx context.Context, id string) (bool, error) {
+	_, err := get[domainJSON](ctx, c, getDomain.at(id))
+	if hasStatus(err, http.StatusBadRequest) || saysMissing(err) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 // WithOwner completes a domain from its bundle.

@@ -76,9 +76,10 @@ type Error struct {
 
 	status     int    // of the response, if there was one
 	native     bool   // the response had the shape of IOMETE's errors, so no proxy wrote it
+	webPage    bool   // it was HTML, which the API never sends
 	unsent     bool   // no connection was made
 	retryAfter string // the response's header of that name
-	shutOut    bool   // a write was accepted, and its read-back denied
+	shutOut    bool   // a write was accepted or its reply lost, and its read-back was denied
 }
 
 func (e *Error) Error() string { return e.Detail }
@@ -130,7 +131,12 @@ func SettingOf(err error) string { return asError(err).Setting }
 func Is(err error, kinds ...Kind) bool { return slices.Contains(kinds, KindOf(err)) }
 
 // Remedy says what to do about err. It is empty where the error says so itself.
-func Remedy(err error) string { return remedies[KindOf(err)] }
+func Remedy(err error) string {
+	if asError(err).webPage && Is(err, Unauthorized, Forbidden) {
+		return checkHost
+	}
+	return remedies[KindOf(err)]
+}
 
 func hasStatus(err error, statuses ...int) bool {
 	return slices.Contains(statuses, asError(err).status)

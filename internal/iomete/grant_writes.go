@@ -17,7 +17,11 @@ func (r *reconciler) after(a access.Actor, rows access.Permissions) access.Grant
 }
 
 func (r *reconciler) post(ctx context.Context, a access.Actor, rows access.Permissions) error {
-	return r.client.postBody.post(a, rows, func(body []byte) error { return r.write(ctx, postGrants, body, r.after(a, rows)) })
+	choice := &r.client.postBody
+	if r.held(a).Hidden && !choice.known() {
+		choice = &bodyChoice{} // a write that cannot be seen teaches nothing
+	}
+	return choice.post(a, rows, func(body []byte) error { return r.write(ctx, postGrants, body, r.after(a, rows)) })
 }
 
 func (r *reconciler) put(ctx context.Context, a access.Actor, rows access.Permissions) error {

@@ -3,6 +3,7 @@ package iomete
 import (
 	"context"
 	"fmt"
+	"maps"
 
 	"terraform-provider-iomete/internal/access"
 )
@@ -49,6 +50,21 @@ func (c *Client) memberships(ctx context.Context, domainID string, fresh freshne
 	})
 }
 
+type membership struct {
+	domainID string
+	actor    access.Actor
+}
+
+// joined returns the members that this run has added to a domain so far.
+func (c *Client) joined(domainID string) (actors []access.Actor) {
+	for key, added := range c.moves.Range {
+		if m, _ := key.(membership); m.domainID == domainID && added == true {
+			actors = append(actors, m.actor)
+		}
+	}
+	return actors
+}
+
 // AddMember adds an actor to a domain, and verifies that nobody else left it meanwhile.
 // With the errors Unconfirmed and MembersLost, the actor is or may be a member.
 func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor) error {
@@ -58,11 +74,14 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	} else if before[a] != "" {
 		return Errorf(Exists, "%s is a member of the domain %q", a, domainID)
 	}
-	after := before
+	after, expected := before, maps.Clone(before)
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
 		send: c.members.of(domainID).sender(c, postMember.at(domainID).sending(memberBody(a))),
 		look: func(ctx context.Context, _ bool, _ []byte) (seen sight, err error) {
+			for _, member := range c.joined(domainID) {
+				expected[member] = ""
+			}
 			after, err = c.memberships(ctx, domainID, rightNow)
 			return sightOf(after[a] != ""), err
 		},
@@ -70,9 +89,10 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	if err != nil {
 		return err
 	}
+	c.moves.Store(membership{domainID, a}, true)
 	var lost []access.Actor
-	for _, member := range access.Actors(before) {
-		if _, ourDoing := c.leavers.Load(access.ScopedID(domainID, member)); after[member] == "" && !ourDoing {
+	for _, member := range access.Actors(expected) {
+		if added, _ := c.moves.Load(membership{domainID, member}); after[member] == "" && added != false {
 			lost = append(lost, member)
 		}
 	}
@@ -91,7 +111,7 @@ func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Act
 	} else if err != nil {
 		return err
 	}
-	c.leavers.Store(access.ScopedID(domainID, a), true)
+	c.moves.Store(membership{domainID, a}, false)
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
 		send: c.members.of(domainID).sender(c, deleteMember.at(domainID, before[a])),

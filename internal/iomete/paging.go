@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strconv"
 )
 
@@ -79,18 +80,37 @@ func getPage[T entry](ctx context.Context, c *Client, r request, number, size in
 	return get[page[T]](ctx, c, r.where("page", strconv.Itoa(number)).where("size", strconv.Itoa(size)))
 }
 
-// list returns all of a list, or an error: never a part. It reads until a page
-// adds nothing, because the server may cap the size and may state no total.
+// list returns all of a list, or an error: never a part.
 func list[T entry](ctx context.Context, c *Client, r request) ([]T, error) {
-	var all []T
-	seen, total := map[string]bool{}, 0
+	all, sure, err := readPages[T](ctx, c, r)
+	if err != nil || sure {
+		return all, err
+	}
+	again, _, err := readPages[T](ctx, c, r)
+	if err != nil {
+		return nil, err
+	}
+	seen := map[string]bool{}
+	for _, item := range all {
+		seen[item.key()] = true
+	}
+	if slices.ContainsFunc(again, func(item T) bool { return !seen[item.key()] }) {
+		return nil, Errorf(IncompleteList, "%s gave more entries on a second reading", r)
+	}
+	return all, nil
+}
+
+// readPages reads until a page adds nothing, because the server may cap the size and may state
+// no total. Without a total it cannot be sure: a removal between two pages hides another entry.
+func readPages[T entry](ctx context.Context, c *Client, r request) (all []T, sure bool, err error) {
+	seen, total, whole := map[string]bool{}, 0, false
 	for number, more := 0, true; more; number++ {
 		p, err := getPage[T](ctx, c, r, number, pageSize)
 		if err != nil && number > 0 && !Is(err, TooLarge, Interrupted) {
 			// A new error, so that a 404 here cannot pass for the absence of the whole list.
-			return nil, Errorf(IncompleteList, "page %d failed: %v", number, err)
+			return nil, false, Errorf(IncompleteList, "page %d failed: %v", number, err)
 		} else if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 		before := len(all)
 		for _, item := range p.items {
@@ -103,20 +123,21 @@ func list[T entry](ctx context.Context, c *Client, r request) ([]T, error) {
 		added := len(all) - before
 		switch {
 		case max(total, len(all)) > maxEntries:
-			return nil, Errorf(TooLarge, "%s: %v", r, errTooLong)
+			return nil, false, Errorf(TooLarge, "%s: %v", r, errTooLong)
 		case number == 1 && added == 0 && len(p.items) == before:
 			if err := checkPagingIgnored[T](ctx, c, r, before); err != nil {
-				return nil, err
+				return nil, false, err
 			}
+			whole = true
 		case added < len(p.items) && !r.short:
-			return nil, Errorf(IncompleteList, "%s: page %d repeats entries", r, number)
+			return nil, false, Errorf(IncompleteList, "%s: page %d repeats entries", r, number)
 		}
 		more = added > 0 && (!r.short || len(all) >= smallestCap || len(all) < total)
 	}
 	if len(all) < total {
-		return nil, Errorf(IncompleteList, "%s gave %d of its %d entries", r, len(all), total)
+		return nil, false, Errorf(IncompleteList, "%s gave %d of its %d entries", r, len(all), total)
 	}
-	return all, nil
+	return all, whole || total > 0 || len(all) < smallestCap, nil
 }
 
 // checkPagingIgnored tells why the second page was the first again. A server that

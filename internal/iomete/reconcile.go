@@ -30,6 +30,9 @@ func (c *Client) Reconcile(ctx context.Context, bundleID string, have Holdings, 
 	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool {
 		return have[a].Permissions.Equal(want[a]) && (!have[a].Hidden || !want[a].Empty())
 	})
+	for _, a := range changing {
+		r.swaps += len(r.change(a).Swapped)
+	}
 
 	err := r.grantInBatches(ctx, changing)
 	for _, phase := range []func(context.Context, access.Actor) error{r.grant, r.swap, r.revoke} {
@@ -49,6 +52,7 @@ type reconciler struct {
 	client   *Client
 	bundleID string
 	want     access.Grants
+	swaps    int // over all actors
 
 	mu      sync.Mutex
 	outcome Outcome
@@ -142,7 +146,19 @@ func (r *reconciler) addEach(ctx context.Context, a access.Actor, rows access.Pe
 	return nil
 }
 
+// swap handles the asset types that both gain and lose names. One alone takes one write. Of
+// several, each gains first and is left to revoke, so that no failure takes without giving.
 func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
+	if r.swaps > 1 {
+		both := r.change(a).Swapped
+		for asset := range both {
+			both[asset] = r.want[a].Union(r.held(a).Permissions)[asset]
+		}
+		// A name that is about to go may be one that the server no longer takes.
+		if err := r.put(ctx, a, both); !Is(err, Refused) {
+			return err
+		}
+	}
 	return r.put(ctx, a, r.change(a).Swapped)
 }
 
@@ -170,6 +186,9 @@ func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
 func (r *reconciler) dropByRegrant(ctx context.Context, a access.Actor, refusal error) error {
 	for _, asset := range r.want[a].AssetTypes() {
 		catalog, err := r.client.Catalog(ctx, asset)
+		if Is(err, Unreachable, ServerFailed, RateLimited, Interrupted) {
+			return fmt.Errorf("%s must be removed and granted the rest again, and the catalog cannot say now whether that would work: %w", a, err)
+		}
 		for _, name := range r.want[a][asset] {
 			if _, known := catalog[name]; err == nil && !known {
 				return fmt.Errorf("%w. The other way is to remove %s and grant the rest again, but %q on %q is not in the catalog "+

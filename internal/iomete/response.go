@@ -43,7 +43,7 @@ func (c *Client) responseError(r request, resp *http.Response, body []byte) erro
 	native := json.Unmarshal(body, &reply) == nil && reply.Message != nil
 
 	e := Errorf(kind, "%s answered %d", r, resp.StatusCode)
-	e.status, e.native, e.retryAfter = resp.StatusCode, native, resp.Header.Get("Retry-After")
+	e.status, e.native, e.webPage, e.retryAfter = resp.StatusCode, native, webPage, resp.Header.Get("Retry-After")
 	switch {
 	case kind == Redirected:
 		e.Detail += c.redirectAdvice(r, resp)

@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
@@ -39,9 +40,13 @@ func (s sameActor) PlanModifyString(ctx context.Context, req planmodifier.String
 	}
 	var before, after types.String
 	at := req.Path.ParentPath().AtName(string(s))
-	if ok(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)) &&
-		actorOf(before, req.StateValue) == actorOf(after, req.PlanValue) {
+	switch {
+	case !ok(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)):
+	case actorOf(before, req.StateValue) == actorOf(after, req.PlanValue):
 		resp.PlanValue = req.StateValue
+	case after.IsUnknown() && actorOf(before, req.StateValue) == actorOf(before, req.PlanValue):
+		// The spelling would depend on the type, and Terraform requires the apply to keep the plan's.
+		invalid(&resp.Diagnostics, req.Path, fmt.Errorf("while %s is not known, spell the name as the state does", at), req.StateValue.String())
 	}
 }
 

@@ -26,8 +26,8 @@ func bundleDataSource() datasource.DataSource {
 		connected: named("bundle"),
 		doc: "Finds a bundle: with `domain_id` alone the domain's own, with `name` a resource bundle, and with `namespace` that of a " +
 			"namespace. Names match exactly, and none or several is an error. It works with an admin's token and with an owner's.\n\n" +
-			"-> For a domain that the same configuration manages, use `iomete_domain.<name>.bundle_id` instead. Terraform puts off a " +
-			"data source whose domain has a change pending, and then plans to replace the grants that use its `id`.",
+			"~> Do not refer to an `iomete_domain` in `domain_id`. Whenever that domain has a change pending, Terraform puts off the " +
+			"look-up, and then replaces the grants that use its `id`. Use the domain's `bundle_id`, or spell out its id.",
 		attributes: map[string]schema.Attribute{
 			"domain_id": argument(validDomainID, "The domain to look in."),
 			"name": schema.StringAttribute{

@@ -67,6 +67,7 @@ func (r *bundleResource) ImportState(ctx context.Context, req resource.ImportSta
 }
 
 func (r *bundleResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	r.beginPlan(ctx, req, resp)
 	if r.worthChecking(req) {
 		before, after := planned[bundleModel](ctx, req, &resp.Diagnostics)
 		r.checkOwner(ctx, &resp.Diagnostics, ownerOf(before.Owner), ownerOf(after.Owner), false)

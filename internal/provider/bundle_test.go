@@ -73,3 +73,22 @@ func TestBundleCreatedForSomeoneElse(t *testing.T) {
 	s.apply(bundle("jobs", bo)).Has("Owner does not include you", "may not read it")
 	s.stateHas(aBundle, "id", `"`+s.Bundles("sales")[0].ID+`"`)
 }
+
+func TestTransferWhoseReplyIsLost(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.as("lead")
+	s.apply(bundle("jobs", leads))
+	s.Inject(mock.Fault{Match: "^PUT", Drop: true, Commit: true})
+	s.apply(bundle("jobs", bo)).Has("may no longer read it")
+	s.stateHas(aBundle, "owner", `{"id":"bo","type":"USER"}`)
+	tftest.Equal(t, "the owner", s.Bundles("sales")[0].Owner, bo)
+}
+
+func TestPartialListDoesNotProveThatALostCreationFailed(t *testing.T) {
+	s := newSite(t, mock.Options{NoScopeAll: true})
+	s.Inject(mock.Fault{Match: "^POST", Times: 1, Drop: true, Commit: true})
+	s.applyFails(bundle("jobs", leads)).Has("Change not confirmed", "import it by its id")
+	s.wrote("POST")
+	s.applyFails(bundle("jobs", leads)).Has("import it by its id")
+	tftest.Equal(t, "the bundles, with the domain's own", len(s.Bundles("sales")), 2)
+}

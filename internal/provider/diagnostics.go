@@ -29,6 +29,7 @@ const (
 	summaryShutOut           = "Owner does not include you"
 	summaryTwoSpellings      = "One user listed twice"
 	summaryPolicySize        = "Policy too large"
+	summaryUnspellable       = "Name cannot be spelled"
 )
 
 // ok appends more to diags, and reports whether all is still well.

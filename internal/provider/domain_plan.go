@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 
@@ -16,6 +17,8 @@ import (
 const removedAdvice = "To stop managing the domain without deleting it, put this in place of its resource block " +
 	"(on OpenTofu before 1.10, without the lifecycle block):\n\n" +
 	"  removed {\n    from = iomete_domain.NAME\n    lifecycle {\n      destroy = false\n    }\n  }"
+
+const noReplacement = "That cannot work, whatever deletion_protection says: the id of a deleted domain can never be used again."
 
 // protected reports, as an error, that the domain must not be deleted.
 func (m *domainModel) protected(diags *diag.Diagnostics) bool {
@@ -47,7 +50,16 @@ var (
 func (r *domainResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	diags := &resp.Diagnostics
 	before, after := planned[domainModel](ctx, req, diags)
-	isNew := req.State.Raw.IsNull()
+	isNew, replaced := req.State.Raw.IsNull(), r.beginPlan(ctx, req, resp)
+	if !isNew && after.ID.IsUnknown() {
+		invalid(diags, path.Root("id"), errors.New("it is not known until the apply, so the domain would be replaced even if "+
+			"it stays the same, which would use up the id. Give it a value that is known at plan"), before.ID.String())
+		return
+	}
+	if replaced != "" && replaced == after.ID.ValueString() {
+		diags.AddError(summaryProtected, "This would replace "+domainName(replaced)+". "+noReplacement+" Drop -replace or replace_triggered_by.")
+		return
+	}
 	// Destroyed or replaced. Failing here, and not in Delete alone, saves the grants that depend on it.
 	if !isNew && !after.ID.Equal(before.ID) {
 		before.protected(diags)
@@ -60,6 +72,10 @@ func (r *domainResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	var name types.String
 	if ok(diags, req.Config.GetAttribute(ctx, path.Root("name"), &name)) && name.IsNull() {
 		diags.Append(resp.Plan.SetAttribute(ctx, path.Root("name"), after.ID)...)
+	}
+	for operation, limit := range after.Timeouts.Attributes() {
+		text, _ := limit.(types.String)
+		validDuration.validate(diags, path.Root("timeouts").AtName(operation), text)
 	}
 	if !after.ColorHex.Equal(before.ColorHex) {
 		validNewColor.validate(diags, path.Root("color_hex"), after.ColorHex)
@@ -78,12 +94,20 @@ func (r *domainResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 		fail(diags, "manage domains", err)
 		return
 	}
-	// A provider sees -replace and a taint only as the creation of what exists.
-	if id := after.ID.ValueString(); isNew && known(after.ID) && r.client.DomainSeen(ctx, id) {
-		fail(diags, "create "+domainName(id), iomete.Errorf(iomete.Exists, "it exists"), r.importAdvice(id),
-			"If it is in the state already, this plan would replace it, which cannot work whatever deletion_protection says: "+
-				"the id of a deleted domain can never be used again. Drop -replace, run \"terraform untaint\", or rename with a moved block.")
-		return
+	if isNew && known(after.ID) {
+		r.checkAbsent(ctx, diags, after.ID.ValueString())
 	}
-	r.checkOwner(ctx, diags, ownerOf(before.Owner), ownerOf(after.Owner), after.Private.ValueBool())
+	if !diags.HasError() {
+		r.checkOwner(ctx, diags, ownerOf(before.Owner), ownerOf(after.Owner), after.Private.ValueBool())
+	}
+}
+
+// checkAbsent also stops the replacement of a tainted domain, which a provider sees only as the creation of what exists.
+func (r *domainResource) checkAbsent(ctx context.Context, diags *diag.Diagnostics, id string) {
+	if seen, err := r.client.DomainSeen(ctx, id); err != nil {
+		fail(diags, "create "+domainName(id), err)
+	} else if seen {
+		fail(diags, "create "+domainName(id), iomete.Errorf(iomete.Exists, "it exists"), r.importAdvice(id),
+			"If it is in the state already, this plan would replace it. "+noReplacement+" Run \"terraform untaint\", or rename with a moved block.")
+	}
 }

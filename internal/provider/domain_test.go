@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -247,4 +248,51 @@ func TestFlagOff(t *testing.T) {
 	}
 	s.apply(bundle("jobs", leads), strings.Replace(grant(ana, `{ COMPUTE = ["VIEW"] }`), "local.bundle", aBundle+".id", 1))
 	tftest.Equal(t, "grants", s.Grants(s.Bundles("sales")[0].ID), grants{ana: {"COMPUTE": {"VIEW"}}})
+}
+
+func TestReplacementFailsThePlanWithoutAskingTheServer(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	config := []string{domain(leads, unprotected), grantOnDomain}
+	s.apply(config...)
+	s.settings(fmt.Sprintf("host = %q\ntoken = terraform_data.it.output", s.url))
+	config = append(config, fmt.Sprintf(`resource "terraform_data" "it" { input = %q }`, mock.Token(mock.Admin)))
+	s.do(1, config, "apply", "-auto-approve", "-replace="+aDomain).Has("Drop -replace")
+	s.requested(".", 0)
+}
+
+func TestTaintedDomainFailsThePlanWhenTheServerCannotBeAsked(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(domain(leads), grantOnDomain)
+	s.Run("taint", aDomain)
+	s.Inject(mock.Fault{Match: "^GET .*/domains/ops$", Skip: 1, Status: 429})
+	s.applyFails(domain(leads), grantOnDomain).Has("Rate limit exceeded")
+	s.wrote()
+}
+
+func TestUnknownValuesThatCannotBePlanned(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(domain(ana, unprotected))
+	const later = `resource "terraform_data" "it" { input = { id = "ops", type = "USER" } }`
+	s.applyFails(later, block("resource", "domain", "id = terraform_data.it.output.id", ownedBy(ana), unprotected)).Has("would use up the id")
+	s.wrote()
+	s.applyFails(later, block("resource", "domain", `id = "ops"`, `owner = { type = terraform_data.it.output.type, id = "Ana" }`)).
+		Has("spell the name as the state does").Lacks("inconsistent")
+	s.wrote()
+}
+
+func TestTimeoutMustBePositive(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.applyFails(domain(leads, `timeouts = { read = "0s" }`)).Has("timeouts.read", "not a positive duration")
+	s.wrote()
+}
+
+func TestLostReplyAndThenAFailedStepKeepTheDomain(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: "^POST", Status: 504, Commit: true})
+	s.Inject(mock.Fault{Match: "^GET /api/v1/bundles", Status: 503})
+	s.apply(domain(leads)).Has("a later step failed")
+	s.wrote("POST")
+	s.Heal()
+	s.PlanIsEmpty()
+	s.stateHas(aDomain, "bundle_id", `"`+s.ops().BundleID+`"`)
 }

@@ -102,4 +102,15 @@ func teamsGuide(t *testing.T, dir string) {
 	s.bundleHolds("finance", "finance", grants{auditors: {"DOMAIN": {"VIEW_DATA_CATALOG"}}})
 	tftest.Equal(t, "the members", s.Members("finance"), []mock.Actor{auditors})
 	s.PlanIsEmpty()
+
+	both := s.Read("teams.yaml")
+	marketingAlone, _, _ := strings.Cut(both, "finance:")
+	s.Write("teams.yaml", marketingAlone)
+	s.Exit(1, "plan").Has("Domain is protected from deletion")
+	s.Write("teams.yaml", both+"  deletion_protection: false\n")
+	s.Run("apply", "-auto-approve")
+	s.Write("teams.yaml", marketingAlone)
+	s.Run("apply", "-auto-approve").Has("3 destroyed")
+	_, exists := s.Domain("finance")
+	tftest.Equal(t, "whether the domain exists", exists, false)
 }

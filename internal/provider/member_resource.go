@@ -60,6 +60,7 @@ func (r *memberResource) ImportState(ctx context.Context, req resource.ImportSta
 }
 
 func (r *memberResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	r.beginPlan(ctx, req, resp)
 	if r.worthChecking(req) && req.State.Raw.IsNull() {
 		_, m := planned[memberModel](ctx, req, &resp.Diagnostics)
 		r.checkActor(ctx, &resp.Diagnostics, path.Root("actor_id"), m.actor())

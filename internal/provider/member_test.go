@@ -3,6 +3,7 @@ package provider_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/tftest"
@@ -29,7 +30,7 @@ func TestMembersComeAndGoTogether(t *testing.T) {
 	tftest.Equal(t, "the members", s.Members("sales"), want)
 
 	s.plan(members(25, 55)).Has("No changes")
-	s.requested(".", 3) // one listing: two pages, and the empty one
+	s.requested(".", 6) // two pages and the empty one, read twice for want of a total
 }
 
 func TestMemberThatDisplacesOthersIsAnError(t *testing.T) {
@@ -50,4 +51,11 @@ func TestExistingMemberIsNotAdopted(t *testing.T) {
 	s.RemoveMember("sales", ana)
 	s.apply(shouted).Has("1 added")
 	tftest.Equal(t, "the members", s.Members("sales"), []mock.Actor{ana})
+}
+
+func TestDisplacedMemberOfTheSameRunIsNoticed(t *testing.T) {
+	s := newSite(t, mock.Options{MemberPostReplaces: true, Latency: 50 * time.Millisecond})
+	s.Inject(mock.Fault{Match: "^POST", Times: 1, Status: 503})
+	s.applyFails(members(0, 2)).Has("Other members disappeared")
+	tftest.Equal(t, "the members", len(s.Members("sales")), 1)
 }

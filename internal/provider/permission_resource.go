@@ -81,12 +81,13 @@ func (r *permissionResource) ValidateConfig(ctx context.Context, req resource.Va
 }
 
 func (r *permissionResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	replacing := r.beginPlan(ctx, req, resp) != ""
 	if !r.worthChecking(req) {
 		return
 	}
 	before, after := planned[permissionModel](ctx, req, &resp.Diagnostics)
 	added := permissionsOf(after.Permissions).Minus(permissionsOf(before.Permissions))
-	r.checkNames(ctx, &resp.Diagnostics, path.Root("permissions"), after.BundleID, after.actor(), added)
+	r.checkNames(ctx, &resp.Diagnostics, path.Root("permissions"), keptOn(after.BundleID, replacing), after.actor(), added)
 	if req.State.Raw.IsNull() {
 		r.checkActor(ctx, &resp.Diagnostics, path.Root("actor_id"), after.actor())
 	}

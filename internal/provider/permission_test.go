@@ -305,3 +305,21 @@ func TestOwnersTokenSuffices(t *testing.T) {
 	s.as("ana")
 	s.planFails(grant(ana, list)).Has("Access denied", "owning group")
 }
+
+func TestRegrantWaitsForTheCatalog(t *testing.T) {
+	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
+	migrated := perms{"SPARK_JOB": {"CONSUME", "RUN"}, "COMPUTE": {"VIEW"}}
+	s.SetGrant(s.bundle, ana, migrated)
+	s.Inject(mock.Fault{Match: "assetTypes", Status: 503})
+	s.applyFails(grant(ana, `{ SPARK_JOB = ["CONSUME", "RUN"] }`), importBlock(aGrant, s.bundle+"/USER/ana")).Has("the catalog cannot say now")
+	s.holds(grants{ana: migrated})
+}
+
+func TestUnseenWriteDoesNotChooseTheBody(t *testing.T) {
+	s := newSite(t, mock.Options{PostBody: mock.DocumentedBody, WrongBodyStatus: 204, ActorRoute: mock.ActorMissingIfDeleted})
+	s.apply(grant(ana, list))
+	s.DeleteUser("ana")
+	afterwards := strings.Replace(namedGrant("b", bo, list), "bundle_id", "depends_on = ["+aGrant+"]\nbundle_id", 1)
+	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`), afterwards).Has("Permissions cannot be read")
+	tftest.Equal(t, "what bo holds", s.Grants(s.bundle)[bo], listSecrets)
+}

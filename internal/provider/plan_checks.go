@@ -18,7 +18,15 @@ import (
 // Terraform plans each resource again during the apply, just before it writes. So
 // these checks skip what is unknown, and see it then.
 
-// checkNames refuses the names in added that the catalog lacks, unless the actor holds them already.
+// keptOn is the bundle whose present grants outlast the plan. A replacement revokes them first.
+func keptOn(bundleID types.String, replacing bool) types.String {
+	if replacing {
+		return types.StringNull()
+	}
+	return bundleID
+}
+
+// checkNames refuses the names in added that the catalog lacks, unless the actor holds them on the bundle already.
 func (r *run) checkNames(ctx context.Context, diags *diag.Diagnostics, at path.Path, bundleID types.String, a access.Actor, added access.Permissions) {
 	if len(added[access.DomainAsset]) > 0 {
 		if err := r.client.RequireFlag(ctx); err != nil {
@@ -51,7 +59,7 @@ func (r *run) checkNames(ctx context.Context, diags *diag.Diagnostics, at path.P
 			diags.AddAttributeError(at.AtMapKey(asset), summaryUnknownPermission, fmt.Sprintf(
 				"IOMETE has no permission %q on %q. Did you mean %q?\n\nThe data source iomete_available_permissions lists the names. "+
 					"To send a name that the catalog lacks, set validate_permissions = false in the provider block.",
-				name, asset, access.Nearest(name, catalogs[asset])))
+				name, asset, r.client.Quote(access.Nearest(name, catalogs[asset]))))
 		}
 	}
 }
@@ -104,7 +112,7 @@ func (r *run) checkOwner(ctx context.Context, diags *diag.Diagnostics, before, a
 	case err != nil:
 	case !admin:
 		diags.AddAttributeWarning(at, summaryShutOut, notMe+"After the apply, this token can neither read nor change the bundle "+
-			"and its grants. Choose a group that you belong to, or go on with another token.")
+			"and its grants, so apply any change to those first. Choose a group that you belong to, or go on with another token.")
 	case private || before.Includes(me, groups):
 		diags.AddAttributeWarning(at, summaryShutOut, notMe+"After the apply, only its admin role lets it in, "+
 			"which may not be enough for a private domain.")

@@ -105,3 +105,38 @@ func TestMissingActorIsLookedUpOnce(t *testing.T) {
 	s.plan(grant(ghost, listView), config[1], config[2]).Lacks("Warning")
 	s.requested("/users/", 0)
 }
+
+func TestReplacementCannotKeepANameThatTheCatalogLacks(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGrant(s.bundle, ana, perms{"DOMAIN": {"VIEW"}})
+	for address, config := range map[string][]string{
+		aGrant:  {grant(ana, `{ DOMAIN = ["VIEW"] }`), importBlock(aGrant, s.bundle+"/USER/ana")},
+		aPolicy: {policy(users(`ana = { DOMAIN = ["VIEW"] }`)), importBlock(aPolicy, s.bundle)},
+	} {
+		s.apply(config...)
+		s.do(1, config, "apply", "-auto-approve", "-replace="+address).Has("Unknown permission")
+		s.wrote()
+		s.Run("state", "rm", address)
+	}
+}
+
+func TestSuggestionFromTheCatalogIsCutShort(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: "assetTypes", Status: 200, Body: `["` + strings.Repeat("X", 5000) + `"]`})
+	s.planFails(grant(ana, list)).Has("Unknown permission", "XXX").Lacks(strings.Repeat("X", 1000))
+}
+
+func TestTwoBlocksInTheStateDoNotFight(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	first := namedGrant("first", ana, list)
+	s.apply(first)
+	s.applyFails(first, grant(ana, listView), importBlock(aGrant, s.bundle+"/USER/ana")).Has("Two blocks manage one object")
+	s.wrote()
+}
+
+func TestServerThatRefusesAnUnknownActor(t *testing.T) {
+	s := newSite(t, mock.Options{RefusesUnknownActor: true})
+	s.applyFails(grant(mock.User("nobody"), list)).Has("No such user or group", "Invalid actor nobody")
+	s.holds(nil)
+	s.stateIsEmpty()
+}

@@ -47,6 +47,7 @@ func fitsPolicy(diags *diag.Diagnostics, grants access.Grants) bool {
 }
 
 func (r *policyResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
+	replacing := r.beginPlan(ctx, req, resp) != ""
 	if !r.worthChecking(req) {
 		return
 	}
@@ -55,7 +56,7 @@ func (r *policyResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	held := before.grants()
 	newcomers := map[access.Actor]path.Path{}
 	for e := range after.entries() {
-		r.checkNames(ctx, diags, e.path(), after.BundleID, e.actor, permissionsOf(e.permissions).Minus(held[e.actor]))
+		r.checkNames(ctx, diags, e.path(), keptOn(after.BundleID, replacing), e.actor, permissionsOf(e.permissions).Minus(held[e.actor]))
 		if _, listed := held[e.actor]; !listed {
 			newcomers[e.actor] = e.path()
 		}

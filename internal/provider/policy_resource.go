@@ -3,9 +3,7 @@ package provider
 import (
 	"context"
 	"maps"
-	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
@@ -117,13 +115,7 @@ func (r *policyResource) Update(ctx context.Context, req resource.UpdateRequest,
 		return
 	}
 	outcome := iomete.Outcome{Held: have.Believing(believed)}
-	unseen := slices.DeleteFunc(have.Holders(), func(a access.Actor) bool {
-		_, planned := want[a]
-		return planned && have[a].Permissions.Minus(believed[a]).Minus(want[a]).Empty()
-	})
-	if len(unseen) > 0 {
-		err = iomete.Errorf(iomete.Conflict, "the plan did not show all that is granted to %s. Nothing was written", access.Name(unseen))
-	} else {
+	if err = allSeen(have, believed, want); err == nil {
 		outcome, err = r.enforce(ctx, diags, id, have, want)
 	}
 	if err != nil {
@@ -146,65 +138,14 @@ func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest,
 	}
 	have, err := r.client.HoldingsOf(ctx, id, access.Actors(believed))
 	if err == nil {
-		var outcome iomete.Outcome
-		outcome, err = r.client.Reconcile(ctx, id, have.Believing(believed), withoutAnything(believed))
+		outcome, want := iomete.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
+		if err = allSeen(have, believed, want); err == nil {
+			outcome, err = r.client.Reconcile(ctx, id, have, want)
+		}
 		m = m.holding(outcome.Held)
 	}
 	if err = r.unlessFlagOff(ctx, err, believed.Any()); err != nil && !iomete.Is(err, iomete.NotFound) {
 		fail(diags, "revoke "+m.String(), err)
 		diags.Append(resp.State.Set(ctx, m)...)
 	}
-}
-
-// governed returns what everyone holds on a bundle, but for an owner that is not listed.
-func (r *policyResource) governed(ctx context.Context, bundleID string, listed access.Grants) (iomete.Holdings, error) {
-	have, err := r.client.Holdings(ctx, bundleID)
-	if err != nil {
-		return nil, err
-	}
-	return have, r.spareOwner(ctx, bundleID, have, listed)
-}
-
-// spareOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
-func (r *policyResource) spareOwner(ctx context.Context, bundleID string, have iomete.Holdings, listed access.Grants) error {
-	unlisted := func(a access.Actor) bool { _, isListed := listed[a]; return !isListed }
-	if !slices.ContainsFunc(have.Holders(), unlisted) {
-		return nil
-	}
-	b, err := r.client.Bundle(ctx, bundleID, "")
-	if err == nil && unlisted(b.Owner) {
-		delete(have, b.Owner)
-	}
-	return err
-}
-
-// enforce reconciles, and then checks that nobody else was granted anything meanwhile.
-func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, bundleID string, have iomete.Holdings, want access.Grants) (iomete.Outcome, error) {
-	outcome, err := r.client.Reconcile(ctx, bundleID, have, want)
-	warn(diags, outcome.Warnings...)
-	if err != nil || !outcome.Wrote {
-		return outcome, err
-	}
-	actors, err := r.client.Actors(ctx, bundleID)
-	if err != nil {
-		return outcome, err
-	}
-	others, err := r.client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return !want[a].Empty() }))
-	if err == nil {
-		err = r.spareOwner(ctx, bundleID, others, want)
-	}
-	if err == nil && len(others.Holders()) > 0 {
-		maps.Copy(outcome.Held, others)
-		err = iomete.Errorf(iomete.Conflict, "during the apply, someone made a grant to %s", access.Name(others.Holders()))
-	}
-	return outcome, err
-}
-
-// withoutAnything lists the same actors, each with no permission.
-func withoutAnything(grants access.Grants) access.Grants {
-	none := access.Grants{}
-	for a := range grants {
-		none[a] = nil
-	}
-	return none
 }

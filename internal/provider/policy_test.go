@@ -159,3 +159,46 @@ func TestPolicySizeIsLimited(t *testing.T) {
 	s.do(1, []string{policy(manyUsers(500, twenty), "groups = { one_more = "+list+" }")}, "validate").
 		Has("Policy too large", "10001 permission names", "Grant to groups", "iomete_bundle_permission")
 }
+
+func TestPolicyThatTradesPermissionsGrantsFirst(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.as(mock.Admin, "max_concurrent_requests = 1")
+	const view = `{ DOMAIN = ["VIEW_SECRETS"] }`
+	s.apply(policy(users("ana = "+list, "bo = "+view)))
+	traded := policy(users("ana = "+view, "bo = "+list))
+	s.Inject(mock.Fault{Match: "^PUT", Skip: 1, Status: 400})
+	s.applyFails(traded)
+	s.holds(grants{ana: {"DOMAIN": {"LIST_SECRETS", "VIEW_SECRETS"}}, bo: {"DOMAIN": {"VIEW_SECRETS"}}})
+	s.Heal()
+	s.apply(traded)
+	s.holds(grants{ana: {"DOMAIN": {"VIEW_SECRETS"}}, bo: listSecrets})
+}
+
+func TestPolicySwapsNamesThatTheServerNoLongerTakes(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGrant(s.bundle, ana, perms{"DOMAIN": {"VIEW"}})
+	s.SetGrant(s.bundle, bo, perms{"DOMAIN": {"VIEW"}})
+	s.apply(policy(users("ana = "+list, "bo = "+list)), importBlock(aPolicy, s.bundle))
+	s.holds(grants{ana: listSecrets, bo: listSecrets})
+}
+
+func TestDestroyingAPolicyRevokesOnlyWhatThePlanShowed(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(policy(users("ana = " + list)))
+	s.do(0, nil, "plan", "-out=saved")
+	s.SetGrant(s.bundle, ana, perms{"DOMAIN": {"LIST_SECRETS", "VIEW_SECRETS"}})
+	s.do(1, nil, "apply", "saved").Has("Changed by someone else")
+	s.wrote()
+	s.apply().Has("VIEW_SECRETS")
+	s.holds(nil)
+}
+
+func TestPolicyNamesTheGrantThatItCannotSpell(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	config := policy(users("ana = " + list))
+	s.apply(config)
+	s.SetGrant(s.bundle, mock.Group("Cafe\u0301"), listSecrets)
+	s.planFails(config).Has("Name cannot be spelled", `"Cafe\u0301"`, "in the console")
+	s.SetGrant(s.bundle, mock.Group("Cafe\u0301"), nil)
+	s.PlanIsEmpty()
+}

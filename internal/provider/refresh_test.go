@@ -168,3 +168,23 @@ func TestImportOfWhatIsNotThere(t *testing.T) {
 	).Has("own bundle of the domain")
 	tftest.Equal(t, "errors", strings.Count(out.Text, "Cannot import non-existent remote object"), 3)
 }
+
+func TestRemovalBetweenPagesHidesNobody(t *testing.T) {
+	t.Parallel()
+	for name, paging := range map[string]mock.Paging{"with a total": mock.PagedWithTotal, "without": mock.PagedWithoutTotal} {
+		t.Run(name, func(t *testing.T) {
+			s := newSite(t, mock.Options{Paging: paging, ListsPermissions: true})
+			for i := range 20 {
+				s.AddMember("sales", mock.User(fmt.Sprint("a", i)))
+				s.SetGrant(s.bundle, mock.User(fmt.Sprint("a", i)), listSecrets)
+			}
+			s.apply(member(bo), grant(bo, list)) // the first entry of the second page
+			s.Inject(mock.Fault{Match: "sales/members.*page=1", Times: 1, Meanwhile: func() { s.RemoveMember("sales", mock.User("a0")) }})
+			s.Inject(mock.Fault{Match: "bundles/.*/members.*page=1", Times: 1, Meanwhile: func() { s.SetGrant(s.bundle, mock.User("a0"), nil) }})
+			s.applyFails().Has("Incomplete list")
+			tftest.Equal(t, "resources in the state", len(s.State()), 2)
+			s.apply().Has("2 destroyed")
+			tftest.Equal(t, "the grants and the members", len(s.Grants(s.bundle))+len(s.Members("sales")), 2*19)
+		})
+	}
+}

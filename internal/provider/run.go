@@ -15,6 +15,7 @@ type run struct {
 	client        *iomete.Client
 	validateNames bool
 	claims        sync.Map // an import id → *claim
+	plans         sync.Map // a type and an id → the first plan for that object
 }
 
 // claim keeps two blocks that name one object from overwriting each other.
@@ -72,20 +73,4 @@ func (c *connected) canRefresh(diags *diag.Diagnostics) bool {
 		diags.AddWarning(summaryUnknownSettings, unknownSettings+", so this plan trusts the state and cannot show drift.")
 	}
 	return c.run != nil
-}
-
-// planned reads the state and the plan of a change. One that does not exist stays the zero value.
-func planned[M any](ctx context.Context, req resource.ModifyPlanRequest, diags *diag.Diagnostics) (before, after M) {
-	if !req.State.Raw.IsNull() {
-		diags.Append(req.State.Get(ctx, &before)...)
-	}
-	if !req.Plan.Raw.IsNull() {
-		diags.Append(req.Plan.Get(ctx, &after)...)
-	}
-	return before, after
-}
-
-// worthChecking reports whether a plan creates or changes something, and the server can be asked about it.
-func (c *connected) worthChecking(req resource.ModifyPlanRequest) bool {
-	return c.run != nil && !req.Plan.Raw.IsNull() && !req.Plan.Raw.Equal(req.State.Raw)
 }
