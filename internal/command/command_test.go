@@ -69,6 +69,8 @@ func TestWrongUsage(t *testing.T) {
 		"doctor now":                    `unexpected argument "now"`,
 		"doctor --fix":                  "-fix",
 		"mock --listen 8080":            "not a loopback address",
+		"mock --listen 127.0.0.1:99999": "not a loopback address",
+		"export --out --authoritative":  "looks like a flag",
 		"mock --listen :8080":           "not a loopback address",
 	} {
 		stdout, stderr := run(t, 2, strings.Fields(line)...)

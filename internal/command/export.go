@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"golang.org/x/term"
 
@@ -26,6 +27,8 @@ func defineExport(flags *flag.FlagSet) action {
 	return func(ctx context.Context, env Env) error {
 		if opts.Dir == "" {
 			return usageError{errors.New("--out is required")}
+		} else if strings.HasPrefix(opts.Dir, "-") {
+			return usageError{fmt.Errorf("--out needs a folder, and %q looks like a flag", opts.Dir)}
 		}
 		config, err := iomete.FromEnvironment(env.Version)
 		if err != nil {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/netip"
+	"strings"
 	"time"
 
 	"terraform-provider-iomete/internal/iomete"
@@ -17,11 +19,11 @@ func defineMock(flags *flag.FlagSet) action {
 	address := flags.String("listen", "127.0.0.1:0", "a loopback address and port; port 0 picks a free one")
 	return func(ctx context.Context, env Env) error {
 		// The mock's tokens are public, so it must not be reachable from elsewhere.
-		host, _, err := net.SplitHostPort(*address)
-		if err != nil || host != "localhost" && !net.ParseIP(host).IsLoopback() {
+		at, err := netip.ParseAddrPort(strings.Replace(*address, "localhost:", "127.0.0.1:", 1))
+		if err != nil || !at.Addr().IsLoopback() {
 			return usageError{fmt.Errorf("--listen %q is not a loopback address with a port, such as 127.0.0.1:8080", *address)}
 		}
-		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", *address)
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", at.String())
 		if err != nil {
 			return err
 		}

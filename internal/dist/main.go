@@ -75,7 +75,7 @@ func build(ctx context.Context, version, platform string) ([]byte, error) {
 		header.Name += ".exe"
 	}
 	binary := filepath.Join(dir, header.Name)
-	cmd := exec.CommandContext(ctx, "go", "build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", binary, ".") //nolint:gosec // The version is checked.
+	cmd := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", "-s -w -X main.version="+version, "-o", binary, ".") //nolint:gosec // The version is checked.
 	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch), os.Stderr
 	if err := cmd.Run(); err != nil {
 		return nil, err

@@ -83,9 +83,19 @@ func TestFindings(t *testing.T) {
 			want:    []string{"warn admin role", "skip read domain list: could not check", "ok read grants"},
 		},
 		"nothing to read": {prepare: func(s *site) { s.DeleteDomain("analytics") }, want: []string{"skip read grants: could not check"}},
-		"other shape":     {prepare: reply("/actor/", 200, `{"grants":[]}`), want: []string{"FAIL read grants", `"permissions"`}},
-		"partial list":    {opts: mock.Options{NoScopeAll: true}, want: []string{"warn read resource bundles"}},
-		"no description":  {opts: mock.Options{NoOpenAPI: true}, want: []string{"skip routes of iam: could not check"}},
+		"deleted user": {
+			prepare: func(s *site) {
+				s.AddMember("analytics", mock.User("gone"))
+				reply("admin/groups", 200, "[]")(s)
+			},
+			want: []string{"skip read user's groups"},
+		},
+		"deleted group":  {prepare: func(s *site) { s.AddDomain(mock.Domain{ID: "a"}, mock.Group("gone")) }, want: []string{"ok read group:"}},
+		"no catalog":     {prepare: reply("assetTypes", 404, ""), want: []string{"warn read permission catalog", "not checked at plan"}},
+		"gateway":        {prepare: reply("", 403, "<html>"), want: []string{"FAIL token", "no proxy or login page"}},
+		"other shape":    {prepare: reply("/actor/", 200, `{"grants":[]}`), want: []string{"FAIL read grants", `"permissions"`}},
+		"partial list":   {opts: mock.Options{NoScopeAll: true}, want: []string{"warn read resource bundles"}},
+		"no description": {opts: mock.Options{NoOpenAPI: true}, want: []string{"skip routes of iam: could not check"}},
 		"the guide's API": {
 			opts: mock.Options{PostBody: mock.DocumentedBody, ActorRoute: mock.ActorRouteAbsent, NoDeleteStatus: 405},
 			want: []string{"it takes the documented body", "read from the member list", "warn DELETE /api/v1/admin/domains/{domain}:", "ok read grants"},

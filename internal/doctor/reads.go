@@ -15,6 +15,21 @@ const samples = 10
 // errEmpty is a reply with no entry, which says nothing about the shape of one.
 var errEmpty = errors.New("nothing was found to read")
 
+// dispensable is the failure of a read that the provider can do without.
+type dispensable struct {
+	error
+	loss string
+}
+
+func (e dispensable) Unwrap() error { return e.error }
+
+func orDoWithout(err error, loss string) error {
+	if err == nil {
+		return nil
+	}
+	return dispensable{err, loss}
+}
+
 func nonEmpty[T any](items []T, err error) error {
 	if err == nil && len(items) == 0 {
 		return errEmpty
@@ -30,11 +45,14 @@ func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
 			break
 		}
 	}
+	optional, isOptional := errors.AsType[dispensable](err)
 	switch {
 	case err == nil:
 		d.say(Passed, name, "the reply has the expected shape")
 	case errors.Is(err, errEmpty), iomete.Is(err, iomete.Forbidden):
 		d.say(Unchecked, name, "%v", err)
+	case isOptional:
+		d.say(Warning, name, "%s %s", iomete.Sentence(err), optional.loss)
 	case iomete.Is(err, iomete.PartialList, iomete.Hidden):
 		d.say(Warning, name, "%s %s", iomete.Sentence(err), iomete.Remedy(err))
 	default:
@@ -46,15 +64,21 @@ func (d *doctor) checkReads(ctx context.Context) {
 	c, me := d.client, []string{d.username}
 	exists := func(a access.Actor) error {
 		found, err := c.ActorExists(ctx, a)
-		if err == nil && !found {
-			return iomete.Errorf(iomete.Unexpected, "the look-up does not find %s, which another reply names", a)
+		switch {
+		case err == nil && !found && a.Type == access.Group:
+			return errEmpty // a deleted group can still be an owner
+		case err == nil && !found:
+			err = errors.New("the look-up does not find the token's own user")
 		}
-		return err
+		return orDoWithout(err, "The plan's warnings about names that do not exist are missing or wrong.")
 	}
 	read(d, "own domains", me, func(string) error { return nonEmpty(c.MyDomains(ctx)) })
 	read(d, "permission catalog", []string{access.DomainAsset}, func(asset string) error {
 		_, err := c.Catalog(ctx, asset)
-		return err
+		if iomete.Is(err, iomete.NotFound) {
+			err = errors.New("it is missing or empty")
+		}
+		return orDoWithout(err, "Permission names are not checked at plan.")
 	})
 	read(d, "domain list", me, func(string) error { return nonEmpty(c.BareDomains(ctx)) })
 
@@ -69,7 +93,11 @@ func (d *doctor) checkReads(ctx context.Context) {
 		if a.Type != access.User {
 			return errEmpty
 		}
-		return nonEmpty(c.Groups(ctx, a.ID))
+		groups, err := c.Groups(ctx, a.ID)
+		if iomete.Is(err, iomete.NotFound) && a != users[0] {
+			return errEmpty // a deleted user can still be a member
+		}
+		return nonEmpty(groups, err)
 	})
 }
 

@@ -108,6 +108,9 @@ func TestSampleOnlyImports(t *testing.T) {
 		m.Run("apply", "-auto-approve")
 		m.PlanIsEmpty()
 		tftest.Equal(t, "the writes", s.Writes(), nil)
+
+		m.Write("domain-analytics.tf", strings.Replace(m.Read("domain-analytics.tf"), "Shared reporting", "Edited", 1))
+		m.Run("plan").Has("0 to add, 1 to change, 0 to destroy")
 	})
 }
 

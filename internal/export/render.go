@@ -69,9 +69,11 @@ func (f *domainFile) labelled(resourceType, label, id string, fields ...field) s
 	return f.resource(resourceType, f.labels.unique(resourceType, label), id, fields...)
 }
 
+// lookUp spells out the domain's id. With a reference, any change to the domain would put off
+// the look-up until the apply, and so replace every grant on the bundle.
 func (f *domainFile) lookUp(label string, fields ...field) expression {
 	label = f.labels.unique("data", label)
-	appendBlock(f.body, "data", []string{"iomete_bundle", label}, append([]field{{"domain_id", f.ref}}, fields...)...)
+	appendBlock(f.body, "data", []string{"iomete_bundle", label}, append([]field{{"domain_id", text(f.id)}}, fields...)...)
 	return reference("data", "iomete_bundle", label, "id")
 }
 

@@ -9,7 +9,7 @@ plugins=$sandbox/home/.terraform.d/plugins
 
 step "make install and make dist, in a clone"
 git clone --quiet "file://$repo" "$sandbox/source"
-make -C "$sandbox/source" install PLUGINS="$plugins" | tee "$sandbox/install.log"
+make -C "$sandbox/source" install PLUGINS="$plugins" BINDIR="$sandbox/bin" | tee "$sandbox/install.log"
 make -C "$sandbox/source" dist PLATFORMS="$platform"
 (cd "$sandbox/source/dist" && sha256sum --check ./*_SHA256SUMS)
 mkdir -p "$mirror"
@@ -18,24 +18,25 @@ rm -rf "$sandbox/source"
 
 step "The commands are on PATH, as make install said"
 eval "$(grep 'export PATH=' "$sandbox/install.log")"
-[[ $(command -v terraform-provider-iomete) == "$plugins"/* ]] || fail "the installed binary is not on PATH"
+[[ $(command -v terraform-provider-iomete) == "$sandbox"/bin/* ]] || fail "the installed binary is not on PATH"
 start_mock terraform-provider-iomete
 
 # apply_domain creates a domain, and asks the server for it.
 apply_domain() {
-  mkdir "$sandbox/$1"
+  mkdir -p "$sandbox/$1"
   sed "s/marketing-dept/$1/" "$repo/examples/marketing/main.tf" >"$sandbox/$1/main.tf"
   tf -chdir="$sandbox/$1" init
   expect 0 "3 added" tf -chdir="$sandbox/$1" apply -auto-approve
-  expect 0 "Import blocks: 3" "$sandbox/commands" export --domain "$1" --out "$sandbox/$1/seen"
+  expect 0 "Import blocks: 3" terraform-provider-iomete export --domain "$1" --out "$sandbox/$1/seen"
 }
-cp "$(command -v terraform-provider-iomete)" "$sandbox/commands"
 
 step "From make install, with no CLI configuration"
 apply_domain installed
 
-step "From the zip in a filesystem mirror"
+step "From the zip in a filesystem mirror, with the same lock file"
 rm -rf "$plugins"
+mkdir "$sandbox/mirrored"
+cp "$sandbox/installed/.terraform.lock.hcl" "$sandbox/mirrored"
 printf 'provider_installation {\n  filesystem_mirror { path = "%s" }\n}\n' "$sandbox/mirror" >"$sandbox/mirror.tfrc"
 TF_CLI_CONFIG_FILE=$sandbox/mirror.tfrc apply_domain mirrored
 

@@ -20,6 +20,8 @@ resource "iomete_domain" "team" {
   id    = each.key
   name  = each.value.name
   owner = { type = "GROUP", id = each.value.owner }
+
+  deletion_protection = try(each.value.deletion_protection, true)
 }
 
 resource "iomete_domain_member" "team" {
