@@ -28,14 +28,15 @@ func validType(t access.ActorType) string {
 	return ""
 }
 
-type meJSON struct{ Username string }
+type userJSON struct{ Username string }
 
-func (m meJSON) lacks() string { return firstEmpty("username", m.Username) }
+func (u userJSON) lacks() string { return firstEmpty("username", u.Username) }
+func (u userJSON) key() string   { return u.Username }
 
 // Username returns whose token the client holds. It asks once a run.
 func (c *Client) Username(ctx context.Context) (string, error) {
 	return c.username.read(ctx, thisRun, func() (string, error) {
-		me, err := get[meJSON](ctx, c, getMe.at())
+		me, err := get[userJSON](ctx, c, getMe.at())
 		return me.Username, err
 	})
 }
@@ -66,27 +67,6 @@ func (c *Client) MyDomains(ctx context.Context) ([]MyDomain, error) {
 	mine, err := get[myDomainsJSON](ctx, c, getMyDomains.at())
 	slices.SortFunc(mine.Domains, func(a, b MyDomain) int { return cmp.Compare(a.ID, b.ID) })
 	return mine.Domains, err
-}
-
-type itemJSON struct {
-	Item struct{ Username, Name string }
-}
-
-func (i itemJSON) lacks() string { return firstEmpty("item", i.Item.Username+i.Item.Name) }
-
-// ActorExists reports whether a user or group exists. It asks once a run for each.
-func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) {
-	return c.exists.of(a).read(ctx, thisRun, func() (bool, error) {
-		rt := getUser
-		if a.Type == access.Group {
-			rt = getGroup
-		}
-		_, err := get[itemJSON](ctx, c, rt.at(a.ID).advisorily())
-		if saysMissing(err) {
-			return false, nil
-		}
-		return err == nil, err
-	})
 }
 
 type namedJSON struct{ Name string }

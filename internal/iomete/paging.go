@@ -1,11 +1,7 @@
 package iomete
 
 import (
-	"bytes"
-	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"slices"
 	"strconv"
 )
@@ -13,71 +9,19 @@ import (
 const (
 	pageSize    = 100
 	smallestCap = 20 // the console's page: no server cuts its lists shorter
-	maxEntries  = 100_000
 )
-
-var errTooLong = Errorf(TooLarge, "the list has over %d entries", maxEntries)
-
-// entry is an element of a list.
-type entry interface {
-	shaped
-	key() string
-}
-
-// entries decodes an array one element at a time, so that a huge one is refused before it fills the memory.
-type entries[T entry] []T
-
-func (e *entries[T]) UnmarshalJSON(data []byte) error {
-	d := json.NewDecoder(bytes.NewReader(data))
-	if start, _ := d.Token(); start != json.Delim('[') {
-		return errors.New("a list is not an array")
-	}
-	for *e = (entries[T]{}); d.More(); {
-		var item T
-		if len(*e) == maxEntries {
-			return errTooLong
-		} else if err := d.Decode(&item); err != nil {
-			return err
-		}
-		*e = append(*e, item)
-	}
-	return nil
-}
-
-// page is a bare array, or an object with "items" and perhaps a total.
-type page[T entry] struct {
-	items entries[T]
-	total int
-}
-
-func (p *page[T]) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte("[")) {
-		return p.items.UnmarshalJSON(data)
-	}
-	// The total's name is unknown, so the usual ones are all accepted.
-	var wrapped struct {
-		Items                                        entries[T]
-		Total, TotalCount, TotalItems, TotalElements int
-	}
-	err := json.Unmarshal(data, &wrapped)
-	p.items, p.total = wrapped.Items, cmp.Or(wrapped.Total, wrapped.TotalCount, wrapped.TotalItems, wrapped.TotalElements)
-	return err
-}
-
-func (p page[T]) lacks() string {
-	if p.items == nil {
-		return "items"
-	}
-	for _, item := range p.items {
-		if field := item.lacks(); field != "" {
-			return field
-		}
-	}
-	return ""
-}
 
 func getPage[T entry](ctx context.Context, c *Client, r request, number, size int) (page[T], error) {
 	return get[page[T]](ctx, c, r.where("page", strconv.Itoa(number)).where("size", strconv.Itoa(size)))
+}
+
+// getPages reads the page first, and beside it as many of those up to last as can be under way at once.
+func getPages[T entry](ctx context.Context, c *Client, r request, first, last int) ([]page[T], error) {
+	numbers := []int{first}
+	for n := first + 1; n <= last && len(numbers) < c.config.MaxConcurrent; n++ {
+		numbers = append(numbers, n)
+	}
+	return Map(ctx, c, numbers, func(ctx context.Context, n int) (page[T], error) { return getPage[T](ctx, c, r, n, pageSize) })
 }
 
 // list returns all of a list, or an error: never a part.
@@ -104,15 +48,21 @@ func list[T entry](ctx context.Context, c *Client, r request) ([]T, error) {
 // no total. Without a total it cannot be sure: a removal between two pages hides another entry.
 func readPages[T entry](ctx context.Context, c *Client, r request) (all []T, sure bool, err error) {
 	seen, total, whole := map[string]bool{}, 0, false
-	for number, more := 0, true; more; number++ {
-		p, err := getPage[T](ctx, c, r, number, pageSize)
+	var ahead []page[T]
+	for number, more, last := 0, true, 0; more; number++ {
+		if len(ahead) == 0 {
+			ahead, err = getPages[T](ctx, c, r, number, last)
+		}
 		if err != nil && number > 0 && !Is(err, TooLarge, Interrupted) {
 			// A new error, so that a 404 here cannot pass for the absence of the whole list.
-			return nil, false, Errorf(IncompleteList, "page %d failed: %v", number, err)
+			return nil, false, Errorf(IncompleteList, "a later page failed: %v", err)
 		} else if err != nil {
 			return nil, false, err
 		}
-		before := len(all)
+		p, before := ahead[0], len(all)
+		if ahead = ahead[1:]; number == 0 && len(p.items) > 0 && !r.short {
+			last = (p.total + len(p.items) - 1) / len(p.items) // the empty page that follows them all
+		}
 		for _, item := range p.items {
 			if !seen[item.key()] {
 				seen[item.key()] = true

@@ -51,6 +51,7 @@ var (
 
 	getMe         = route("iam", http.MethodGet, "/api/v1/user", "")
 	getMyDomains  = route("iam", http.MethodGet, "/api/v2/user", "")
+	getUsers      = route("iam", http.MethodGet, "/api/v1/users", "users are looked up one by one")
 	getUser       = route("iam", http.MethodGet, "/api/v1/users/{user}", noWarning)
 	getGroup      = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning)
 	getUserGroups = route("iam", http.MethodGet, "/api/v1/users/{user}/groups", "")

@@ -127,8 +127,20 @@ func (s *Server) onUser(handle func(string, *user) reply) func(*call) reply {
 	}
 }
 
+func profile(name string) map[string]string {
+	return map[string]string{"username": name, "email": name + "@example.com"}
+}
+
+func (s *Server) listUsers(c *call) reply {
+	var all []map[string]string
+	for _, name := range slices.Sorted(maps.Keys(s.users)) {
+		all = append(all, profile(name))
+	}
+	return paged(s.opts, c, all)
+}
+
 func getUser(name string, _ *user) reply {
-	return ok(map[string]map[string]string{"item": {"username": name, "email": name + "@example.com"}})
+	return ok(map[string]map[string]string{"item": profile(name)})
 }
 
 func userGroups(_ string, u *user) reply {

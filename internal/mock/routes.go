@@ -32,6 +32,7 @@ func (s *Server) routes() []route {
 		{"cluster", "GET /api/v2/domains/{domainId}/namespaces/list", s.listNamespaces, nil, 0},
 		{"iam", "GET /api/v1/user", s.whoAmI, nil, 0},
 		{"iam", "GET /api/v2/user", s.myDomains, nil, 0},
+		{"iam", "GET /api/v1/users", s.listUsers, nil, 0},
 		{"iam", "GET /api/v1/users/{username}", s.onUser(getUser), nil, 0},
 		{"iam", "GET /api/v1/users/{username}/groups", s.onUser(userGroups), nil, 0},
 		{"iam", "GET /api/v1/users/{username}/roles", s.onUser(userRoles), nil, 0},

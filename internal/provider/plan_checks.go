@@ -66,18 +66,10 @@ func (r *run) checkNames(ctx context.Context, diags *diag.Diagnostics, at path.P
 
 // checkActors warns of the actors that do not exist. Failing to find out blocks nothing.
 func (r *run) checkActors(ctx context.Context, diags *diag.Diagnostics, actors []access.Actor, at func(access.Actor) path.Path) {
-	missing, _ := iomete.Map(ctx, r.client, actors, func(ctx context.Context, a access.Actor) (bool, error) {
-		if a.ID == "" {
-			return false, nil
-		}
-		exists, err := r.client.ActorExists(ctx, a)
-		return err == nil && !exists, err
-	})
-	for i, a := range actors {
-		if missing[i] {
-			diags.AddAttributeWarning(at(a), summaryUnknownActor, fmt.Sprintf("IOMETE has no %s. Check the spelling: "+
-				"group names are exact. Whoever gets that name later may get this access.", a))
-		}
+	named := slices.DeleteFunc(actors, func(a access.Actor) bool { return a.ID == "" })
+	for _, a := range r.client.MissingActors(ctx, named) {
+		diags.AddAttributeWarning(at(a), summaryUnknownActor, fmt.Sprintf("IOMETE has no %s. Check the spelling: "+
+			"group names are exact. Whoever gets that name later may get this access.", a))
 	}
 }
 

@@ -57,9 +57,23 @@ func TestRequestsOfAPolicy(t *testing.T) {
 	s.apply(policy(manyUsers(n, list)))
 	s.wrote("POST", "POST", "POST")
 	s.requested("/actor/", n)
+	s.requested("/api/v1/users", 2*3) // three pages, at plan and at apply
 
 	s.plan(policy(manyUsers(n, list))).Has("No changes")
 	s.requested(".", n+4)
+}
+
+func TestUsersThatTheListDoesNotShowAreLookedUp(t *testing.T) {
+	const n = 100
+	s := newSite(t, mock.Options{})
+	s.addUsers(n - 1)
+	s.plan(policy(manyUsers(n, list))).Has(`no user "u99"`).Lacks("similar warning")
+	s.requested(`/api/v1/users\?`, 2)
+	s.requested("/api/v1/users/", n-36) // those two pages also hold four other users
+
+	s.Inject(mock.Fault{Match: `/api/v1/users\?`, Status: 403})
+	s.plan(policy(manyUsers(n, list))).Has(`no user "u99"`).Lacks("similar warning")
+	s.requested("/api/v1/users/", n)
 }
 
 func TestRequestsOfDomains(t *testing.T) {
