@@ -118,6 +118,7 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 // DeleteDomain deletes a domain and confirms that it is gone. While its workloads
 // stop, the server answers 409, and the call waits for as long as ctx allows.
 func (c *Client) DeleteDomain(ctx context.Context, id string) error {
+	var busy error
 	for round := 0; ; round++ {
 		err := c.commit(ctx, write{
 			what: fmt.Sprintf("the deletion of the domain %q", id),
@@ -130,10 +131,13 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 		switch {
 		case unrouted(err), Is(err, NotStored):
 			return Errorf(NotDeleted, "the domain %q still exists: %v. Domains can be deleted only from IOMETE 4.0.2", id, err)
-		case !hasStatus(err, http.StatusConflict):
+		case hasStatus(err, http.StatusConflict):
+			busy = err
+		case err == nil, busy == nil, ctx.Err() == nil: // unless time ran out in the middle of a round
 			return err
-		case !c.pause(ctx, round):
-			return Errorf(NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, err)
+		}
+		if ctx.Err() != nil || !c.pause(ctx, round) {
+			return Errorf(NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, busy)
 		}
 	}
 }

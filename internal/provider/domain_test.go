@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
@@ -295,4 +296,12 @@ func TestLostReplyAndThenAFailedStepKeepTheDomain(t *testing.T) {
 	s.Heal()
 	s.PlanIsEmpty()
 	s.stateHas(aDomain, "bundle_id", `"`+s.ops().BundleID+`"`)
+}
+
+func TestTimeRunsOutInTheMiddleOfADeletion(t *testing.T) {
+	s := newSite(t, mock.Options{DeleteConflicts: 1})
+	s.apply(domain(leads, unprotected, `timeouts = { delete = "2s" }`))
+	s.Inject(mock.Fault{Match: "^DELETE", Skip: 1, Delay: time.Minute})
+	s.applyFails().Has("Domain not deleted", "raise timeouts.delete")
+	s.stateHas(aDomain, "id", `"`+s.ops().ID+`"`)
 }
