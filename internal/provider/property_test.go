@@ -47,6 +47,13 @@ type world struct {
 	server                *mock.Server
 	url, bundle, typeName string
 	state                 *grantValue
+	faults400             bool // such a fault looks like the refusal of an empty list
+}
+
+func (w *world) injectFault() {
+	f := drawFault(w.t)
+	w.faults400 = w.faults400 || f.Status == 400
+	w.server.Inject(f)
 }
 
 func (w *world) start() grantResource {
@@ -78,6 +85,7 @@ func (w *world) step() {
 	}
 	said := w.run(config, true)
 	w.server.Heal()
+	w.faults400 = false
 	if !said.failed() || !oneOf(w.t, "finish", true, true, false) {
 		return
 	}
@@ -115,7 +123,7 @@ func (w *world) follow(said diagnostics) (remedy string) {
 func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 	ctx, r := w.t.Context(), w.start()
 	if disturbed && oneOf(w.t, "fault in the plan", false, false, false, true) {
-		w.server.Inject(drawFault(w.t))
+		w.injectFault()
 	}
 	if w.state != nil {
 		refreshed, said := r.refresh(ctx, dynamic(w.state))
@@ -139,7 +147,7 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 	}
 	w.state, said = w.start().apply(ctx, w.state, config, plan)
 	w.t.Logf("applied %v, and heard:\n%s", config.listed(), said)
-	watch.check(w.t, said)
+	watch.check(w.t, said, w.opts.EmptyPut == mock.EmptyRefused || w.faults400)
 
 	switch {
 	case !said.failed():
@@ -181,9 +189,7 @@ func (w *world) disturb(watch *watcher) {
 		w.server.Inject(mock.Fault{Match: "^[PD]", Skip: oneOf(w.t, "skip", 0, 1, 2), Times: 1, Meanwhile: meddle(candidates...)})
 	}
 	for range oneOf(w.t, "faults", 0, 1, 1, 2) {
-		f := drawFault(w.t)
-		watch.mayLapse = watch.mayLapse || f.Status == 400 // it looks like the refusal of an empty list
-		w.server.Inject(f)
+		w.injectFault()
 	}
 }
 

@@ -17,7 +17,6 @@ type watcher struct {
 	mu             sync.Mutex
 	allowed, stays map[mock.Actor]nameSet
 	meddled        map[mock.Actor]bool
-	mayLapse       bool
 	writes         int
 	faults, lapses []string
 }
@@ -43,7 +42,6 @@ func (s nameSet) minus(other nameSet) nameSet {
 func (w *world) watch(governed []mock.Actor, planned grants) *watcher {
 	watch := &watcher{
 		allowed: map[mock.Actor]nameSet{}, stays: map[mock.Actor]nameSet{}, meddled: map[mock.Actor]bool{},
-		mayLapse: w.opts.EmptyPut == mock.EmptyRefused,
 	}
 	old := w.server.Grants(w.bundle)
 	for _, a := range everyone {
@@ -79,10 +77,10 @@ func (w *watcher) outsiderSets(a mock.Actor, p perms) {
 	w.include(a, p)
 }
 
-func (w *watcher) check(t *rapid.T, said diagnostics) {
+func (w *watcher) check(t *rapid.T, said diagnostics, mayLapse bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if excused := w.mayLapse && (said.say(string(iomete.Gap)) || said.say(string(iomete.Unconfirmed))); !excused {
+	if excused := mayLapse && (said.say(string(iomete.Gap)) || said.say(string(iomete.Unconfirmed))); !excused {
 		w.faults = append(w.faults, w.lapses...)
 	}
 	if len(w.faults) > 0 {
