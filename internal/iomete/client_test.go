@@ -154,3 +154,17 @@ func TestConcurrencyIsBoundedAndConnectionsAreReused(t *testing.T) {
 		t.Fatalf("%d connections for 120 requests", len(connections))
 	}
 }
+
+func TestRateLimitHoldsARequestBack(t *testing.T) {
+	m := mock.New(mock.Options{})
+	config := serve(t, m)
+	config.RequestsPerSecond = 1e-6 // the second request's turn is days past the deadline, so nothing waits
+	c := connect(t, config)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+	defer cancel()
+	requireKind(t, c.RequireFlag(ctx), "")
+	if _, err := c.Username(ctx); err == nil {
+		t.Error("the second request was not held back")
+	}
+	tftest.Equal(t, "the requests", m.Count(""), 1)
+}

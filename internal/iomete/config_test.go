@@ -70,3 +70,16 @@ func TestCertificateFileAsPeopleSaveIt(t *testing.T) {
 	requireKind(t, try(ca.KeyPEM), iomete.BadSetting, "holds no certificate")
 	requireKind(t, try(ca.CertPEM+other.CertPEM[:100]), iomete.BadSetting, "1 of its 2 certificates")
 }
+
+func TestSkipVerifyFromTheEnvironment(t *testing.T) {
+	t.Setenv(iomete.EnvHost, tftest.NewCertificate(t).Serve(t, mock.New(mock.Options{}), false).URL)
+	t.Setenv(iomete.EnvToken, mock.Token(mock.Admin))
+	for value, want := range map[string]iomete.Kind{"true": "", "false": iomete.Certificate, "": iomete.Certificate, "yes": iomete.BadSetting} {
+		t.Setenv(iomete.EnvInsecure, value)
+		config, err := iomete.FromEnvironment("test")
+		if err == nil {
+			err = connect(t, config).RequireFlag(t.Context())
+		}
+		requireKind(t, err, want)
+	}
+}
