@@ -23,8 +23,8 @@ func (b Bundle) updateBody() []byte {
 	return encode(bundleInput{Name: b.Name, Description: b.Description, Owner: identityOf(b.Owner)})
 }
 
-func (b Bundle) sameDetails(other Bundle) bool {
-	return b.Name == other.Name && b.Description == other.Description
+func (b Bundle) same(other Bundle) bool {
+	return b.Name == other.Name && b.Description == other.Description && b.Owner == other.Owner
 }
 
 func (c *Client) bundleSender(domainID string, r request) func(context.Context) ([]byte, error) {
@@ -42,14 +42,13 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	if i := slices.IndexFunc(listed.Bundles, func(b Bundle) bool { return b.Name == want.Name }); i >= 0 {
 		return listed.Bundles[i], nil, Errorf(Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
 	}
-	lost := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
-		send: notingLoss(&lost, c.bundleSender(want.Domain, postBundle.at().sending(want.body()))),
-		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
+		send: c.bundleSender(want.Domain, postBundle.at().sending(want.body())),
+		look: func(ctx context.Context, heard answer) (seen sight, err error) {
 			var echo bundleJSON
 			var now Bundle
-			if accepted && json.Unmarshal(reply, &echo) == nil && echo.BundleID != "" {
+			if heard.accepted && json.Unmarshal(heard.reply, &echo) == nil && echo.BundleID != "" {
 				got, got.ID = want, echo.BundleID
 				c.shareWarmUp(want.Domain, got.ID)
 				now, err = c.Bundle(ctx, got.ID, want.Domain)
@@ -57,7 +56,7 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 				now, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow)
 			}
 			switch {
-			case Is(err, NotFound) && lost && listed.Incomplete != nil:
+			case Is(err, NotFound) && heard.lost && listed.Incomplete != nil:
 				got = Bundle{}
 				return unchanged, err // a partial list proves no absence
 			case Is(err, NotFound):
@@ -66,7 +65,7 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 			case err != nil:
 				return unchanged, err
 			}
-			if got = now; !now.sameDetails(want) || now.Owner != want.Owner {
+			if got = now; !now.same(want) {
 				return different, nil
 			}
 			return stored, nil
@@ -101,7 +100,7 @@ func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
 		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
-		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+		look: func(ctx context.Context, _ answer) (sight, error) {
 			_, err := c.Bundle(ctx, b.ID, b.Domain)
 			return sightOfRemoval(err)
 		},

@@ -39,7 +39,7 @@ type Client struct {
 	actors   sharedBy[string, Holdings]
 	members  sharedBy[string, map[access.Actor]string]
 	bundles  sharedBy[string, BundleList]
-	moves    sync.Map // a membership → true if this run has added it, false if it removes it
+	moves    moves
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one Error for each bad setting.

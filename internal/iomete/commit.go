@@ -14,12 +14,18 @@ const (
 	different              // neither
 )
 
+// answer is what came back from sending a write.
+type answer struct {
+	accepted bool // the server claimed success, with reply
+	reply    []byte
+	lost     bool // this attempt or an earlier one may have arrived without a reply coming back
+}
+
 // write is one change, and the way to see whether it happened.
 type write struct {
 	what string // for messages: "the grant to user "ana""
 	send func(context.Context) ([]byte, error)
-	// look reads back. accepted says whether the server claimed success, with that reply.
-	look func(ctx context.Context, accepted bool, reply []byte) (sight, error)
+	look func(context.Context, answer) (sight, error) // reads back
 	// creates is set if the object was absent, so that finding it after a refusal means it is someone else's.
 	creates bool
 }
@@ -30,13 +36,15 @@ const readBackGrace = 3 * time.Second
 // commit makes a write and lets the read-back, not the status, say how it went.
 // It resends only what it has just seen to be missing.
 func (c *Client) commit(ctx context.Context, w write) error {
+	lost := false
 	for attempt := 0; ; attempt++ {
 		reply, err := w.send(ctx)
 		if attempt == 0 && turnedAway(err) {
 			return err
 		}
 		refusedOutright := attempt == 0 && rejected(err)
-		seen, lookErr := lookBack(ctx, w, err == nil, reply)
+		lost = lost || unanswered(err)
+		seen, lookErr := lookBack(ctx, w, answer{accepted: err == nil, reply: reply, lost: lost})
 		switch {
 		case lookErr != nil && attempt == 0 && Is(err, Refused):
 			// Not the refusal itself, which would invite another way of writing over what is unknown.
@@ -47,7 +55,7 @@ func (c *Client) commit(ctx context.Context, w write) error {
 			return e
 		case lookErr != nil:
 			e := Errorf(Unconfirmed, "%s may or may not be stored: %v; and then %v", w.what, err, lookErr)
-			e.shutOut = Is(lookErr, Forbidden) && unanswered(err) && !asError(err).unsent
+			e.shutOut = Is(lookErr, Forbidden) && unanswered(err)
 			return e
 		case w.creates && (seen == stored && refusedOutright || seen == different && err != nil):
 			return Errorf(Exists, "%s failed, and it exists now, so it may be someone else's: %v", w.what, err)
@@ -59,28 +67,19 @@ func (c *Client) commit(ctx context.Context, w write) error {
 			return Errorf(Conflict, "%s failed, and IOMETE holds something else now: %v", w.what, err)
 		case err == nil:
 			return Errorf(NotStored, "IOMETE accepted %s, but did not store it", w.what)
-		case !unanswered(err) || asError(err).unsent || attempt >= c.config.MaxRetries || !sleep(ctx, c.backoff(attempt, asError(err))):
+		case !unanswered(err) || attempt >= c.config.MaxRetries || !sleep(ctx, c.backoff(attempt, asError(err))):
 			return err
 		}
 	}
 }
 
-// notingLoss wraps send, and sets lost once a request may have arrived without a reply coming back.
-func notingLoss(lost *bool, send func(context.Context) ([]byte, error)) func(context.Context) ([]byte, error) {
-	return func(ctx context.Context) ([]byte, error) {
-		reply, err := send(ctx)
-		*lost = *lost || unanswered(err) && !asError(err).unsent
-		return reply, err
-	}
-}
-
-func lookBack(ctx context.Context, w write, accepted bool, reply []byte) (sight, error) {
+func lookBack(ctx context.Context, w write, heard answer) (sight, error) {
 	if ctx.Err() != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), readBackGrace)
 		defer cancel()
 	}
-	return w.look(ctx, accepted, reply)
+	return w.look(ctx, heard)
 }
 
 // sightOf is the sight of a write that either happened or did not.

@@ -28,8 +28,8 @@ func (d Domain) updateBody() []byte {
 	return d.createBody()
 }
 
-func (d Domain) sameDetails(other Domain) bool {
-	return d.Name == other.Name && d.Description == other.Description && strings.EqualFold(d.Color, other.Color)
+func (d Domain) same(other Domain) bool {
+	return d.Name == other.Name && d.Description == other.Description && strings.EqualFold(d.Color, other.Color) && d.Owner == other.Owner
 }
 
 // CreateDomain creates a domain. Once it exists the error is nil, and whatever
@@ -47,13 +47,13 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 
 	c.expectWarmUp(want.ID)
 	var got Domain
-	created, lost := false, false
+	created := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
-		send: notingLoss(&lost, c.domains.sender(c, postDomain.at().sending(want.createBody()))),
-		look: func(ctx context.Context, accepted bool, reply []byte) (seen sight, err error) {
+		send: c.domains.sender(c, postDomain.at().sending(want.createBody())),
+		look: func(ctx context.Context, heard answer) (seen sight, err error) {
 			var echo domainJSON
-			if created = accepted; accepted && json.Unmarshal(reply, &echo) == nil {
+			if created = heard.accepted; created && json.Unmarshal(heard.reply, &echo) == nil {
 				bundleID = echo.Bundle.BundleID
 				c.shareWarmUp(want.ID, bundleID)
 			}
@@ -63,9 +63,9 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 			case Is(err, NotFound):
 				created = false
 				return unchanged, nil
-			case err == nil && !accepted && (got.Name != want.Name || got.Owner != want.Owner):
+			case err == nil && !heard.accepted && (got.Name != want.Name || got.Owner != want.Owner):
 				return different, nil
-			case lost && got.Name == want.Name:
+			case heard.lost && got.Name == want.Name:
 				created = true // even if its owner cannot be read
 			}
 			return stored, err
@@ -84,10 +84,8 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 
 // finishDomain sets what the creation dropped, and reports what it cannot set.
 func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
-	if !got.sameDetails(want) || got.Owner != want.Owner {
-		if _, _, err := c.changeDomain(ctx, got, want); err != nil {
-			return err
-		}
+	if _, _, err := c.changeDomain(ctx, got, want); err != nil {
+		return err
 	}
 	if want.IsPrivate() && !got.IsPrivate() {
 		return Errorf(NotStored, "IOMETE does not show the domain %q as private. Private domains need IOMETE 4.0.3 and their feature flag", want.ID)
@@ -123,7 +121,7 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 		err := c.commit(ctx, write{
 			what: fmt.Sprintf("the deletion of the domain %q", id),
 			send: c.domains.sender(c, deleteDomain.at(id)),
-			look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+			look: func(ctx context.Context, _ answer) (sight, error) {
 				_, err := c.bareDomain(ctx, id)
 				return sightOfRemoval(err)
 			},
@@ -136,7 +134,7 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 		case err == nil, busy == nil, ctx.Err() == nil: // unless time ran out in the middle of a round
 			return err
 		}
-		if ctx.Err() != nil || !c.pause(ctx, round) {
+		if !c.pause(ctx, round) {
 			return Errorf(NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, busy)
 		}
 	}

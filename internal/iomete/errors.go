@@ -161,5 +161,7 @@ func rejected(err error) bool {
 	return Is(err, Refused) || hasStatus(err, http.StatusInternalServerError)
 }
 
-// unanswered reports whether a write may have been lost on its way there or back.
-func unanswered(err error) bool { return Is(err, Unreachable, ServerFailed) && !rejected(err) }
+// unanswered reports whether a write was sent, and may have been lost on its way there or back.
+func unanswered(err error) bool {
+	return Is(err, Unreachable, ServerFailed) && !rejected(err) && !asError(err).unsent
+}

@@ -49,13 +49,13 @@ func (r *reconciler) write(ctx context.Context, rt Route, body []byte, expected 
 	err := r.client.commit(ctx, write{
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,
 		send: r.client.actors.of(r.bundleID).sender(r.client, rt.at(r.bundleID).sending(body)),
-		look: func(ctx context.Context, accepted bool, _ []byte) (sight, error) {
+		look: func(ctx context.Context, heard answer) (sight, error) {
 			read, err := r.client.HoldingsOf(ctx, r.bundleID, actors)
 			if err != nil {
 				return unchanged, err
 			}
 			now = read
-			return compare(before, now, expected, accepted), nil
+			return compare(before, now, expected, heard.accepted), nil
 		},
 	})
 

@@ -38,6 +38,10 @@ func (h Holdings) Holders() []access.Actor {
 	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Holds() })
 }
 
+func (h Holdings) hidden() []access.Actor {
+	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
+}
+
 // Believing fills in, for the Hidden actors, what they are believed to hold.
 func (h Holdings) Believing(believed access.Grants) Holdings {
 	for a, holding := range h {
@@ -51,7 +55,7 @@ func (h Holdings) Believing(believed access.Grants) Holdings {
 
 // HiddenWarning names the actors whose permissions the server will not show. It is nil if there are none.
 func (h Holdings) HiddenWarning(bundleID string) error {
-	hidden := slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
+	hidden := h.hidden()
 	if len(hidden) == 0 {
 		return nil
 	}
@@ -154,19 +158,19 @@ func (c *Client) HoldingsOf(ctx context.Context, bundleID string, actors []acces
 }
 
 func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []access.Actor, fresh freshness) (Holdings, error) {
-	type answer struct {
+	type reading struct {
 		holding Holding
 		missing error // the route did not know the actor, or does not exist
 	}
-	answers, err := Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (answer, error) {
+	readings, err := Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (reading, error) {
 		if c.noActorRoute.Load() {
-			return answer{missing: errSkipped}, nil
+			return reading{missing: errSkipped}, nil
 		}
 		got, err := get[actorGrantsJSON](ctx, c, getActor.at(bundleID, a.ID, string(a.Type)))
 		if unrouted(err) {
-			return answer{missing: err}, nil
+			return reading{missing: err}, nil
 		}
-		return answer{holding: got.Permissions.holding()}, err
+		return reading{holding: got.Permissions.holding()}, err
 	})
 	if err != nil {
 		return nil, err
@@ -174,8 +178,8 @@ func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []acces
 	held := make(Holdings, len(actors))
 	var listed Holdings
 	for i, a := range actors {
-		missing := answers[i].missing
-		if held[a] = answers[i].holding; missing == nil {
+		missing := readings[i].missing
+		if held[a] = readings[i].holding; missing == nil {
 			continue
 		}
 		if listed == nil {
@@ -208,8 +212,7 @@ func (c *Client) Holdings(ctx context.Context, bundleID string) (Holdings, error
 	if err != nil {
 		return nil, err
 	}
-	unread := slices.DeleteFunc(access.Actors(listed), func(a access.Actor) bool { return !listed[a].Hidden })
-	read, err := c.holdingsOf(ctx, bundleID, unread, thisRun)
+	read, err := c.holdingsOf(ctx, bundleID, listed.hidden(), thisRun)
 	if err != nil {
 		return nil, err
 	}

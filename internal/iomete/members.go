@@ -50,21 +50,6 @@ func (c *Client) memberships(ctx context.Context, domainID string, fresh freshne
 	})
 }
 
-type membership struct {
-	domainID string
-	actor    access.Actor
-}
-
-// joined returns the members that this run has added to a domain so far.
-func (c *Client) joined(domainID string) (actors []access.Actor) {
-	for key, added := range c.moves.Range {
-		if m, _ := key.(membership); m.domainID == domainID && added == true {
-			actors = append(actors, m.actor)
-		}
-	}
-	return actors
-}
-
 // AddMember adds an actor to a domain, and verifies that nobody else left it meanwhile.
 // With the errors Unconfirmed and MembersLost, the actor is or may be a member.
 func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor) error {
@@ -78,8 +63,8 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
 		send: c.members.of(domainID).sender(c, postMember.at(domainID).sending(memberBody(a))),
-		look: func(ctx context.Context, _ bool, _ []byte) (seen sight, err error) {
-			for _, member := range c.joined(domainID) {
+		look: func(ctx context.Context, _ answer) (seen sight, err error) {
+			for _, member := range c.moves.joined(domainID) {
 				expected[member] = ""
 			}
 			after, err = c.memberships(ctx, domainID, rightNow)
@@ -89,10 +74,10 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	if err != nil {
 		return err
 	}
-	c.moves.Store(membership{domainID, a}, true)
+	c.moves.record(domainID, a, joined)
 	var lost []access.Actor
 	for _, member := range access.Actors(expected) {
-		if added, _ := c.moves.Load(membership{domainID, member}); after[member] == "" && added != false {
+		if after[member] == "" && !c.moves.isLeaving(domainID, member) {
 			lost = append(lost, member)
 		}
 	}
@@ -111,11 +96,11 @@ func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Act
 	} else if err != nil {
 		return err
 	}
-	c.moves.Store(membership{domainID, a}, false)
+	c.moves.record(domainID, a, leaving)
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
 		send: c.members.of(domainID).sender(c, deleteMember.at(domainID, before[a])),
-		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+		look: func(ctx context.Context, _ answer) (sight, error) {
 			after, err := c.memberships(ctx, domainID, rightNow)
 			if err != nil {
 				return sightOfRemoval(err)

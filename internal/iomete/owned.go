@@ -9,7 +9,7 @@ import (
 // owned is a domain or a bundle.
 type owned[T any] interface {
 	owner() access.Actor
-	sameDetails(T) bool
+	same(T) bool // in all that an update can change
 }
 
 func (d Domain) owner() access.Actor { return d.Owner }
@@ -24,23 +24,22 @@ type ownedUpdate[T owned[T]] struct {
 
 // update makes a change that may be a transfer, and returns the last that was seen.
 func update[T owned[T]](ctx context.Context, c *Client, u ownedUpdate[T]) (got T, warning, err error) {
-	same := func(a, b T) bool { return a.sameDetails(b) && a.owner() == b.owner() }
-	if same(u.before, u.want) {
+	if u.before.same(u.want) {
 		return u.before, nil, nil
 	}
 	got = u.before
 	err = c.commit(ctx, write{
 		what: "the update of " + u.what,
 		send: u.send,
-		look: func(ctx context.Context, _ bool, _ []byte) (sight, error) {
+		look: func(ctx context.Context, _ answer) (sight, error) {
 			now, err := u.read(ctx)
 			if err != nil {
 				return unchanged, err
 			}
-			if got = now; !same(now, u.want) && !same(now, u.before) {
+			if got = now; !now.same(u.want) && !now.same(u.before) {
 				return different, nil
 			}
-			return sightOf(same(now, u.want)), nil
+			return sightOf(now.same(u.want)), nil
 		},
 	})
 	transfer := u.before.owner() != u.want.owner()

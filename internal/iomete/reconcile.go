@@ -150,9 +150,9 @@ func (r *reconciler) addEach(ctx context.Context, a access.Actor, rows access.Pe
 // several, each gains first and is left to revoke, so that no failure takes without giving.
 func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
 	if r.swaps > 1 {
-		both := r.change(a).Swapped
+		both, either := r.change(a).Swapped, r.want[a].Union(r.held(a).Permissions)
 		for asset := range both {
-			both[asset] = r.want[a].Union(r.held(a).Permissions)[asset]
+			both[asset] = either[asset]
 		}
 		// A name that is about to go may be one that the server no longer takes.
 		if err := r.put(ctx, a, both); !Is(err, Refused) {
