@@ -85,17 +85,6 @@ func (p Permissions) String() string {
 // Grants is what each actor holds on one bundle.
 type Grants map[Actor]Permissions
 
-// Any returns what at least one actor holds.
-func (g Grants) Any() Permissions {
-	all := map[string][]string{}
-	for _, p := range g {
-		for asset, names := range p {
-			all[asset] = append(all[asset], names...)
-		}
-	}
-	return NewPermissions(all)
-}
-
 // Count is the number of permission names over all actors.
 func (g Grants) Count() int {
 	n := 0

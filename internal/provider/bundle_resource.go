@@ -11,7 +11,7 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-type bundleResource struct{ connected }
+type bundleResource struct{ identified }
 
 var (
 	_ resource.ResourceWithImportState = (*bundleResource)(nil)
@@ -58,14 +58,6 @@ func (r *bundleResource) Schema(_ context.Context, _ resource.SchemaRequest, res
 	}
 }
 
-func (r *bundleResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = bundleIdentity.schema()
-}
-
-func (r *bundleResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.importByID(ctx, bundleIdentity, req, resp)
-}
-
 func (r *bundleResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	r.beginPlan(ctx, req, resp)
 	if r.worthChecking(req) {
@@ -99,13 +91,13 @@ func (r *bundleResource) Create(ctx context.Context, req resource.CreateRequest,
 	}
 	claim.created = true
 	m.take(got)
-	ok(diags, resp.State.Set(ctx, m), bundleIdentity.set(ctx, resp.Identity, got.ID))
+	ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
 }
 
 func (r *bundleResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var m bundleModel
 	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, bundleIdentity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
 		return
 	}
 	b, err := r.client.Bundle(ctx, m.ID.ValueString(), m.DomainID.ValueString())
@@ -134,7 +126,7 @@ func (r *bundleResource) Update(ctx context.Context, req resource.UpdateRequest,
 	}
 	if got.ID != "" {
 		m.take(got)
-		ok(diags, resp.State.Set(ctx, m), bundleIdentity.set(ctx, resp.Identity, got.ID))
+		ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
 	}
 }
 

@@ -19,7 +19,7 @@ import (
 
 const domainTimeout = 10 * time.Minute
 
-type domainResource struct{ connected }
+type domainResource struct{ identified }
 
 var (
 	_ resource.ResourceWithImportState = (*domainResource)(nil)
@@ -64,14 +64,6 @@ func (r *domainResource) Schema(ctx context.Context, _ resource.SchemaRequest, r
 	}
 }
 
-func (r *domainResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = domainIdentity.schema()
-}
-
-func (r *domainResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.importByID(ctx, domainIdentity, req, resp)
-}
-
 func (r *domainResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	var m domainModel
 	diags := &resp.Diagnostics
@@ -95,13 +87,13 @@ func (r *domainResource) Create(ctx context.Context, req resource.CreateRequest,
 			"It is in the state as planned. The next plan shows what is left to do."))
 	}
 	m.BundleID = textValue(bundleID, types.StringNull())
-	ok(diags, resp.State.Set(ctx, m), domainIdentity.set(ctx, resp.Identity, id))
+	ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, id))
 }
 
 func (r *domainResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var m domainModel
 	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, domainIdentity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
 		return
 	}
 	ctx, cancel := within(ctx, diags, m.Timeouts.Read)
@@ -132,7 +124,7 @@ func (r *domainResource) Update(ctx context.Context, req resource.UpdateRequest,
 	}
 	if got.ID != "" {
 		m.take(got)
-		ok(diags, resp.State.Set(ctx, m), domainIdentity.set(ctx, resp.Identity, got.ID))
+		ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
 	}
 }
 

@@ -87,8 +87,19 @@ func (i identity) join(ctx context.Context, from *tfsdk.ResourceIdentity, diags 
 	return strings.Join(parts, "/")
 }
 
-// importByID starts an import from an id or an identity. Read fills in the rest.
-func (c *connected) importByID(ctx context.Context, i identity, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+// identified is what every managed resource embeds. It gives it its identity and its import.
+type identified struct {
+	connected
+	identity identity
+}
+
+func (c *identified) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
+	resp.IdentitySchema = c.identity.schema()
+}
+
+// ImportState starts an import from an id or an identity. Read fills in the rest.
+func (c *identified) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
+	i := c.identity
 	if req.ID == "" && req.Identity != nil {
 		req.ID = i.join(ctx, req.Identity, &resp.Diagnostics)
 	}

@@ -13,7 +13,7 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-type memberResource struct{ connected }
+type memberResource struct{ identified }
 
 var (
 	_ resource.ResourceWithImportState = (*memberResource)(nil)
@@ -51,14 +51,6 @@ func (r *memberResource) Schema(_ context.Context, _ resource.SchemaRequest, res
 	}
 }
 
-func (r *memberResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = memberIdentity.schema()
-}
-
-func (r *memberResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.importByID(ctx, memberIdentity, req, resp)
-}
-
 func (r *memberResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	r.beginPlan(ctx, req, resp)
 	if r.worthChecking(req) && req.State.Raw.IsNull() {
@@ -89,13 +81,13 @@ func (r *memberResource) Create(ctx context.Context, req resource.CreateRequest,
 		return
 	}
 	claim.created, m.ID = true, types.StringValue(m.id())
-	ok(diags, resp.State.Set(ctx, m), memberIdentity.set(ctx, resp.Identity, m.id()))
+	ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, m.id()))
 }
 
 func (r *memberResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var m memberModel
 	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, memberIdentity.set(ctx, resp.Identity, m.id())) || !r.canRefresh(diags) {
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.id())) || !r.canRefresh(diags) {
 		return
 	}
 	isMember, err := r.client.IsMember(ctx, m.DomainID.ValueString(), m.actor())

@@ -10,7 +10,7 @@ import (
 )
 
 func member(a mock.Actor) string {
-	return block("resource", "domain_member", `domain_id = "sales"`, fmt.Sprintf("actor_type = %q\nactor_id = %q", a.Type, a.ID))
+	return block("resource", "domain_member", inSales, actorArguments(a))
 }
 
 func members(from, to int) string {

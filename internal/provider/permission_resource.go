@@ -15,7 +15,7 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-type permissionResource struct{ connected }
+type permissionResource struct{ identified }
 
 var (
 	_ resource.ResourceWithImportState    = (*permissionResource)(nil)
@@ -34,6 +34,10 @@ type permissionModel struct {
 
 func (m permissionModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
 func (m permissionModel) id() string          { return access.ScopedID(m.BundleID.ValueString(), m.actor()) }
+
+func (m permissionModel) grants() access.Grants {
+	return access.Grants{m.actor(): permissionsOf(m.Permissions)}
+}
 
 func (m permissionModel) String() string {
 	return fmt.Sprintf("the grant to %s on %s", m.actor(), bundleName(m.BundleID))
@@ -63,14 +67,6 @@ func (r *permissionResource) Schema(_ context.Context, _ resource.SchemaRequest,
 			},
 		},
 	}
-}
-
-func (r *permissionResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = permissionIdentity.schema()
-}
-
-func (r *permissionResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.importByID(ctx, permissionIdentity, req, resp)
 }
 
 func (r *permissionResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
@@ -122,26 +118,26 @@ func (r *permissionResource) Create(ctx context.Context, req resource.CreateRequ
 		fail(diags, "create "+m.String(), err, taintAdvice)
 	}
 	claim.created = true
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held[m.actor()].Permissions)), permissionIdentity.set(ctx, resp.Identity, m.id()))
+	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held[m.actor()].Permissions)), r.identity.set(ctx, resp.Identity, m.id()))
 }
 
 func (r *permissionResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var m permissionModel
 	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, permissionIdentity.set(ctx, resp.Identity, m.id())) || !r.canRefresh(diags) {
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.id())) || !r.canRefresh(diags) {
 		return
 	}
-	believed := permissionsOf(m.Permissions)
-	have, err := r.client.Refresh(ctx, m.BundleID.ValueString(), m.actor())
+	a, believed := m.actor(), m.grants()
+	have, err := r.client.Refresh(ctx, m.BundleID.ValueString(), a)
 	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed)) {
 		return
 	}
-	held := iomete.Holdings{m.actor(): have}.Believing(access.Grants{m.actor(): believed})
+	held := iomete.Holdings{a: have}.Believing(believed)
 	warn(diags, held.HiddenWarning(m.BundleID.ValueString()))
 	// A grant that is meant to hold nothing is not gone when it does.
-	if meantEmpty := !m.Permissions.IsNull() && believed.Empty(); !have.Holds() && !meantEmpty {
+	if meantEmpty := !m.Permissions.IsNull() && believed[a].Empty(); !have.Holds() && !meantEmpty {
 		resp.State.RemoveResource(ctx)
-	} else if now := held[m.actor()].Permissions; m.Permissions.IsNull() || !now.Equal(believed) {
+	} else if now := held[a].Permissions; m.Permissions.IsNull() || !now.Equal(believed[a]) {
 		diags.Append(resp.State.Set(ctx, m.holding(now))...)
 	}
 }
@@ -156,7 +152,7 @@ func (r *permissionResource) Update(ctx context.Context, req resource.UpdateRequ
 	if err != nil {
 		fail(diags, "update "+m.String(), err)
 	}
-	ok(diags, resp.State.Set(ctx, now), permissionIdentity.set(ctx, resp.Identity, m.id()))
+	ok(diags, resp.State.Set(ctx, now), r.identity.set(ctx, resp.Identity, m.id()))
 }
 
 func (r *permissionResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
@@ -171,7 +167,7 @@ func (r *permissionResource) Delete(ctx context.Context, req resource.DeleteRequ
 		return
 	}
 	now, err := r.change(ctx, diags, m, m.holding(nil))
-	if err = r.unlessFlagOff(ctx, err, permissionsOf(m.Permissions)); err != nil && !iomete.Is(err, iomete.NotFound) {
+	if err = r.unlessFlagOff(ctx, err, m.grants()); err != nil && !iomete.Is(err, iomete.NotFound) {
 		fail(diags, "revoke "+m.String(), err)
 		diags.Append(resp.State.Set(ctx, now)...)
 	}
@@ -191,16 +187,20 @@ func (r *permissionResource) change(ctx context.Context, diags *diag.Diagnostics
 }
 
 func (r *permissionResource) reconcile(ctx context.Context, diags *diag.Diagnostics, m permissionModel, have iomete.Holding) (iomete.Outcome, error) {
-	a := m.actor()
-	outcome, err := r.client.Reconcile(ctx, m.BundleID.ValueString(), iomete.Holdings{a: have}, access.Grants{a: permissionsOf(m.Permissions)})
+	outcome, err := r.client.Reconcile(ctx, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
 	warn(diags, outcome.Warnings...)
 	return outcome, err
 }
 
 // unlessFlagOff keeps a domain's bundle from passing for gone while the feature flag merely hides it.
-func (r *run) unlessFlagOff(ctx context.Context, err error, believed access.Permissions) error {
-	if iomete.Is(err, iomete.NotFound) && len(believed[access.DomainAsset]) > 0 {
-		return cmp.Or(r.client.RequireFlag(ctx), err)
+func (r *run) unlessFlagOff(ctx context.Context, err error, believed access.Grants) error {
+	if !iomete.Is(err, iomete.NotFound) {
+		return err
+	}
+	for _, p := range believed {
+		if len(p[access.DomainAsset]) > 0 {
+			return cmp.Or(r.client.RequireFlag(ctx), err)
+		}
 	}
 	return err
 }

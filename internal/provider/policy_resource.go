@@ -11,7 +11,7 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-type policyResource struct{ connected }
+type policyResource struct{ identified }
 
 var (
 	_ resource.ResourceWithImportState    = (*policyResource)(nil)
@@ -35,14 +35,6 @@ func (r *policyResource) Schema(_ context.Context, _ resource.SchemaRequest, res
 			"groups":    schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from an exact group name" + entry},
 		},
 	}
-}
-
-func (r *policyResource) IdentitySchema(_ context.Context, _ resource.IdentitySchemaRequest, resp *resource.IdentitySchemaResponse) {
-	resp.IdentitySchema = policyIdentity.schema()
-}
-
-func (r *policyResource) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
-	r.importByID(ctx, policyIdentity, req, resp)
 }
 
 func (r *policyResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
@@ -76,18 +68,18 @@ func (r *policyResource) Create(ctx context.Context, req resource.CreateRequest,
 		fail(diags, "create "+m.String(), err, taintAdvice)
 	}
 	claim.created = true
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), policyIdentity.set(ctx, resp.Identity, id))
+	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), r.identity.set(ctx, resp.Identity, id))
 }
 
 func (r *policyResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
 	var m policyModel
 	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, policyIdentity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
+	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
 		return
 	}
 	id, believed := m.BundleID.ValueString(), m.grants()
 	have, err := r.governed(ctx, id, believed)
-	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed.Any())) {
+	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed)) {
 		return
 	}
 	warn(diags, have.Believing(believed).HiddenWarning(id))
@@ -121,7 +113,7 @@ func (r *policyResource) Update(ctx context.Context, req resource.UpdateRequest,
 	if err != nil {
 		fail(diags, "update "+m.String(), err)
 	}
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), policyIdentity.set(ctx, resp.Identity, id))
+	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), r.identity.set(ctx, resp.Identity, id))
 }
 
 func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
@@ -144,7 +136,7 @@ func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest,
 		}
 		m = m.holding(outcome.Held)
 	}
-	if err = r.unlessFlagOff(ctx, err, believed.Any()); err != nil && !iomete.Is(err, iomete.NotFound) {
+	if err = r.unlessFlagOff(ctx, err, believed); err != nil && !iomete.Is(err, iomete.NotFound) {
 		fail(diags, "revoke "+m.String(), err)
 		diags.Append(resp.State.Set(ctx, m)...)
 	}

@@ -73,11 +73,13 @@ func logExchange(ctx context.Context, e iomete.Exchange) {
 
 func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
-		func() resource.Resource { return &domainResource{connected: named("domain")} },
-		func() resource.Resource { return &memberResource{connected: named("domain_member")} },
-		func() resource.Resource { return &bundleResource{connected: named("bundle")} },
-		func() resource.Resource { return &permissionResource{connected: named("bundle_permission")} },
-		func() resource.Resource { return &policyResource{connected: named("bundle_policy")} },
+		func() resource.Resource { return &domainResource{identified{named("domain"), domainIdentity}} },
+		func() resource.Resource { return &memberResource{identified{named("domain_member"), memberIdentity}} },
+		func() resource.Resource { return &bundleResource{identified{named("bundle"), bundleIdentity}} },
+		func() resource.Resource {
+			return &permissionResource{identified{named("bundle_permission"), permissionIdentity}}
+		},
+		func() resource.Resource { return &policyResource{identified{named("bundle_policy"), policyIdentity}} },
 	}
 }
 

@@ -40,7 +40,7 @@ func (c *claim) taken(diags *diag.Diagnostics, what string) bool {
 	return c.created
 }
 
-// connected is what every resource embeds. Its run is nil while a provider argument is unknown.
+// connected is what every resource and data source embeds. Its run is nil while a provider argument is unknown.
 type connected struct {
 	*run
 	typeName string
