@@ -31,7 +31,7 @@ cli:
 	@command -v "$$TF" >/dev/null || { echo "TF=$$TF is not a program." >&2; exit 1; }
 
 demo: cli build ## Run init, apply, a change, an import and destroy against the mock
-	@bash internal/scripts/demo.sh $(BINARY)
+	@bash internal/dev/scripts/demo.sh $(BINARY)
 
 test: cli ## Run every test, with the race detector
 	go test -race -timeout 30m $(TESTARGS) ./...
@@ -49,7 +49,7 @@ lint: cli .tools/golangci-lint ## Run golangci-lint, go vet, gofmt and terraform
 	TF_CLI_CONFIG_FILE=/dev/null "$$TF" fmt -check -diff -recursive examples
 
 generate: .tools/tfplugindocs ## Write docs/ from templates/, examples/ and the schemas
-	go run ./internal/schemajson > .tools/schema.json
+	go run ./internal/dev/schemajson > .tools/schema.json
 	.tools/tfplugindocs generate --provider-name iomete --rendered-provider-name IOMETE --providers-schema .tools/schema.json
 
 # The file has the name and the bytes of the one in dist/, so that one lock file fits both.
@@ -61,16 +61,16 @@ install: ## Put the provider where Terraform and OpenTofu find it
 	@echo '  export PATH="$(BINDIR):$$PATH"'
 
 dist: ## Write the release files into dist/
-	go run ./internal/dist -version "$(VERSION)" -platforms "$(PLATFORMS)"
+	go run ./internal/dev/dist -version "$(VERSION)" -platforms "$(PLATFORMS)"
 
 prove: cli build ## Prove install, dist and testacc-live against the mock, from the last commit
-	@bash internal/scripts/prove-install.sh
-	@bash internal/scripts/prove-live.sh $(BINARY)
+	@bash internal/dev/scripts/prove-install.sh
+	@bash internal/dev/scripts/prove-live.sh $(BINARY)
 
 bench: cli build ## Time plans, applies and export against the mock
-	CGO_ENABLED=0 go run -trimpath ./internal/bench -tf "$$TF" -provider $(BINARY) $(BENCHARGS)
+	CGO_ENABLED=0 go run -trimpath ./internal/dev/bench -tf "$$TF" -provider $(BINARY) $(BENCHARGS)
 
 # Without this flag OpenTofu calls itself a prerelease, and fails version constraints.
 .tools/tofu: TOOL_FLAGS := -ldflags "-X github.com/opentofu/opentofu/version.dev=no"
-.tools/%: internal/tools/%/go.mod internal/tools/%/go.sum
-	cd internal/tools/$* && go build $(TOOL_FLAGS) -o "$(CURDIR)/$@" tool
+.tools/%: internal/dev/tools/%/go.mod internal/dev/tools/%/go.sum
+	cd internal/dev/tools/$* && go build $(TOOL_FLAGS) -o "$(CURDIR)/$@" tool

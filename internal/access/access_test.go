@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/tftest"
+	"terraform-provider-iomete/internal/dev/tftest"
 )
 
 type perms = access.Permissions

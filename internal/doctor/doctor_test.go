@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/doctor"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }

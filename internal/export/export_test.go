@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/export"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }

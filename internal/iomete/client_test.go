@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }

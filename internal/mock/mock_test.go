@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // wire speaks raw JSON to a mock with the domain "sales", which the group "leads" owns. In a path, {b} is its bundle.

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // Terraform works on ten resources at once, so one's write can shift the pages of another's list.

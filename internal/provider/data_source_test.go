@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // reads requires a data source's value, or the part of it that the selector picks.

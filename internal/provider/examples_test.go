@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 const examples = "../../examples/"

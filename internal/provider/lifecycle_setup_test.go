@@ -16,10 +16,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/terraform"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/provider"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // target is where a life-cycle test runs: a mock, or with -live the installation in the environment.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // queried is what a list resource returned, as JSON.

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 func member(a mock.Actor) string {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 func TestGrantUnderEveryAnswer(t *testing.T) {

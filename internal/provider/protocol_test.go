@@ -12,9 +12,9 @@ import (
 	ctyjson "github.com/zclconf/go-cty/cty/json"
 	"github.com/zclconf/go-cty/cty/msgpack"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/provider"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // must is for the steps that only a broken test can fail.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/provider"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 // Each folder holds a configuration, and the states that a release wrote for it against the

@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 var whoAmI = block("data", "current_user")

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/provider"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 var live = flag.Bool("live", false, "run the life-cycle tests against the installation in IOMETE_HOST")

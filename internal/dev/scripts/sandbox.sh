@@ -2,7 +2,7 @@
 # from the user's own settings, and leaves nothing behind or running.
 set -euo pipefail
 
-repo=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+repo=$(cd "$(dirname "${BASH_SOURCE[0]}")/../../.." && pwd)
 cli=$(command -v "${TF:?Run this through make, or set TF}")
 sandbox=$(mktemp -d)
 mock_pid=

@@ -1,4 +1,4 @@
-module terraform-provider-iomete/internal/tools/golangci-lint
+module terraform-provider-iomete/internal/dev/tools/golangci-lint
 
 go 1.26.0
 

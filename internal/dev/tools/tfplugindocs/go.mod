@@ -1,4 +1,4 @@
-module terraform-provider-iomete/internal/tools/tfplugindocs
+module terraform-provider-iomete/internal/dev/tools/tfplugindocs
 
 go 1.26.0
 

@@ -11,9 +11,9 @@ import (
 	"path/filepath"
 	"time"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
-	"terraform-provider-iomete/internal/tftest"
 )
 
 const latency = 20 * time.Millisecond

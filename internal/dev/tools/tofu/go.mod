@@ -1,4 +1,4 @@
-module terraform-provider-iomete/internal/tools/tofu
+module terraform-provider-iomete/internal/dev/tools/tofu
 
 go 1.26.6
 

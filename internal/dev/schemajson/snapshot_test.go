@@ -13,7 +13,7 @@ import (
 
 	tfjson "github.com/hashicorp/terraform-json"
 
-	"terraform-provider-iomete/internal/tftest"
+	"terraform-provider-iomete/internal/dev/tftest"
 )
 
 var update = flag.Bool("update", false, "record what is new in the schema; a break is never recorded")
@@ -104,7 +104,7 @@ func TestSchemaKeepsWhatWasReleased(t *testing.T) {
 	if maps.Equal(released, now) {
 		return
 	} else if !*update {
-		t.Fatal("The schema has grown. Record it with: go test ./internal/schemajson -update")
+		t.Fatal("The schema has grown. Record it with: go test ./internal/dev/schemajson -update")
 	}
 	text, err = json.MarshalIndent(now, "", " ")
 	if err := errors.Join(err, os.WriteFile(snapshotFile, append(text, '\n'), 0o600)); err != nil {
