@@ -28,14 +28,21 @@ linters:
             - pkg: github.com/hashicorp/terraform-plugin-sdk
               desc: use terraform-plugin-framework
         client-without-terraform:
-          files: ["**/internal/iomete/*.go", "**/internal/access/*.go"]
+          files: ["**/internal/{access,failure,iomete,parallel,reconcile,rest}/*.go"]
           deny:
             - pkg: github.com/hashicorp/terraform-
               desc: the client knows nothing of Terraform
+        commands-without-provider:
+          files: ["**/internal/{command,doctor,export,inventory,review}/*.go", "!$test"]
+          deny:
+            - pkg: terraform-provider-iomete/internal/provider
+              desc: a command never imports the provider
         independent-mock:
           files: ["**/internal/mock/*.go"]
           deny:
             - pkg: terraform-provider-iomete/internal/iomete
+              desc: the mock must be able to disagree with the client
+            - pkg: terraform-provider-iomete/internal/rest
               desc: the mock must be able to disagree with the client
             - pkg: terraform-provider-iomete/internal/access
               desc: the mock must be able to disagree with the client

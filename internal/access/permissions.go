@@ -70,6 +70,14 @@ func (p Permissions) Union(q Permissions) Permissions {
 	return NewPermissions(all)
 }
 
+// Replacing returns p with the asset types of rows in place of its own.
+func (p Permissions) Replacing(rows Permissions) Permissions {
+	all := map[string][]string{}
+	maps.Copy(all, p)
+	maps.Copy(all, rows)
+	return NewPermissions(all)
+}
+
 // String spells p for a message.
 func (p Permissions) String() string {
 	if p.Empty() {

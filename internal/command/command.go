@@ -10,7 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 const binary = "terraform-provider-iomete"
@@ -77,7 +78,7 @@ func Run(ctx context.Context, env Env, args []string) int {
 		say(env.Stderr, "Error: %v\n\n%s", err, c.usage(flags))
 		return exitUsage
 	} else if err != nil {
-		say(env.Stderr, "Error: %s", strings.TrimSpace(iomete.Sentence(err)+"\n"+iomete.Remedy(err)))
+		say(env.Stderr, "Error: %s", strings.TrimSpace(failure.Sentence(err)+"\n"+failure.Remedy(err)))
 		return exitFailure
 	}
 	return exitOK
@@ -92,7 +93,7 @@ func overview() string {
 	for _, c := range commands {
 		say(&text, "  %-8s %s", c.name, c.job)
 	}
-	return text.String() + "\nexport and doctor read " + iomete.EnvHost + ", " + iomete.EnvToken + ", " + iomete.EnvCACert + " and " + iomete.EnvInsecure + "."
+	return text.String() + "\nexport and doctor read " + rest.EnvHost + ", " + rest.EnvToken + ", " + rest.EnvCACert + " and " + rest.EnvInsecure + "."
 }
 
 func (c command) usage(flags *flag.FlagSet) string {

@@ -12,8 +12,8 @@ import (
 
 	"terraform-provider-iomete/internal/command"
 	"terraform-provider-iomete/internal/dev/tftest"
-	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }
@@ -40,7 +40,7 @@ func startMock(t *testing.T) {
 		tftest.Equal(t, "the exit code of mock", <-code, 0)
 	})
 	lines := bufio.NewScanner(reader)
-	for _, name := range []string{iomete.EnvHost, iomete.EnvToken} {
+	for _, name := range []string{rest.EnvHost, rest.EnvToken} {
 		lines.Scan()
 		value := regexp.MustCompile(`^export ` + name + `='(.*)'$`).FindStringSubmatch(lines.Text())
 		if value == nil {
@@ -81,9 +81,9 @@ func TestWrongUsage(t *testing.T) {
 
 func TestMissingSettings(t *testing.T) {
 	_, stderr := run(t, 1, "export", "--out", t.TempDir())
-	stderr.Has(iomete.EnvHost, iomete.EnvToken)
+	stderr.Has(rest.EnvHost, rest.EnvToken)
 	stdout, _ := run(t, 1, "doctor")
-	stdout.Has("FAIL settings", iomete.EnvHost, "0 passed, 1 failed")
+	stdout.Has("FAIL settings", rest.EnvHost, "0 passed, 1 failed")
 }
 
 func TestCommandsAgainstTheMockCommand(t *testing.T) {
@@ -101,11 +101,11 @@ func TestCommandsAgainstTheMockCommand(t *testing.T) {
 	_, stderr = run(t, 1, "export", "--out", dir)
 	stderr.Has("is not empty")
 
-	t.Setenv(iomete.EnvToken, mock.Token("engineer"))
+	t.Setenv(rest.EnvToken, mock.Token("engineer"))
 	_, stderr = run(t, 0, "export", "--out", t.TempDir())
 	stderr.Has("Warning: Left out")
 
-	t.Setenv(iomete.EnvToken, "expired")
+	t.Setenv(rest.EnvToken, "expired")
 	_, stderr = run(t, 1, "export", "--out", t.TempDir())
 	stderr.Has("401", "has not expired")
 	run(t, 1, "doctor")

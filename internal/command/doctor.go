@@ -6,12 +6,12 @@ import (
 	"fmt"
 
 	"terraform-provider-iomete/internal/doctor"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func defineDoctor(*flag.FlagSet) action {
 	return func(ctx context.Context, env Env) error {
-		config, err := iomete.FromEnvironment(env.Version)
+		config, err := rest.FromEnvironment(env.Version)
 		if err != nil {
 			return err
 		}

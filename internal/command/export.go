@@ -14,6 +14,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/export"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func defineExport(flags *flag.FlagSet) action {
@@ -30,7 +31,7 @@ func defineExport(flags *flag.FlagSet) action {
 		} else if strings.HasPrefix(opts.Dir, "-") {
 			return usageError{fmt.Errorf("--out needs a folder, and %q looks like a flag", opts.Dir)}
 		}
-		config, err := iomete.FromEnvironment(env.Version)
+		config, err := rest.FromEnvironment(env.Version)
 		if err != nil {
 			return err
 		}

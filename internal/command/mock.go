@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func defineMock(flags *flag.FlagSet) action {
@@ -35,7 +35,7 @@ func defineMock(flags *flag.FlagSet) action {
 		})}
 		defer context.AfterFunc(ctx, func() { _ = server.Close() })()
 
-		say(env.Stdout, "export %s='http://%s'\nexport %s='%s'", iomete.EnvHost, listener.Addr(), iomete.EnvToken, mock.Token(mock.Admin))
+		say(env.Stdout, "export %s='http://%s'\nexport %s='%s'", rest.EnvHost, listener.Addr(), rest.EnvToken, mock.Token(mock.Admin))
 		say(env.Stderr, "Serving a mock IOMETE, in memory, until interrupted.")
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			return err

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Status is how a check ended.
@@ -47,15 +49,15 @@ func (d *doctor) say(status Status, name, format string, args ...any) {
 
 func (d *doctor) fail(name string, err error) {
 	// Most remedies for a bad reply send the reader here.
-	remedy, _, circular := strings.Cut(iomete.Remedy(err), `"terraform-provider-iomete doctor"`)
+	remedy, _, circular := strings.Cut(failure.Remedy(err), `"terraform-provider-iomete doctor"`)
 	if circular {
 		remedy += " If that is in order, report this output."
 	}
-	d.say(Failed, name, "%s %s", iomete.Sentence(err), remedy)
+	d.say(Failed, name, "%s %s", failure.Sentence(err), remedy)
 }
 
 // Run makes the checks in order, and reports each as it ends.
-func Run(ctx context.Context, config iomete.Config, report func(Check)) {
+func Run(ctx context.Context, config rest.Config, report func(Check)) {
 	config.MaxRetries = 1 // a person is waiting
 	d := &doctor{report: report}
 	if blocker := d.connect(ctx, config); blocker != "" {
@@ -73,21 +75,21 @@ func Run(ctx context.Context, config iomete.Config, report func(Check)) {
 }
 
 // connect learns about the address, TLS and the token from one request. It returns the check that failed, if any.
-func (d *doctor) connect(ctx context.Context, config iomete.Config) (blocker string) {
+func (d *doctor) connect(ctx context.Context, config rest.Config) (blocker string) {
 	var err error
 	if d.client, err = iomete.New(config); err != nil {
 		d.say(Failed, "settings", "%v", err)
 		return "settings"
 	}
 	d.username, err = d.client.Username(ctx)
-	if err != nil && !iomete.Is(err, iomete.Certificate, iomete.Unauthorized, iomete.Forbidden) {
+	if err != nil && !failure.Is(err, failure.Certificate, failure.Unauthorized, failure.Forbidden) {
 		d.fail("address", err)
 		return "address"
 	}
 	d.say(Passed, "address", "%s answers", d.client.Quote(d.client.Address()))
 
 	switch warnings := d.client.Warnings(); {
-	case iomete.Is(err, iomete.Certificate):
+	case failure.Is(err, failure.Certificate):
 		d.fail("TLS", err)
 		return "TLS"
 	case len(warnings) > 0:
@@ -117,7 +119,7 @@ func (d *doctor) checkFlag(ctx context.Context) {
 
 func (d *doctor) checkRole(ctx context.Context) {
 	switch roles, err := d.client.AdminRoles(ctx, d.username); {
-	case iomete.Is(err, iomete.Forbidden):
+	case failure.Is(err, failure.Forbidden):
 		d.say(Unchecked, "admin role", "%v", err)
 	case err != nil:
 		d.fail("admin role", err)

@@ -11,17 +11,18 @@ import (
 	"terraform-provider-iomete/internal/doctor"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }
 
 type site struct {
 	*mock.Server
-	config iomete.Config
+	config rest.Config
 }
 
 func newSite(t *testing.T, opts mock.Options) *site {
-	s, ca := &site{mock.New(opts), iomete.Defaults()}, tftest.NewCertificate(t)
+	s, ca := &site{mock.New(opts), rest.Defaults()}, tftest.NewCertificate(t)
 	s.AddSample()
 	s.AddUser(mock.Admin, "Data Engineers")
 	s.config.Host, s.config.CACertPEM = ca.Serve(t, s.Server, false).URL, ca.CertPEM

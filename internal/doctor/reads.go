@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -41,7 +42,7 @@ func nonEmpty[T any](items []T, err error) error {
 func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
 	name, err := "read "+name, errEmpty
 	for _, candidate := range candidates[:min(len(candidates), samples)] {
-		if err = try(candidate); !errors.Is(err, errEmpty) && !iomete.Is(err, iomete.Forbidden) {
+		if err = try(candidate); !errors.Is(err, errEmpty) && !failure.Is(err, failure.Forbidden) {
 			break
 		}
 	}
@@ -49,12 +50,12 @@ func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
 	switch {
 	case err == nil:
 		d.say(Passed, name, "the reply has the expected shape")
-	case errors.Is(err, errEmpty), iomete.Is(err, iomete.Forbidden):
+	case errors.Is(err, errEmpty), failure.Is(err, failure.Forbidden):
 		d.say(Unchecked, name, "%v", err)
 	case isOptional:
-		d.say(Warning, name, "%s %s", iomete.Sentence(err), optional.loss)
-	case iomete.Is(err, iomete.PartialList, iomete.Hidden):
-		d.say(Warning, name, "%s %s", iomete.Sentence(err), iomete.Remedy(err))
+		d.say(Warning, name, "%s %s", failure.Sentence(err), optional.loss)
+	case failure.Is(err, failure.PartialList, failure.Hidden):
+		d.say(Warning, name, "%s %s", failure.Sentence(err), failure.Remedy(err))
 	default:
 		d.fail(name, err)
 	}
@@ -75,7 +76,7 @@ func (d *doctor) checkReads(ctx context.Context) {
 	read(d, "own domains", me, func(string) error { return nonEmpty(c.MyDomains(ctx)) })
 	read(d, "permission catalog", []string{access.DomainAsset}, func(asset string) error {
 		_, err := c.Catalog(ctx, asset)
-		if iomete.Is(err, iomete.NotFound) {
+		if failure.Is(err, failure.NotFound) {
 			err = errors.New("it is missing or empty")
 		}
 		return orDoWithout(err, "Permission names are not checked at plan.")
@@ -94,7 +95,7 @@ func (d *doctor) checkReads(ctx context.Context) {
 			return errEmpty
 		}
 		groups, err := c.Groups(ctx, a.ID)
-		if iomete.Is(err, iomete.NotFound) && a != users[0] {
+		if failure.Is(err, failure.NotFound) && a != users[0] {
 			return errEmpty // a deleted user can still be a member
 		}
 		return nonEmpty(groups, err)

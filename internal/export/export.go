@@ -36,3 +36,6 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 	}
 	return m.report, writeAll(opts.Dir, m.files)
 }
+
+// DefaultSource is the address under which the provider installs itself.
+const DefaultSource = "terraform.local/community/iomete"

@@ -12,6 +12,7 @@ import (
 	"terraform-provider-iomete/internal/export"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }
@@ -36,7 +37,7 @@ func newSite(t *testing.T, opts mock.Options) *site {
 }
 
 func (s *site) run(opts export.Options) (export.Report, error) {
-	config := iomete.Defaults()
+	config := rest.Defaults()
 	config.Host, config.Token, config.MaxRetries = s.url, mock.Token(s.user), 0
 	client, err := iomete.New(config)
 	if err != nil {
@@ -60,7 +61,7 @@ type module struct {
 func (s *site) export(opts export.Options) module {
 	s.t.Helper()
 	m := module{Workspace: tftest.Installed(s.t)}
-	m.Env = append(m.Env, iomete.EnvHost+"="+s.url, iomete.EnvToken+"="+mock.Token(s.user))
+	m.Env = append(m.Env, rest.EnvHost+"="+s.url, rest.EnvToken+"="+mock.Token(s.user))
 	opts.Dir = m.Dir
 	var err error
 	if m.Report, err = s.run(opts); err != nil {

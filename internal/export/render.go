@@ -14,7 +14,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/provider"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type module struct {
@@ -28,8 +28,8 @@ func render(inst installation, authoritative bool) *module {
 	m := &module{authoritative: authoritative, labels: labels{}, report: Report{Domains: len(inst.domains)}}
 	root := hclwrite.NewEmptyFile()
 	terraform := appendBlock(root.Body(), "terraform", nil, field{"required_version", text(">= 1.5")})
-	appendBlock(terraform, "required_providers", nil, field{"iomete", object(field{"source", text(provider.Address)})})
-	m.add("main.tf", "The provider reads "+iomete.EnvHost+" and "+iomete.EnvToken+". The import blocks can go after the first apply.", inst.notes, root)
+	appendBlock(terraform, "required_providers", nil, field{"iomete", object(field{"source", text(DefaultSource)})})
+	m.add("main.tf", "The provider reads "+rest.EnvHost+" and "+rest.EnvToken+". The import blocks can go after the first apply.", inst.notes, root)
 
 	for _, d := range inst.domains {
 		out := hclwrite.NewEmptyFile()

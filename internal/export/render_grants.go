@@ -4,12 +4,12 @@ import (
 	"fmt"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 func (f *domainFile) renderGrants(b bundle, label string, bundleID field) {
 	if hidden := b.held.HiddenWarning(b.ID); hidden != nil {
-		f.notes = append(f.notes, iomete.Sentence(hidden)+" They are written as holding nothing. Remove them to revoke their grants.")
+		f.notes = append(f.notes, failure.Sentence(hidden)+" They are written as holding nothing. Remove them to revoke their grants.")
 	}
 	grants, complete := access.Grants{}, true
 	for _, a := range b.held.Holders() {

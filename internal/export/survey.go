@@ -8,7 +8,9 @@ import (
 	"sync"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
 )
 
 type installation struct {
@@ -55,7 +57,7 @@ func survey(ctx context.Context, c *iomete.Client, opts Options) (inst installat
 	}
 	for _, id := range opts.Domains {
 		if !slices.Contains(ids, id) {
-			return inst, iomete.Errorf(iomete.NotFound, "there is no domain %q that this token can see", id)
+			return inst, failure.Errorf(failure.NotFound, "there is no domain %q that this token can see", id)
 		}
 	}
 	ids = slices.DeleteFunc(ids, func(id string) bool {
@@ -72,7 +74,7 @@ func survey(ctx context.Context, c *iomete.Client, opts Options) (inst installat
 	var mu sync.Mutex
 	done := 0
 	opts.Progress(done, len(ids))
-	inst.domains, err = iomete.Map(ctx, c, ids, func(ctx context.Context, id string) (domain, error) {
+	inst.domains, err = parallel.Map(ctx, c, ids, func(ctx context.Context, id string) (domain, error) {
 		d := domain{id: id}
 		if err := s.readDomain(ctx, &d); err != nil {
 			return d, fmt.Errorf("cannot read the domain %q: %w", id, err)
@@ -88,7 +90,7 @@ func survey(ctx context.Context, c *iomete.Client, opts Options) (inst installat
 
 // excusable tells a refusal from a fault that may pass, after which another run would export more.
 func excusable(err error) bool {
-	return iomete.Is(err, iomete.Forbidden, iomete.Refused, iomete.NotFound, iomete.Unexpected)
+	return failure.Is(err, failure.Forbidden, failure.Refused, failure.NotFound, failure.Unexpected)
 }
 
 // excuse turns an excusable error into a note, and returns any other.
@@ -101,7 +103,7 @@ func (d *domain) excuse(what string, err error) error {
 }
 
 func (d *domain) leaveOut(what string, why error) {
-	d.notes = append(d.notes, fmt.Sprintf("Left out of %s: %s. %s", d.id, what, iomete.Sentence(why)))
+	d.notes = append(d.notes, fmt.Sprintf("Left out of %s: %s. %s", d.id, what, failure.Sentence(why)))
 }
 
 func (s surveyor) readDomain(ctx context.Context, d *domain) error {
@@ -150,7 +152,7 @@ func (s surveyor) listBundles(ctx context.Context, d *domain) ([]bundle, error) 
 		return nil, err
 	}
 	if listed.Incomplete != nil {
-		d.notes = append(d.notes, iomete.Sentence(listed.Incomplete))
+		d.notes = append(d.notes, failure.Sentence(listed.Incomplete))
 	}
 	namespaces, err := s.client.Namespaces(ctx, d.id, "")
 	if err = d.excuse("the namespaces, whose bundles may be written as resource bundles instead", err); err != nil {
@@ -186,7 +188,7 @@ func (s surveyor) readGrants(ctx context.Context, d *domain, bundles []bundle) e
 		held    iomete.Holdings
 		refusal error
 	}
-	readings, err := iomete.Map(ctx, s.client, bundles, func(ctx context.Context, b bundle) (reading, error) {
+	readings, err := parallel.Map(ctx, s.client, bundles, func(ctx context.Context, b bundle) (reading, error) {
 		held, err := s.client.Holdings(ctx, b.ID)
 		if excusable(err) {
 			return reading{refusal: err}, nil

@@ -5,6 +5,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // BundleOfDomain returns a domain's own bundle, to an admin and to a mere owner alike.
@@ -22,7 +25,7 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 	switch {
 	case len(found) > 0:
 		return only(found, fmt.Sprintf("bundle of the domain %q", domainID), "Report this with the output of doctor")
-	case searchErr != nil && !rejected(searchErr) && !Is(searchErr, Forbidden, Unexpected):
+	case searchErr != nil && !rest.Rejected(searchErr) && !failure.Is(searchErr, failure.Forbidden, failure.Unexpected):
 		return Bundle{}, searchErr
 	}
 	if bundleID == "" {
@@ -33,10 +36,10 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 	}
 	if bundleID == "" {
 		d, err := c.bareDomain(ctx, domainID)
-		if Is(err, Forbidden) {
-			return Bundle{}, Errorf(Forbidden, "the domain %q does not exist, or this token may not see it: %v", domainID, err)
+		if failure.Is(err, failure.Forbidden) {
+			return Bundle{}, failure.Errorf(failure.Forbidden, "the domain %q does not exist, or this token may not see it: %v", domainID, err)
 		} else if bundleID = d.BundleID; bundleID == "" {
-			return Bundle{}, cmp.Or[error](err, searchErr, Errorf(NotFound, "the domain %q has no bundle. Has the migration job run?", domainID))
+			return Bundle{}, cmp.Or[error](err, searchErr, failure.Errorf(failure.NotFound, "the domain %q has no bundle. Has the migration job run?", domainID))
 		}
 	}
 	c.shareWarmUp(domainID, bundleID)
@@ -67,16 +70,21 @@ type Namespace struct {
 	Bundle struct{ ID string }
 }
 
-func (n Namespace) lacks() string { return firstEmpty("name", n.Name, "bundle.id", n.Bundle.ID) }
-func (n Namespace) key() string   { return n.Name + "/" + n.Bundle.ID }
+// MissingField implements rest.Reply.
+func (n Namespace) MissingField() string {
+	return rest.FirstEmpty("name", n.Name, "bundle.id", n.Bundle.ID)
+}
+
+// Key implements rest.Entry.
+func (n Namespace) Key() string { return n.Name + "/" + n.Bundle.ID }
 
 // Namespaces returns a domain's namespaces on one data plane, or on all if dataPlane is empty.
 func (c *Client) Namespaces(ctx context.Context, domainID, dataPlane string) ([]Namespace, error) {
-	r := getNamespaces.at(domainID).shortList()
+	r := getNamespaces.at(domainID).ShortList()
 	if dataPlane != "" {
-		r = r.where("dataPlane", dataPlane)
+		r = r.Where("dataPlane", dataPlane)
 	}
-	return list[Namespace](ctx, c, r)
+	return rest.List[Namespace](ctx, c.rest, r)
 }
 
 // BundleOfNamespace returns the bundle of the namespace of exactly this name.
@@ -98,9 +106,9 @@ func only[T any](matches []T, what, ifSeveral string) (T, error) {
 	var none T
 	switch len(matches) {
 	case 0:
-		return none, Errorf(NotFound, "there is no %s. Names are matched exactly", what)
+		return none, failure.Errorf(failure.NotFound, "there is no %s. Names are matched exactly", what)
 	case 1:
 		return matches[0], nil
 	}
-	return none, Errorf(Ambiguous, "there is more than one %s. %s", what, ifSeveral)
+	return none, failure.Errorf(failure.Ambiguous, "there is more than one %s. %s", what, ifSeveral)
 }

@@ -5,6 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type bundleInput struct {
@@ -16,20 +19,19 @@ type bundleInput struct {
 }
 
 func (b Bundle) body() []byte {
-	return encode(bundleInput{b.Name, b.Description, b.Domain, ResourceBundle, identityOf(b.Owner)})
+	return rest.Encode(bundleInput{b.Name, b.Description, b.Domain, ResourceBundle, identityOf(b.Owner)})
 }
 
 func (b Bundle) updateBody() []byte {
-	return encode(bundleInput{Name: b.Name, Description: b.Description, Owner: identityOf(b.Owner)})
+	return rest.Encode(bundleInput{Name: b.Name, Description: b.Description, Owner: identityOf(b.Owner)})
 }
 
 func (b Bundle) same(other Bundle) bool {
 	return b.Name == other.Name && b.Description == other.Description && b.Owner == other.Owner
 }
 
-func (c *Client) bundleSender(domainID string, r request) func(context.Context) ([]byte, error) {
-	r.subject = domainID
-	return c.bundles.of(domainID).sender(c, r)
+func (c *Client) bundleSender(domainID string, r rest.Request) func(context.Context) ([]byte, error) {
+	return c.bundles.of(domainID).sender(c, r.About(domainID))
 }
 
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle
@@ -40,15 +42,15 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 		return Bundle{}, nil, err
 	}
 	if i := slices.IndexFunc(listed.Bundles, func(b Bundle) bool { return b.Name == want.Name }); i >= 0 {
-		return listed.Bundles[i], nil, Errorf(Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
+		return listed.Bundles[i], nil, failure.Errorf(failure.Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
 	}
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
-		send: c.bundleSender(want.Domain, postBundle.at().sending(want.body())),
-		look: func(ctx context.Context, heard answer) (seen sight, err error) {
+		send: c.bundleSender(want.Domain, postBundle.at().Sending(want.body())),
+		readBack: func(ctx context.Context, response writeResponse) (seen readBackResult, err error) {
 			var echo bundleJSON
 			var now Bundle
-			if heard.accepted && json.Unmarshal(heard.reply, &echo) == nil && echo.BundleID != "" {
+			if response.accepted && json.Unmarshal(response.reply, &echo) == nil && echo.BundleID != "" {
 				got, got.ID = want, echo.BundleID
 				c.shareWarmUp(want.Domain, got.ID)
 				now, err = c.Bundle(ctx, got.ID, want.Domain)
@@ -56,10 +58,10 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 				now, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow)
 			}
 			switch {
-			case Is(err, NotFound) && heard.lost && listed.Incomplete != nil:
+			case failure.Is(err, failure.NotFound) && response.lost && listed.Incomplete != nil:
 				got = Bundle{}
 				return unchanged, err // a partial list proves no absence
-			case Is(err, NotFound):
+			case failure.Is(err, failure.NotFound):
 				got = Bundle{}
 				return unchanged, nil
 			case err != nil:
@@ -71,9 +73,9 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 			return stored, nil
 		},
 	})
-	if asError(err).shutOut && got.ID != "" {
-		return got, Errorf(Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
-	} else if (rejected(err) || Is(err, Unconfirmed)) && got.ID == "" && listed.Incomplete != nil {
+	if readBackDenied(err) && got.ID != "" {
+		return got, failure.Errorf(failure.Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
+	} else if (rest.Rejected(err) || failure.Is(err, failure.Unconfirmed)) && got.ID == "" && listed.Incomplete != nil {
 		err = fmt.Errorf("%w. Not every bundle is listed, so look for it in the console, and import it by its id if it is there", err)
 	}
 	return got, nil, err
@@ -90,7 +92,7 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	return update(ctx, c, ownedUpdate[Bundle]{
 		what:   fmt.Sprintf("the bundle %q", want.Name),
 		before: before, want: want,
-		send: c.bundleSender(want.Domain, putBundle.at(want.ID).sending(want.updateBody())),
+		send: c.bundleSender(want.Domain, putBundle.at(want.ID).Sending(want.updateBody())),
 		read: read,
 	})
 }
@@ -100,13 +102,13 @@ func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
 		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
-		look: func(ctx context.Context, _ answer) (sight, error) {
+		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			_, err := c.Bundle(ctx, b.ID, b.Domain)
-			return sightOfRemoval(err)
+			return storedIfGone(err)
 		},
 	})
-	if rejected(err) {
-		return Errorf(NotArchived, "%v. If it still holds assets, that is why: move them to another bundle, or delete them", err)
+	if rest.Rejected(err) {
+		return failure.Errorf(failure.NotArchived, "%v. If it still holds assets, that is why: move them to another bundle, or delete them", err)
 	}
 	return err
 }

@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // The types of bundle.
@@ -26,10 +29,10 @@ type bundleJSON struct {
 	Archived, IsArchived                            bool
 }
 
-func (b bundleJSON) key() string { return b.BundleID }
+func (b bundleJSON) Key() string { return b.BundleID }
 
-func (b bundleJSON) lacks() string {
-	return firstEmpty("bundleId", b.BundleID, "owner.id", b.Owner.ID, "owner.type", validType(b.Owner.Type))
+func (b bundleJSON) MissingField() string {
+	return rest.FirstEmpty("bundleId", b.BundleID, "owner.id", b.Owner.ID, "owner.type", validType(b.Owner.Type))
 }
 
 func (b bundleJSON) archived() bool { return b.Archived || b.IsArchived }
@@ -40,9 +43,11 @@ func (b bundleJSON) bundle() Bundle {
 
 // search lists a domain's bundles of one type. Without a scope, servers before 4.0.2 answer 500.
 func (c *Client) search(ctx context.Context, domainID, bundleType, scope string) ([]Bundle, error) {
-	r := getBundles.at().where("domain", domainID).where("bundleType", bundleType).where("scope", scope)
-	r.subject, r.short = domainID, bundleType == DomainBundle
-	listed, err := list[bundleJSON](ctx, c, r)
+	r := getBundles.at().Where("domain", domainID).Where("bundleType", bundleType).Where("scope", scope).About(domainID)
+	if bundleType == DomainBundle {
+		r = r.ShortList()
+	}
+	listed, err := rest.List[bundleJSON](ctx, c.rest, r)
 	var found []Bundle
 	for _, entry := range listed {
 		// The filters are checked again, in case the server ignores one.
@@ -70,16 +75,16 @@ func (c *Client) ResourceBundles(ctx context.Context, domainID string) (BundleLi
 func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh freshness) (BundleList, error) {
 	return c.bundles.of(domainID).read(ctx, fresh, func() (l BundleList, err error) {
 		all, err := c.search(ctx, domainID, ResourceBundle, "ALL")
-		if rejected(err) {
-			l.Incomplete = Errorf(PartialList, "the server would not list all bundles of the domain %q, "+
+		if rest.Rejected(err) {
+			l.Incomplete = failure.Errorf(failure.PartialList, "the server would not list all bundles of the domain %q, "+
 				"so those of other owners may be missing: %v", domainID, err)
 			all, err = c.search(ctx, domainID, ResourceBundle, "OWNED")
-			if more, moreErr := c.search(ctx, domainID, ResourceBundle, "DOMAIN"); !rejected(moreErr) {
+			if more, moreErr := c.search(ctx, domainID, ResourceBundle, "DOMAIN"); !rest.Rejected(moreErr) {
 				all, err = append(all, more...), cmp.Or(err, moreErr)
 			}
 		}
 		if slices.ContainsFunc(all, func(b Bundle) bool { return b.Name == "" }) {
-			err = Errorf(Unexpected, `%s answered without a usable "name"`, getBundles.at())
+			err = failure.Errorf(failure.Unexpected, `%s answered without a usable "name"`, getBundles.at())
 		}
 		slices.SortFunc(all, func(a, b Bundle) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
 		l.Bundles = slices.Compact(all)
@@ -90,7 +95,7 @@ func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh fre
 // Bundle returns a bundle by its id. domainID, which may be empty, narrows the
 // search on a server that has no route for one bundle. NotFound means that its absence is confirmed.
 func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error) {
-	got, err := get[bundleJSON](ctx, c, getBundle.at(id))
+	got, err := rest.Get[bundleJSON](ctx, c.rest, getBundle.at(id))
 	b := got.bundle()
 	b.Domain = cmp.Or(b.Domain, domainID)
 	switch {
@@ -98,11 +103,11 @@ func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error
 		return Bundle{}, bundleGone(id)
 	case err == nil && b.Domain != "" && b.Type != "" && (b.Name != "" || b.Type == DomainBundle):
 		return b, nil
-	case err != nil && !unrouted(err):
+	case err != nil && !rest.IsRouteMissing(err):
 		return Bundle{}, err
 	}
 	// Absence from a search proves nothing, but the member list is a documented route.
-	if _, err := getPage[actorJSON](ctx, c, getActors.at(id), 0, 1); saysMissing(err) {
+	if _, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(id), 0, 1); rest.SaysMissing(err) {
 		return Bundle{}, c.explainMissingBundle(ctx, id, err)
 	}
 	return c.searchByID(ctx, id, domainID)
@@ -116,10 +121,10 @@ func (c *Client) searchByID(ctx context.Context, id, domainID string) (Bundle, e
 			return Bundle{}, err
 		}
 	}
-	found, err := Map(ctx, c, domains, func(ctx context.Context, domainID string) ([]Bundle, error) {
+	found, err := parallel.Map(ctx, c, domains, func(ctx context.Context, domainID string) ([]Bundle, error) {
 		own, ownErr := c.search(ctx, domainID, DomainBundle, "DOMAIN")
 		others, err := c.resourceBundles(ctx, domainID, rightNow)
-		if err = cmp.Or(ownErr, err); Is(err, Forbidden) && len(domains) > 1 {
+		if err = cmp.Or(ownErr, err); failure.Is(err, failure.Forbidden) && len(domains) > 1 {
 			err = nil // one closed domain must not hide the others
 		}
 		return append(own, others.Bundles...), err
@@ -129,23 +134,23 @@ func (c *Client) searchByID(ctx context.Context, id, domainID string) (Bundle, e
 			return b, nil
 		}
 	}
-	return Bundle{}, cmp.Or[error](err, Errorf(Unexpected, "the bundle %q cannot be read by its id, and no search that this token may make lists it", id))
+	return Bundle{}, cmp.Or[error](err, failure.Errorf(failure.Unexpected, "the bundle %q cannot be read by its id, and no search that this token may make lists it", id))
 }
 
 func bundleGone(id string) error {
-	return Errorf(NotFound, "there is no bundle %q, or it is archived", id)
+	return failure.Errorf(failure.NotFound, "there is no bundle %q, or it is archived", id)
 }
 
 // explainMissingBundle turns an error from a bundle's member list into NotFound
 // if that is what it means: IOMETE says 404, here and for the bundle, and not to everything.
 func (c *Client) explainMissingBundle(ctx context.Context, id string, err error) error {
-	if !saysMissing(err) {
+	if !rest.SaysMissing(err) {
 		return err
 	}
-	b, bundleErr := get[bundleJSON](ctx, c, getBundle.at(id))
+	b, bundleErr := rest.Get[bundleJSON](ctx, c.rest, getBundle.at(id))
 	if bundleErr == nil && !b.archived() {
 		return err
-	} else if bundleErr != nil && !unrouted(bundleErr) {
+	} else if bundleErr != nil && !rest.IsRouteMissing(bundleErr) {
 		return bundleErr
 	}
 	if _, err := c.Username(ctx); err != nil {

@@ -3,86 +3,57 @@
 package iomete
 
 import (
-	"context"
-	"errors"
-	"net/http"
-	"net/url"
 	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Client talks to one installation for the length of one run. It is safe for concurrent use.
 type Client struct {
-	config  Config
-	base    *url.URL
-	header  http.Header
-	http    *http.Client
-	quoter  quoter
+	rest    *rest.Client
 	warming sync.Map // the id of a new domain or its bundle → when its 403s start to count
 
 	// What the run has learnt about the installation.
 	postBody       bodyChoice
 	noActorRoute   atomic.Bool
-	listsCarryRows shared[bool]
+	listsCarryRows cachedRead[bool]
 
-	flags    shared[map[string]bool]
-	username shared[string]
-	domains  shared[[]domainJSON]
-	catalogs sharedBy[string, Catalog]
-	exists   sharedBy[access.Actor, bool]
-	groups   sharedBy[string, []string]
-	roles    sharedBy[string, []string]
-	actors   sharedBy[string, Holdings]
-	members  sharedBy[string, map[access.Actor]string]
-	bundles  sharedBy[string, BundleList]
+	flags    cachedRead[map[string]bool]
+	username cachedRead[string]
+	domains  cachedRead[[]domainJSON]
+	catalogs cachedReads[string, Catalog]
+	exists   cachedReads[access.Actor, bool]
+	groups   cachedReads[string, []string]
+	roles    cachedReads[string, []string]
+	actors   cachedReads[string, Holdings]
+	members  cachedReads[string, map[access.Actor]string]
+	bundles  cachedReads[string, BundleList]
 	moves    moves
 }
 
-// New checks the settings and returns a client. It sends nothing. The error joins one Error for each bad setting.
-func New(config Config) (*Client, error) {
-	base, hostErr := config.baseURL()
-	header, headerErr := config.header()
-	tlsConfig, tlsErr := config.tls()
-	if err := errors.Join(hostErr, headerErr, tlsErr); err != nil {
+// New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.
+func New(config rest.Config) (_ *Client, err error) {
+	c := &Client{}
+	config.RetryForbidden = c.warmingUp
+	if c.rest, err = rest.New(config); err != nil {
 		return nil, err
-	}
-	c := &Client{config: config, base: base, header: header, quoter: newQuoter(config)}
-	c.http = &http.Client{
-		Transport: newTransport(config, tlsConfig, c.quoter),
-		// Following would hand the token to another origin, or turn a write into a GET.
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 	return c, nil
 }
 
 // Address is the installation's base URL.
-func (c *Client) Address() string { return c.base.String() }
+func (c *Client) Address() string { return c.rest.Address() }
 
 // Warnings returns what is unsafe about the settings.
-func (c *Client) Warnings() []error { return c.config.warnings(c.base) }
+func (c *Client) Warnings() []error { return c.rest.Warnings() }
+
+// Concurrency is how many requests may be under way at once.
+func (c *Client) Concurrency() int { return c.rest.Concurrency() }
+
+// Quote makes text from the server safe to print: short, on one line, and without secrets.
+func (c *Client) Quote(text string) string { return c.rest.Quote(text) }
 
 // Close drops the idle connections.
-func (c *Client) Close() { c.http.CloseIdleConnections() }
-
-// Map calls f on each item, as many at once as the client sends requests, and
-// returns the results in order. After an error it starts no more, but lets those
-// under way finish, because a write that is cut off has an unknown outcome.
-func Map[In, Out any](ctx context.Context, c *Client, items []In, f func(context.Context, In) (Out, error)) ([]Out, error) {
-	results := make([]Out, len(items))
-	group, failed := errgroup.WithContext(context.WithoutCancel(ctx))
-	group.SetLimit(c.config.MaxConcurrent)
-	for i, item := range items {
-		group.Go(func() (err error) {
-			if failed.Err() == nil {
-				results[i], err = f(ctx, item)
-			}
-			return err
-		})
-	}
-	err := group.Wait()
-	return results, err
-}
+func (c *Client) Close() { c.rest.Close() }

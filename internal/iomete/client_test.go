@@ -12,26 +12,30 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/reconcile"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func TestMain(m *testing.M) { tftest.Main(m) }
 
-func serve(tb testing.TB, handler http.Handler) iomete.Config {
+func serve(tb testing.TB, handler http.Handler) rest.Config {
 	tb.Helper()
 	server := httptest.NewServer(handler)
 	tb.Cleanup(server.Close)
 	return settingsFor(server.URL)
 }
 
-func settingsFor(host string) iomete.Config {
-	config := iomete.Defaults()
+func settingsFor(host string) rest.Config {
+	config := rest.Defaults()
 	config.Host, config.Token, config.RetryWait = host, mock.Token(mock.Admin), time.Microsecond
 	return config
 }
 
-func connect(tb testing.TB, config iomete.Config) *iomete.Client {
+func connect(tb testing.TB, config rest.Config) *iomete.Client {
 	tb.Helper()
 	c, err := iomete.New(config)
 	if err != nil {
@@ -41,10 +45,10 @@ func connect(tb testing.TB, config iomete.Config) *iomete.Client {
 	return c
 }
 
-func requireKind(t *testing.T, err error, kind iomete.Kind, phrases ...string) {
+func requireKind(t *testing.T, err error, kind failure.Kind, phrases ...string) {
 	t.Helper()
-	if iomete.KindOf(err) != kind || kind == "" && err != nil {
-		t.Fatalf("want %q, got %q: %v", kind, iomete.KindOf(err), err)
+	if failure.KindOf(err) != kind || kind == "" && err != nil {
+		t.Fatalf("want %q, got %q: %v", kind, failure.KindOf(err), err)
 	} else if err != nil {
 		tftest.Text(t, err.Error()).Has(phrases...)
 	}
@@ -64,7 +68,7 @@ func TestEndlessResponseIsRefusedAtOnce(t *testing.T) {
 				}
 			})))
 			_, err := c.Flags(t.Context())
-			requireKind(t, err, iomete.TooLarge, "32 MiB")
+			requireKind(t, err, failure.TooLarge, "32 MiB")
 			tftest.Equal(t, "the requests", requests.Load(), 1)
 		})
 	}
@@ -79,7 +83,7 @@ func TestLongListIsRefusedAtOnce(t *testing.T) {
 			m := mock.New(mock.Options{})
 			m.Inject(mock.Fault{Status: 200, Body: body})
 			_, err := connect(t, serve(t, m)).BareDomains(t.Context())
-			requireKind(t, err, iomete.TooLarge, "over 100000 entries")
+			requireKind(t, err, failure.TooLarge, "over 100000 entries")
 			tftest.Equal(t, "the requests", m.Count(""), 1)
 		})
 	}
@@ -96,8 +100,8 @@ func TestSharedReadIsMadeOnceAndKeepsNoError(t *testing.T) {
 	m := mock.New(mock.Options{})
 	m.Inject(mock.Fault{Status: 401, Times: 1})
 	c := connect(t, serve(t, m))
-	requireKind(t, c.RequireFlag(t.Context()), iomete.Unauthorized)
-	_, err := iomete.Map(t.Context(), c, make([]int, 50), func(ctx context.Context, _ int) (int, error) { return 0, c.RequireFlag(ctx) })
+	requireKind(t, c.RequireFlag(t.Context()), failure.Unauthorized)
+	_, err := parallel.Map(t.Context(), c, make([]int, 50), func(ctx context.Context, _ int) (int, error) { return 0, c.RequireFlag(ctx) })
 	requireKind(t, err, "")
 	tftest.Equal(t, "the requests", m.Count(""), 2)
 }
@@ -112,10 +116,10 @@ func TestSharedListingIsNeverOlderThanAWrite(t *testing.T) {
 		actors = append(actors, access.NewActor(access.User, name))
 	}
 	want := access.Permissions{"COMPUTE": {"VIEW"}}
-	_, err := iomete.Map(t.Context(), c, actors, func(ctx context.Context, a access.Actor) (iomete.Holding, error) {
+	_, err := parallel.Map(t.Context(), c, actors, func(ctx context.Context, a access.Actor) (iomete.Holding, error) {
 		have, err := c.Refresh(ctx, bundle, a)
 		if err == nil {
-			_, err = c.Reconcile(ctx, bundle, iomete.Holdings{a: have}, access.Grants{a: want})
+			_, err = reconcile.Grants(ctx, c, bundle, iomete.Holdings{a: have}, access.Grants{a: want})
 		}
 		if err == nil {
 			have, err = c.Refresh(ctx, bundle, a)
@@ -142,8 +146,8 @@ func TestConcurrencyIsBoundedAndConnectionsAreReused(t *testing.T) {
 	config.MaxConcurrent = 3
 	c := connect(t, config)
 	// Nested, so that the transport's limit is the only one left.
-	_, err := iomete.Map(t.Context(), c, make([]int, 3), func(ctx context.Context, _ int) ([][]iomete.MyDomain, error) {
-		return iomete.Map(ctx, c, make([]int, 40), func(ctx context.Context, _ int) ([]iomete.MyDomain, error) { return c.MyDomains(ctx) })
+	_, err := parallel.Map(t.Context(), c, make([]int, 3), func(ctx context.Context, _ int) ([][]iomete.MyDomain, error) {
+		return parallel.Map(ctx, c, make([]int, 40), func(ctx context.Context, _ int) ([]iomete.MyDomain, error) { return c.MyDomains(ctx) })
 	})
 	requireKind(t, err, "")
 	connections := map[string]bool{}

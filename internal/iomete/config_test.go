@@ -10,8 +10,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // No test here sends a request to the hosts that it names.
@@ -26,7 +28,7 @@ func TestHostForms(t *testing.T) {
 	}
 	for _, host := range []string{"ftp://example.com", "https://ana:hunter2@example.com", "example.com?hunter2", "https://", "iomt_hunter2"} {
 		_, err := iomete.New(settingsFor(host))
-		requireKind(t, err, iomete.BadSetting, "https://iomete.example.com")
+		requireKind(t, err, failure.BadSetting, "https://iomete.example.com")
 		tftest.Text(t, err.Error()).Lacks("hunter2")
 	}
 }
@@ -65,18 +67,18 @@ func TestCertificateFileAsPeopleSaveIt(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	requireKind(t, try(other.CertPEM), iomete.Certificate)
-	requireKind(t, try(""), iomete.BadSetting, "holds no certificate")
-	requireKind(t, try(ca.KeyPEM), iomete.BadSetting, "holds no certificate")
-	requireKind(t, try(ca.CertPEM+other.CertPEM[:100]), iomete.BadSetting, "1 of its 2 certificates")
+	requireKind(t, try(other.CertPEM), failure.Certificate)
+	requireKind(t, try(""), failure.BadSetting, "holds no certificate")
+	requireKind(t, try(ca.KeyPEM), failure.BadSetting, "holds no certificate")
+	requireKind(t, try(ca.CertPEM+other.CertPEM[:100]), failure.BadSetting, "1 of its 2 certificates")
 }
 
 func TestSkipVerifyFromTheEnvironment(t *testing.T) {
-	t.Setenv(iomete.EnvHost, tftest.NewCertificate(t).Serve(t, mock.New(mock.Options{}), false).URL)
-	t.Setenv(iomete.EnvToken, mock.Token(mock.Admin))
-	for value, want := range map[string]iomete.Kind{"true": "", "false": iomete.Certificate, "": iomete.Certificate, "yes": iomete.BadSetting} {
-		t.Setenv(iomete.EnvInsecure, value)
-		config, err := iomete.FromEnvironment("test")
+	t.Setenv(rest.EnvHost, tftest.NewCertificate(t).Serve(t, mock.New(mock.Options{}), false).URL)
+	t.Setenv(rest.EnvToken, mock.Token(mock.Admin))
+	for value, want := range map[string]failure.Kind{"true": "", "false": failure.Certificate, "": failure.Certificate, "yes": failure.BadSetting} {
+		t.Setenv(rest.EnvInsecure, value)
+		config, err := rest.FromEnvironment("test")
 		if err == nil {
 			err = connect(t, config).RequireFlag(t.Context())
 		}

@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type domainInput struct {
@@ -19,7 +22,7 @@ type domainInput struct {
 }
 
 func (d Domain) createBody() []byte {
-	return encode(domainInput{d.ID, d.Name, d.Description, d.Color, d.IsPrivate(), identityOf(d.Owner)})
+	return rest.Encode(domainInput{d.ID, d.Name, d.Description, d.Color, d.IsPrivate(), identityOf(d.Owner)})
 }
 
 // updateBody has every field, because the server is assumed to clear those left out.
@@ -40,8 +43,8 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 	}
 	// This read decides whether a domain found after a lost reply is ours, so it must not fail quietly.
 	if _, err := c.bareDomain(ctx, want.ID); err == nil {
-		return "", nil, Errorf(Exists, "the domain %q exists", want.ID)
-	} else if !Is(err, NotFound) {
+		return "", nil, failure.Errorf(failure.Exists, "the domain %q exists", want.ID)
+	} else if !failure.Is(err, failure.NotFound) {
 		return "", nil, err
 	}
 
@@ -50,22 +53,22 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 	created := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
-		send: c.domains.sender(c, postDomain.at().sending(want.createBody())),
-		look: func(ctx context.Context, heard answer) (seen sight, err error) {
+		send: c.domains.sender(c, postDomain.at().Sending(want.createBody())),
+		readBack: func(ctx context.Context, response writeResponse) (seen readBackResult, err error) {
 			var echo domainJSON
-			if created = heard.accepted; created && json.Unmarshal(heard.reply, &echo) == nil {
+			if created = response.accepted; created && json.Unmarshal(response.reply, &echo) == nil {
 				bundleID = echo.Bundle.BundleID
 				c.shareWarmUp(want.ID, bundleID)
 			}
 			got, err = c.Domain(ctx, want.ID)
 			bundleID = cmp.Or(got.BundleID, bundleID)
 			switch {
-			case Is(err, NotFound):
+			case failure.Is(err, failure.NotFound):
 				created = false
 				return unchanged, nil
-			case err == nil && !heard.accepted && (got.Name != want.Name || got.Owner != want.Owner):
+			case err == nil && !response.accepted && (got.Name != want.Name || got.Owner != want.Owner):
 				return different, nil
-			case heard.lost && got.Name == want.Name:
+			case response.lost && got.Name == want.Name:
 				created = true // even if its owner cannot be read
 			}
 			return stored, err
@@ -76,7 +79,7 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 		return bundleID, c.finishDomain(ctx, got, want), nil
 	case created:
 		return bundleID, err, nil
-	case Is(err, Refused):
+	case failure.Is(err, failure.Refused):
 		return "", nil, fmt.Errorf("%w. The id of a deleted domain stays reserved, so if %q was ever used, choose another", err, want.ID)
 	}
 	return "", nil, err
@@ -88,7 +91,7 @@ func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
 		return err
 	}
 	if want.IsPrivate() && !got.IsPrivate() {
-		return Errorf(NotStored, "IOMETE does not show the domain %q as private. Private domains need IOMETE 4.0.3 and their feature flag", want.ID)
+		return failure.Errorf(failure.NotStored, "IOMETE does not show the domain %q as private. Private domains need IOMETE 4.0.3 and their feature flag", want.ID)
 	}
 	return nil
 }
@@ -108,7 +111,7 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 	return update(ctx, c, ownedUpdate[Domain]{
 		what:   fmt.Sprintf("the domain %q", want.ID),
 		before: before, want: want,
-		send: c.domains.sender(c, putDomain.at(want.ID).sending(want.updateBody())),
+		send: c.domains.sender(c, putDomain.at(want.ID).Sending(want.updateBody())),
 		read: func(ctx context.Context) (Domain, error) { return c.Domain(ctx, want.ID) },
 	})
 }
@@ -121,21 +124,21 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 		err := c.commit(ctx, write{
 			what: fmt.Sprintf("the deletion of the domain %q", id),
 			send: c.domains.sender(c, deleteDomain.at(id)),
-			look: func(ctx context.Context, _ answer) (sight, error) {
+			readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 				_, err := c.bareDomain(ctx, id)
-				return sightOfRemoval(err)
+				return storedIfGone(err)
 			},
 		})
 		switch {
-		case unrouted(err), Is(err, NotStored):
-			return Errorf(NotDeleted, "the domain %q still exists: %v. Domains can be deleted only from IOMETE 4.0.2", id, err)
-		case hasStatus(err, http.StatusConflict):
+		case rest.IsRouteMissing(err), failure.Is(err, failure.NotStored):
+			return failure.Errorf(failure.NotDeleted, "the domain %q still exists: %v. Domains can be deleted only from IOMETE 4.0.2", id, err)
+		case rest.HasStatus(err, http.StatusConflict):
 			busy = err
 		case err == nil, busy == nil, ctx.Err() == nil: // unless time ran out in the middle of a round
 			return err
 		}
-		if !c.pause(ctx, round) {
-			return Errorf(NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, busy)
+		if !c.rest.Pause(ctx, round) {
+			return failure.Errorf(failure.NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, busy)
 		}
 	}
 }

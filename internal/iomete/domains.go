@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Domain is a tenant.
@@ -26,8 +29,8 @@ type domainJSON struct {
 	Bundle                          struct{ BundleID string }
 }
 
-func (d domainJSON) lacks() string { return firstEmpty("id", d.ID, "name", d.Name) }
-func (d domainJSON) key() string   { return d.ID }
+func (d domainJSON) MissingField() string { return rest.FirstEmpty("id", d.ID, "name", d.Name) }
+func (d domainJSON) Key() string          { return d.ID }
 
 func (d domainJSON) domain() Domain {
 	return Domain{ID: d.ID, Name: d.Name, Description: d.Description, Color: d.ColorHex, Private: d.IsPrivate, BundleID: d.Bundle.BundleID}
@@ -47,9 +50,9 @@ func (c *Client) Domain(ctx context.Context, id string) (Domain, error) {
 
 // bareDomain is a domain without its owner.
 func (c *Client) bareDomain(ctx context.Context, id string) (Domain, error) {
-	d, err := get[domainJSON](ctx, c, getDomain.at(id))
+	d, err := rest.Get[domainJSON](ctx, c.rest, getDomain.at(id))
 	if err == nil && d.ID != id {
-		return Domain{}, Errorf(Unexpected, "asked for the domain %q, IOMETE answered with %.100q", id, d.ID)
+		return Domain{}, failure.Errorf(failure.Unexpected, "asked for the domain %q, IOMETE answered with %.100q", id, d.ID)
 	}
 	return d.domain(), c.explainMissingDomain(ctx, id, err)
 }
@@ -57,23 +60,23 @@ func (c *Client) bareDomain(ctx context.Context, id string) (Domain, error) {
 // explainMissingDomain turns err into NotFound if that is what it means. A missing
 // domain answers 400 or 404, as much else does, so only the list can confirm it.
 func (c *Client) explainMissingDomain(ctx context.Context, id string, err error) error {
-	if !hasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
+	if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
 		return err
 	}
 	ids, listErr := c.allDomainIDs(ctx)
 	switch {
 	case listErr != nil:
-		return Errorf(KindOf(listErr), "%v; and the domain list cannot say whether %q exists: %v", err, id, listErr)
+		return failure.Errorf(failure.KindOf(listErr), "%v; and the domain list cannot say whether %q exists: %v", err, id, listErr)
 	case slices.Contains(ids, id):
 		return err
 	}
-	return Errorf(NotFound, "there is no domain %q", id)
+	return failure.Errorf(failure.NotFound, "there is no domain %q", id)
 }
 
 // DomainSeen reports whether the server shows a domain of this id. Unlike NotFound, false is not confirmed.
 func (c *Client) DomainSeen(ctx context.Context, id string) (bool, error) {
-	_, err := get[domainJSON](ctx, c, getDomain.at(id))
-	if hasStatus(err, http.StatusBadRequest) || saysMissing(err) {
+	_, err := rest.Get[domainJSON](ctx, c.rest, getDomain.at(id))
+	if rest.HasStatus(err, http.StatusBadRequest) || rest.SaysMissing(err) {
 		return false, nil
 	}
 	return err == nil, err
@@ -82,8 +85,8 @@ func (c *Client) DomainSeen(ctx context.Context, id string) (bool, error) {
 // WithOwner completes a domain from its bundle.
 func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
 	b, err := c.domainBundle(ctx, d.ID, d.BundleID)
-	if Is(err, NotFound) { // it must not pass for the absence of the domain
-		return d, Errorf(Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
+	if failure.Is(err, failure.NotFound) { // it must not pass for the absence of the domain
+		return d, failure.Errorf(failure.Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
 	} else if err != nil {
 		return d, err
 	}
@@ -93,7 +96,7 @@ func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
 
 // BareDomains returns every domain without its owner, ordered by id. It needs the admin role.
 func (c *Client) BareDomains(ctx context.Context) ([]Domain, error) {
-	listed, err := c.domains.read(ctx, rightNow, func() ([]domainJSON, error) { return list[domainJSON](ctx, c, getDomains.at()) })
+	listed, err := c.domains.read(ctx, rightNow, func() ([]domainJSON, error) { return rest.List[domainJSON](ctx, c.rest, getDomains.at()) })
 	var all []Domain
 	for _, d := range listed {
 		all = append(all, d.domain())
@@ -111,7 +114,7 @@ func (c *Client) Domains(ctx context.Context) ([]Domain, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Map(ctx, c, all, c.WithOwner)
+	return parallel.Map(ctx, c, all, c.WithOwner)
 }
 
 func (c *Client) allDomainIDs(ctx context.Context) ([]string, error) {
@@ -125,7 +128,7 @@ func (c *Client) allDomainIDs(ctx context.Context) ([]string, error) {
 
 // DomainIDs returns the ids of all domains for an admin, and of the caller's own for anyone else.
 func (c *Client) DomainIDs(ctx context.Context) (ids []string, all bool, err error) {
-	if ids, err = c.allDomainIDs(ctx); !Is(err, Forbidden) {
+	if ids, err = c.allDomainIDs(ctx); !failure.Is(err, failure.Forbidden) {
 		return ids, true, err
 	}
 	mine, err := c.MyDomains(ctx)

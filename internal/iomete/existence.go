@@ -5,13 +5,15 @@ import (
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type itemJSON struct {
 	Item struct{ Username, Name string }
 }
 
-func (i itemJSON) lacks() string { return firstEmpty("item", i.Item.Username+i.Item.Name) }
+func (i itemJSON) MissingField() string { return rest.FirstEmpty("item", i.Item.Username+i.Item.Name) }
 
 // ActorExists reports whether a user or group exists. It asks once a run for each.
 func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) {
@@ -20,8 +22,8 @@ func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) 
 		if a.Type == access.Group {
 			rt = getGroup
 		}
-		_, err := get[itemJSON](ctx, c, rt.at(a.ID).advisorily())
-		if saysMissing(err) {
+		_, err := rest.Get[itemJSON](ctx, c.rest, rt.at(a.ID).BestEffort())
+		if rest.SaysMissing(err) {
 			return false, nil
 		}
 		return err == nil, err
@@ -31,7 +33,7 @@ func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) 
 // MissingActors returns those of the actors that are known not to exist. Failing to find out is no error.
 func (c *Client) MissingActors(ctx context.Context, actors []access.Actor) (missing []access.Actor) {
 	actors = c.withoutListedUsers(ctx, actors)
-	absent, _ := Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (bool, error) {
+	absent, _ := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (bool, error) {
 		exists, err := c.ActorExists(ctx, a)
 		return err == nil && !exists, err
 	})
@@ -56,11 +58,11 @@ func (c *Client) withoutListedUsers(ctx context.Context, actors []access.Actor) 
 		}
 	}
 	for number, pages := 0, len(unseen)/usersPerPage; number < pages && len(unseen) > 0; number++ {
-		p, err := getPage[userJSON](ctx, c, getUsers.at().advisorily(), number, pageSize)
-		for _, u := range p.items {
+		p, err := rest.GetPage[userJSON](ctx, c.rest, getUsers.at().BestEffort(), number, rest.PageSize)
+		for _, u := range p.Items {
 			delete(unseen, access.NewActor(access.User, u.Username))
 		}
-		if err != nil || len(p.items) < smallestCap || len(p.items) > pageSize {
+		if err != nil || len(p.Items) < rest.SmallestCap || len(p.Items) > rest.PageSize {
 			break
 		}
 	}

@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // canned gives every request the same response.
@@ -42,13 +44,13 @@ func FuzzResponses(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, status uint16, body string) {
-		config := Defaults()
+		config := rest.Defaults()
 		config.Host, config.Token, config.MaxRetries = "http://127.0.0.1", token, 0
+		config.Transport = canned{int(status), body}
 		c, err := New(config)
 		if err != nil {
 			t.Fatal(err)
 		}
-		c.http.Transport = canned{int(status), body}
 		ctx, ana := context.Background(), access.NewActor(access.User, "ana")
 
 		held, heldErr := c.Holdings(ctx, "b")
@@ -63,7 +65,7 @@ func FuzzResponses(f *testing.F) {
 		}
 		refreshErr, domainErr := errorOf(c.Refresh(ctx, "b", ana)), errorOf(c.bareDomain(ctx, "d"))
 		for _, err := range []error{heldErr, refreshErr, domainErr} {
-			if Is(err, NotFound) {
+			if failure.Is(err, failure.NotFound) {
 				t.Errorf("one answer to everything passes for absence: %v", err)
 			}
 		}
@@ -76,9 +78,9 @@ func FuzzResponses(f *testing.F) {
 			if err == nil {
 				continue
 			}
-			text := Sentence(err)
-			if KindOf(err) == "" || len(text) > 2000 || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) || strings.Contains(text, token) {
-				t.Errorf("%q: %q", KindOf(err), text)
+			text := failure.Sentence(err)
+			if failure.KindOf(err) == "" || len(text) > 2000 || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) || strings.Contains(text, token) {
+				t.Errorf("%q: %q", failure.KindOf(err), text)
 			}
 		}
 	})

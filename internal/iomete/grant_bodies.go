@@ -6,6 +6,8 @@ import (
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type actorRef struct {
@@ -34,19 +36,19 @@ func mapBody(grants access.Grants) []byte {
 			}
 		}
 	}
-	return encode(body)
+	return rest.Encode(body)
 }
 
 // documentedBody is the POST body that the vendor's guide shows.
 func documentedBody(a access.Actor, permissions access.Permissions) []byte {
-	return encode(struct {
+	return rest.Encode(struct {
 		actorRef
 		Permissions access.Permissions `json:"permissions"`
 	}{actorRefOf(a), permissions})
 }
 
 func putBody(a access.Actor, asset string, names []string) []byte {
-	return encode(struct {
+	return rest.Encode(struct {
 		actorRef
 		AssetType   string   `json:"assetType"`
 		Permissions []string `json:"permissions"`
@@ -80,17 +82,17 @@ func (b *bodyChoice) post(a access.Actor, rows access.Permissions, send func(bod
 
 func (b *bodyChoice) discover(a access.Actor, rows access.Permissions, send func(body []byte) error) error {
 	first := send(mapBody(access.Grants{a: rows}))
-	if !cameToNothing(first) {
+	if !HadNoEffect(first) {
 		b.takesMap.Store(first == nil)
 		return first
 	}
 	second := send(documentedBody(a, rows))
-	if !cameToNothing(second) {
+	if !HadNoEffect(second) {
 		b.takesDocs.Store(second == nil)
 		return second
 	}
 	return fmt.Errorf("%w; and with the documented body: %w", first, second)
 }
 
-// cameToNothing reports whether a write was seen to change nothing, for a reason that another way of writing may avoid.
-func cameToNothing(err error) bool { return rejected(err) || Is(err, NotStored) }
+// HadNoEffect reports whether a write was seen to change nothing, for a reason that another way of writing may avoid.
+func HadNoEffect(err error) bool { return rest.Rejected(err) || failure.Is(err, failure.NotStored) }

@@ -3,10 +3,14 @@ package iomete
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Holding is what one actor holds on one bundle.
@@ -16,7 +20,8 @@ type Holding struct {
 	// a user's deletion. Permissions is then empty, or what the caller believes.
 	Hidden bool
 
-	hasRows bool // even empty ones, which hold nothing but can make a POST a duplicate
+	// HasRows counts even empty ones, which hold nothing but can make a POST a duplicate.
+	HasRows bool
 }
 
 // Holds reports whether the actor has, or may have, any permission.
@@ -59,7 +64,7 @@ func (h Holdings) HiddenWarning(bundleID string) error {
 	if len(hidden) == 0 {
 		return nil
 	}
-	return Errorf(Hidden, "the bundle %q lists %s, but does not say with which permissions, so they are not verified", bundleID, access.Name(hidden))
+	return failure.Errorf(failure.Hidden, "the bundle %q lists %s, but does not say with which permissions, so they are not verified", bundleID, access.Name(hidden))
 }
 
 type rowsJSON []struct {
@@ -67,7 +72,7 @@ type rowsJSON []struct {
 	Actions   []string
 }
 
-func (rows rowsJSON) lacks() string {
+func (rows rowsJSON) MissingField() string {
 	if rows == nil {
 		return "permissions"
 	}
@@ -84,12 +89,12 @@ func (rows rowsJSON) holding() Holding {
 	for _, row := range rows {
 		raw[row.AssetType] = append(raw[row.AssetType], row.Actions...)
 	}
-	return Holding{Permissions: access.NewPermissions(raw), hasRows: len(rows) > 0}
+	return Holding{Permissions: access.NewPermissions(raw), HasRows: len(rows) > 0}
 }
 
 type actorGrantsJSON struct{ Permissions rowsJSON }
 
-func (a actorGrantsJSON) lacks() string { return a.Permissions.lacks() }
+func (a actorGrantsJSON) MissingField() string { return a.Permissions.MissingField() }
 
 // actorJSON is an entry of a bundle's member list.
 type actorJSON struct {
@@ -98,17 +103,17 @@ type actorJSON struct {
 	Permissions json.RawMessage // of unknown shape, and used only if it is the actor route's
 }
 
-func (a actorJSON) key() string { return string(a.ActorType) + "/" + a.ActorID }
+func (a actorJSON) Key() string { return string(a.ActorType) + "/" + a.ActorID }
 
-func (a actorJSON) lacks() string {
-	return firstEmpty("actorId", a.ActorID, "actorType", validType(a.ActorType))
+func (a actorJSON) MissingField() string {
+	return rest.FirstEmpty("actorId", a.ActorID, "actorType", validType(a.ActorType))
 }
 
 func (a actorJSON) holding() Holding {
 	var rows rowsJSON
 	// An empty array beside a listed actor may be a field that the list never fills.
-	if json.Unmarshal(a.Permissions, &rows) != nil || len(rows) == 0 || rows.lacks() != "" {
-		return Holding{Hidden: true, hasRows: true}
+	if json.Unmarshal(a.Permissions, &rows) != nil || len(rows) == 0 || rows.MissingField() != "" {
+		return Holding{Hidden: true, HasRows: true}
 	}
 	return rows.holding()
 }
@@ -116,12 +121,12 @@ func (a actorJSON) holding() Holding {
 // listing is a bundle's member list. An entry without permission names is Hidden. Do not modify it.
 func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) (Holdings, error) {
 	return c.actors.of(bundleID).read(ctx, fresh, func() (Holdings, error) {
-		listed, err := list[actorJSON](ctx, c, getActors.at(bundleID))
+		listed, err := rest.List[actorJSON](ctx, c.rest, getActors.at(bundleID))
 		all := Holdings{}
 		for _, entry := range listed {
 			a, h := access.NewActor(entry.ActorType, entry.ActorID), entry.holding()
 			if twin, ok := all[a]; ok { // two spellings of one username
-				h = Holding{Permissions: h.Permissions.Union(twin.Permissions), Hidden: h.Hidden || twin.Hidden, hasRows: true}
+				h = Holding{Permissions: h.Permissions.Union(twin.Permissions), Hidden: h.Hidden || twin.Hidden, HasRows: true}
 			}
 			all[a] = h
 		}
@@ -134,8 +139,8 @@ func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) 
 func (c *Client) Refresh(ctx context.Context, bundleID string, a access.Actor) (Holding, error) {
 	carries, _ := c.listsCarryRows.read(ctx, thisRun, func() (bool, error) {
 		// Only a choice between two right ways to read hangs on this, so a failure just picks the other.
-		first, err := getPage[actorJSON](ctx, c, getActors.at(bundleID).advisorily(), 0, 1)
-		return err == nil && len(first.items) > 0 && !first.items[0].holding().Hidden, nil
+		first, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(bundleID).BestEffort(), 0, 1)
+		return err == nil && len(first.Items) > 0 && !first.Items[0].holding().Hidden, nil
 	})
 	if carries {
 		if listed, err := c.listing(ctx, bundleID, thisRun); err != nil || !listed[a].Hidden {
@@ -162,12 +167,12 @@ func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []acces
 		holding Holding
 		missing error // the route did not know the actor, or does not exist
 	}
-	readings, err := Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (reading, error) {
+	readings, err := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (reading, error) {
 		if c.noActorRoute.Load() {
 			return reading{missing: errSkipped}, nil
 		}
-		got, err := get[actorGrantsJSON](ctx, c, getActor.at(bundleID, a.ID, string(a.Type)))
-		if unrouted(err) {
+		got, err := rest.Get[actorGrantsJSON](ctx, c.rest, getActor.at(bundleID, a.ID, string(a.Type)))
+		if rest.IsRouteMissing(err) {
 			return reading{missing: err}, nil
 		}
 		return reading{holding: got.Permissions.holding()}, err
@@ -188,9 +193,9 @@ func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []acces
 			}
 		}
 		switch held[a] = listed[a]; {
-		case held[a].Hidden && !asError(missing).native:
+		case held[a].Hidden && !rest.FromAPI(missing) && !errors.Is(missing, errSkipped):
 			return nil, missing // a proxy's page is no sign of a deleted user
-		case held[a].hasRows && !held[a].Hidden:
+		case held[a].HasRows && !held[a].Hidden:
 			c.noActorRoute.Store(true)
 		}
 	}
@@ -198,7 +203,7 @@ func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []acces
 }
 
 // errSkipped stands for the answer of the actor route once it is known to be absent.
-var errSkipped = &Error{Kind: Refused, native: true}
+var errSkipped = errors.New("the actor route is absent")
 
 // Actors returns who is on a bundle's member list right now, whatever they hold.
 func (c *Client) Actors(ctx context.Context, bundleID string) ([]access.Actor, error) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // AdminRole is the admin role that manages domains.
@@ -30,13 +32,13 @@ func validType(t access.ActorType) string {
 
 type userJSON struct{ Username string }
 
-func (u userJSON) lacks() string { return firstEmpty("username", u.Username) }
-func (u userJSON) key() string   { return u.Username }
+func (u userJSON) MissingField() string { return rest.FirstEmpty("username", u.Username) }
+func (u userJSON) Key() string          { return u.Username }
 
 // Username returns whose token the client holds. It asks once a run.
 func (c *Client) Username(ctx context.Context) (string, error) {
 	return c.username.read(ctx, thisRun, func() (string, error) {
-		me, err := get[userJSON](ctx, c, getMe.at())
+		me, err := rest.Get[userJSON](ctx, c.rest, getMe.at())
 		return me.Username, err
 	})
 }
@@ -50,35 +52,38 @@ type MyDomain struct {
 	}
 }
 
-func (d MyDomain) lacks() string { return firstEmpty("domains[].id", d.ID) }
-func (d MyDomain) key() string   { return d.ID }
+// MissingField implements rest.Reply.
+func (d MyDomain) MissingField() string { return rest.FirstEmpty("domains[].id", d.ID) }
 
-type myDomainsJSON struct{ Domains entries[MyDomain] }
+// Key implements rest.Entry.
+func (d MyDomain) Key() string { return d.ID }
 
-func (m myDomainsJSON) lacks() string {
+type myDomainsJSON struct{ Domains rest.Entries[MyDomain] }
+
+func (m myDomainsJSON) MissingField() string {
 	if m.Domains == nil {
 		return "domains"
 	}
-	return page[MyDomain]{items: m.Domains}.lacks()
+	return rest.Page[MyDomain]{Items: m.Domains}.MissingField()
 }
 
 // MyDomains returns the caller's domains, ordered by id.
 func (c *Client) MyDomains(ctx context.Context) ([]MyDomain, error) {
-	mine, err := get[myDomainsJSON](ctx, c, getMyDomains.at())
+	mine, err := rest.Get[myDomainsJSON](ctx, c.rest, getMyDomains.at())
 	slices.SortFunc(mine.Domains, func(a, b MyDomain) int { return cmp.Compare(a.ID, b.ID) })
 	return mine.Domains, err
 }
 
 type namedJSON struct{ Name string }
 
-func (n namedJSON) lacks() string { return firstEmpty("name", n.Name) }
-func (n namedJSON) key() string   { return n.Name }
+func (n namedJSON) MissingField() string { return rest.FirstEmpty("name", n.Name) }
+func (n namedJSON) Key() string          { return n.Name }
 
 func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]string, error) {
 	user := access.NewActor(access.User, username)
-	all, err := list[namedJSON](ctx, c, rt.at(user.ID).shortList())
-	if saysMissing(err) {
-		return nil, Errorf(NotFound, "there is no %s: %v", user, err)
+	all, err := rest.List[namedJSON](ctx, c.rest, rt.at(user.ID).ShortList())
+	if rest.SaysMissing(err) {
+		return nil, failure.Errorf(failure.NotFound, "there is no %s: %v", user, err)
 	}
 	names := []string{}
 	for _, n := range all {

@@ -6,6 +6,8 @@ import (
 	"maps"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
 type memberIdentityJSON struct {
@@ -18,13 +20,13 @@ type memberJSON struct {
 	Identity memberIdentityJSON
 }
 
-func (m memberJSON) key() string { return m.ID }
+func (m memberJSON) Key() string { return m.ID }
 
-func (m memberJSON) lacks() string {
-	return firstEmpty("id", m.ID, "identity.type", validType(m.Identity.Type), "identity.value", m.Identity.Value)
+func (m memberJSON) MissingField() string {
+	return rest.FirstEmpty("id", m.ID, "identity.type", validType(m.Identity.Type), "identity.value", m.Identity.Value)
 }
 
-func memberBody(a access.Actor) []byte { return encode([]memberIdentityJSON{{a.Type, a.ID}}) }
+func memberBody(a access.Actor) []byte { return rest.Encode([]memberIdentityJSON{{a.Type, a.ID}}) }
 
 // Members returns a domain's members, in order. NotFound means that the domain is confirmed gone.
 func (c *Client) Members(ctx context.Context, domainID string) ([]access.Actor, error) {
@@ -41,7 +43,7 @@ func (c *Client) IsMember(ctx context.Context, domainID string, a access.Actor) 
 // memberships maps each member to the id of its membership.
 func (c *Client) memberships(ctx context.Context, domainID string, fresh freshness) (map[access.Actor]string, error) {
 	return c.members.of(domainID).read(ctx, fresh, func() (map[access.Actor]string, error) {
-		listed, err := list[memberJSON](ctx, c, getMembers.at(domainID))
+		listed, err := rest.List[memberJSON](ctx, c.rest, getMembers.at(domainID))
 		all := map[access.Actor]string{}
 		for _, m := range listed {
 			all[access.NewActor(m.Identity.Type, m.Identity.Value)] = m.ID
@@ -57,18 +59,18 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	if err != nil {
 		return err
 	} else if before[a] != "" {
-		return Errorf(Exists, "%s is a member of the domain %q", a, domainID)
+		return failure.Errorf(failure.Exists, "%s is a member of the domain %q", a, domainID)
 	}
 	after, expected := before, maps.Clone(before)
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
-		send: c.members.of(domainID).sender(c, postMember.at(domainID).sending(memberBody(a))),
-		look: func(ctx context.Context, _ answer) (seen sight, err error) {
+		send: c.members.of(domainID).sender(c, postMember.at(domainID).Sending(memberBody(a))),
+		readBack: func(ctx context.Context, _ writeResponse) (seen readBackResult, err error) {
 			for _, member := range c.moves.joined(domainID) {
 				expected[member] = ""
 			}
 			after, err = c.memberships(ctx, domainID, rightNow)
-			return sightOf(after[a] != ""), err
+			return storedIf(after[a] != ""), err
 		},
 	})
 	if err != nil {
@@ -83,7 +85,7 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 	}
 	if len(lost) > 0 {
 		// All of them, because this message is the only record of who was there.
-		return Errorf(MembersLost, "when %s was added to the domain %q, these stopped being members: %s", a, domainID, lost)
+		return failure.Errorf(failure.MembersLost, "when %s was added to the domain %q, these stopped being members: %s", a, domainID, lost)
 	}
 	return nil
 }
@@ -91,7 +93,7 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 // RemoveMember takes an actor out of a domain, and confirms it.
 func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Actor) error {
 	before, err := c.memberships(ctx, domainID, rightNow)
-	if Is(err, NotFound) || err == nil && before[a] == "" {
+	if failure.Is(err, failure.NotFound) || err == nil && before[a] == "" {
 		return nil
 	} else if err != nil {
 		return err
@@ -100,12 +102,12 @@ func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Act
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
 		send: c.members.of(domainID).sender(c, deleteMember.at(domainID, before[a])),
-		look: func(ctx context.Context, _ answer) (sight, error) {
+		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			after, err := c.memberships(ctx, domainID, rightNow)
 			if err != nil {
-				return sightOfRemoval(err)
+				return storedIfGone(err)
 			}
-			return sightOf(after[a] == ""), nil
+			return storedIf(after[a] == ""), nil
 		},
 	})
 }

@@ -1,13 +1,18 @@
 package iomete
 
-import "context"
+import (
+	"context"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
+)
 
 // DomainFlag is the feature flag that gives domains their bundles.
 const DomainFlag = "domainLevelBundleAuthorization"
 
 type flagsJSON map[string]bool
 
-func (f flagsJSON) lacks() string {
+func (f flagsJSON) MissingField() string {
 	if f == nil {
 		return "map of flags"
 	}
@@ -17,7 +22,7 @@ func (f flagsJSON) lacks() string {
 // Flags returns the installation's feature flags. It asks once a run.
 func (c *Client) Flags(ctx context.Context) (map[string]bool, error) {
 	return c.flags.read(ctx, thisRun, func() (map[string]bool, error) {
-		return get[flagsJSON](ctx, c, getModules.at())
+		return rest.Get[flagsJSON](ctx, c.rest, getModules.at())
 	})
 }
 
@@ -25,7 +30,7 @@ func (c *Client) Flags(ctx context.Context) (map[string]bool, error) {
 func (c *Client) RequireFlag(ctx context.Context) error {
 	flags, err := c.Flags(ctx)
 	if err == nil && !flags[DomainFlag] {
-		return Errorf(FlagOff, "the feature flag %s is off on %s", DomainFlag, c.base.Host)
+		return failure.Errorf(failure.FlagOff, "the feature flag %s is off on %s", DomainFlag, c.rest.Host())
 	}
 	return err
 }

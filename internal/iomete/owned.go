@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 )
 
 // owned is a domain or a bundle.
@@ -31,7 +32,7 @@ func update[T owned[T]](ctx context.Context, c *Client, u ownedUpdate[T]) (got T
 	err = c.commit(ctx, write{
 		what: "the update of " + u.what,
 		send: u.send,
-		look: func(ctx context.Context, _ answer) (sight, error) {
+		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			now, err := u.read(ctx)
 			if err != nil {
 				return unchanged, err
@@ -39,16 +40,16 @@ func update[T owned[T]](ctx context.Context, c *Client, u ownedUpdate[T]) (got T
 			if got = now; !now.same(u.want) && !now.same(u.before) {
 				return different, nil
 			}
-			return sightOf(now.same(u.want)), nil
+			return storedIf(now.same(u.want)), nil
 		},
 	})
 	transfer := u.before.owner() != u.want.owner()
 	switch {
-	case transfer && asError(err).shutOut:
+	case transfer && readBackDenied(err):
 		// That the caller may no longer read it is what a transfer away from the caller looks like.
-		return u.want, Errorf(Unconfirmed, "%s went to %s, and this token may no longer read it", u.what, u.want.owner()), nil
-	case transfer && Is(err, NotStored, Conflict) && got.owner() == u.before.owner():
-		return got, nil, Errorf(OwnerUnmoved, "%s is still owned by %s, not by %s: %v", u.what, got.owner(), u.want.owner(), err)
+		return u.want, failure.Errorf(failure.Unconfirmed, "%s went to %s, and this token may no longer read it", u.what, u.want.owner()), nil
+	case transfer && failure.Is(err, failure.NotStored, failure.Conflict) && got.owner() == u.before.owner():
+		return got, nil, failure.Errorf(failure.OwnerUnmoved, "%s is still owned by %s, not by %s: %v", u.what, got.owner(), u.want.owner(), err)
 	}
 	return got, nil, err
 }

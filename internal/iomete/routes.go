@@ -3,8 +3,10 @@ package iomete
 import (
 	"context"
 	"net/http"
+	"strings"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Route is one endpoint that the client uses.
@@ -27,6 +29,15 @@ func route(service, method, path, fallback string, bodies ...Body) Route {
 	rt := Route{Service: service, Method: method, Path: path, Bodies: bodies, Fallback: fallback}
 	routes = append(routes, rt)
 	return rt
+}
+
+// at returns the request with the route's placeholders filled. The first is its subject, if it is a domain or a bundle.
+func (rt Route) at(values ...string) rest.Request {
+	r := rest.NewRequest(rt.Method, rt.Path, values...)
+	if _, first, _ := strings.Cut(rt.Path, "{"); strings.HasPrefix(first, "domain}") || strings.HasPrefix(first, "bundle}") {
+		r = r.About(values[0])
+	}
+	return r
 }
 
 // Routes returns every endpoint that the client uses, but for the OpenAPI descriptions.
@@ -80,10 +91,10 @@ var (
 		Body{"map", mapBody(access.Grants{someActor: someRows})}, Body{"documented", documentedBody(someActor, someRows)})
 	putGrant = route("iam", http.MethodPut, bundlePath+"/permissions", "",
 		Body{JSON: putBody(someActor, access.DomainAsset, someRows[access.DomainAsset])})
-	deleteGrants = route("iam", http.MethodDelete, bundlePath+"/permissions", "", Body{JSON: encode(actorRefOf(someActor))})
+	deleteGrants = route("iam", http.MethodDelete, bundlePath+"/permissions", "", Body{JSON: rest.Encode(actorRefOf(someActor))})
 )
 
 // OpenAPI returns the installation's own description of a service.
 func (c *Client) OpenAPI(ctx context.Context, service string) ([]byte, error) {
-	return c.do(ctx, Route{Method: http.MethodGet, Path: "/openapi/{service}"}.at(service).where("format", "json").advisorily())
+	return c.rest.Do(ctx, Route{Method: http.MethodGet, Path: "/openapi/{service}"}.at(service).Where("format", "json").BestEffort())
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -80,7 +81,7 @@ func (r *bundleResource) Create(ctx context.Context, req resource.CreateRequest,
 	got, warning, err := r.client.CreateBundle(ctx, m.bundle())
 	warn(diags, warning)
 	switch action := "create " + bundleName(m.Name); {
-	case iomete.Is(err, iomete.Exists):
+	case failure.Is(err, failure.Exists):
 		fail(diags, action, err, r.importAdvice(got.ID))
 		return
 	case got.ID == "":

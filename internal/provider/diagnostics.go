@@ -12,7 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/zclconf/go-cty/cty"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 // The summaries that the provider adds to the client's kinds. Each is a heading in the troubleshooting guide.
@@ -41,13 +41,13 @@ func ok(diags *diag.Diagnostics, more ...diag.Diagnostics) bool {
 }
 
 func explain(err error, advice ...string) (summary, detail string) {
-	paragraphs := []string{iomete.Sentence(err)}
-	for _, text := range append([]string{iomete.Remedy(err)}, advice...) {
+	paragraphs := []string{failure.Sentence(err)}
+	for _, text := range append([]string{failure.Remedy(err)}, advice...) {
 		if text != "" {
 			paragraphs = append(paragraphs, text)
 		}
 	}
-	return string(cmp.Or(iomete.KindOf(err), iomete.Unexpected)), strings.Join(paragraphs, "\n\n")
+	return string(cmp.Or(failure.KindOf(err), failure.Unexpected)), strings.Join(paragraphs, "\n\n")
 }
 
 // fail reports that an action, worded like "read the domain "x"", failed.
@@ -64,9 +64,9 @@ func warn(diags *diag.Diagnostics, warnings ...error) {
 }
 
 func failSettings(diags *diag.Diagnostics, joined error) {
-	for _, err := range iomete.Split(joined) {
+	for _, err := range failure.Split(joined) {
 		summary, detail := explain(err)
-		if setting := iomete.SettingOf(err); setting != "" {
+		if setting := failure.SettingOf(err); setting != "" {
 			diags.AddAttributeError(path.Root(setting), summary, detail)
 		} else {
 			diags.AddError(summary, detail)
@@ -86,7 +86,7 @@ const taintAdvice = "The resource is in the state, marked as tainted. Run \"terr
 
 // found handles the error of a refresh. Only confirmed absence drops a resource.
 func found(ctx context.Context, resp *resource.ReadResponse, what string, err error) bool {
-	if iomete.Is(err, iomete.NotFound) {
+	if failure.Is(err, failure.NotFound) {
 		resp.State.RemoveResource(ctx)
 	} else if err != nil {
 		fail(&resp.Diagnostics, "read "+what, err)

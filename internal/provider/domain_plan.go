@@ -11,7 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 const removedAdvice = "To stop managing the domain without deleting it, put this in place of its resource block " +
@@ -107,7 +107,7 @@ func (r *domainResource) checkAbsent(ctx context.Context, diags *diag.Diagnostic
 	if seen, err := r.client.DomainSeen(ctx, id); err != nil {
 		fail(diags, "create "+domainName(id), err)
 	} else if seen {
-		fail(diags, "create "+domainName(id), iomete.Errorf(iomete.Exists, "it exists"), r.importAdvice(id),
+		fail(diags, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), r.importAdvice(id),
 			"If it is in the state already, this plan would replace it. "+noReplacement+" Run \"terraform untaint\", or rename with a moved block.")
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 const domainTimeout = 10 * time.Minute
@@ -74,7 +74,7 @@ func (r *domainResource) Create(ctx context.Context, req resource.CreateRequest,
 	defer cancel()
 	id := m.ID.ValueString()
 	bundleID, warning, err := r.client.CreateDomain(ctx, m.domain())
-	if iomete.Is(err, iomete.Exists, iomete.Unconfirmed) {
+	if failure.Is(err, failure.Exists, failure.Unconfirmed) {
 		fail(diags, "create "+domainName(id), err, r.importAdvice(id))
 		return
 	} else if err != nil {
@@ -103,7 +103,7 @@ func (r *domainResource) Read(ctx context.Context, req resource.ReadRequest, res
 		return
 	}
 	if d.Private == nil && m.Private.ValueBool() {
-		warn(diags, iomete.Errorf(iomete.Unconfirmed, "IOMETE does not say whether %s is private. Check it in the console", domainName(d.ID)))
+		warn(diags, failure.Errorf(failure.Unconfirmed, "IOMETE does not say whether %s is private. Check it in the console", domainName(d.ID)))
 	}
 	m.take(d)
 	diags.Append(resp.State.Set(ctx, m)...)
@@ -137,7 +137,7 @@ func (r *domainResource) Delete(ctx context.Context, req resource.DeleteRequest,
 	ctx, cancel := within(ctx, diags, m.Timeouts.Delete)
 	defer cancel()
 	action := "delete " + domainName(m.ID.ValueString())
-	if err := r.client.DeleteDomain(ctx, m.ID.ValueString()); iomete.Is(err, iomete.NotDeleted) {
+	if err := r.client.DeleteDomain(ctx, m.ID.ValueString()); failure.Is(err, failure.NotDeleted) {
 		fail(diags, action, err, removedAdvice)
 	} else if err != nil {
 		fail(diags, action, err)

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
-	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 const examples = "../../examples/"
@@ -31,7 +31,7 @@ func newExample(t *testing.T, dir string, files ...string) *site {
 	s.AddSample()
 	server := httptest.NewServer(s.Server)
 	t.Cleanup(server.Close)
-	s.Env = append(s.Env, iomete.EnvHost+"="+server.URL, iomete.EnvToken+"="+mock.Token(mock.Admin))
+	s.Env = append(s.Env, rest.EnvHost+"="+server.URL, rest.EnvToken+"="+mock.Token(mock.Admin))
 	for _, name := range files {
 		s.Write(name, readFile(examples, dir, name))
 	}

@@ -5,10 +5,10 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/provider"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // NewImpatient returns the provider with waits short enough for tests.
 func NewImpatient() provider.Provider {
-	return &iometeProvider{version: "test", tune: func(c *iomete.Config) { c.RetryWait = 200 * time.Microsecond }}
+	return &iometeProvider{version: "test", tune: func(c *rest.Config) { c.RetryWait = 200 * time.Microsecond }}
 }

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
-	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 func TestTroubleshootingHasEveryMessage(t *testing.T) {
@@ -22,7 +22,7 @@ func TestTroubleshootingHasEveryMessage(t *testing.T) {
 		}
 		return found
 	}
-	summaries := all(`(?: Kind|\tsummary\w+) += "(.*)"`, readFile("../iomete/errors.go")+readFile("diagnostics.go"))
+	summaries := all(`(?: Kind|\tsummary\w+) += "(.*)"`, readFile("../failure/kinds.go")+readFile("diagnostics.go"))
 	slices.SortFunc(summaries, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	tftest.Equal(t, "the headings", all(`\n## (.*)`, readFile("../../templates/guides/troubleshooting.md")), summaries)
 }
@@ -75,7 +75,7 @@ func pipelineGuide(t *testing.T, dir string) {
 		t.Helper()
 		cmd := exec.CommandContext(t.Context(), "sh", "-e", name) //nolint:gosec // The example's own scripts.
 		cmd.Dir = s.Dir
-		cmd.Env = append(slices.Clone(s.Env), "PATH="+bin, "TF_CLI_ARGS=-no-color", "TF_VAR_service_account="+bot.ID, iomete.EnvToken+"="+mock.Token(username))
+		cmd.Env = append(slices.Clone(s.Env), "PATH="+bin, "TF_CLI_ARGS=-no-color", "TF_VAR_service_account="+bot.ID, rest.EnvToken+"="+mock.Token(username))
 		output, _ := cmd.CombinedOutput()
 		tftest.Equal(t, name+", which printed "+string(output), cmd.ProcessState.ExitCode(), code)
 		return tftest.Text(t, string(output))

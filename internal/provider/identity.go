@@ -16,7 +16,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 // identity is how a resource is named. Its id, its import id and its resource
@@ -106,7 +106,7 @@ func (c *identified) ImportState(ctx context.Context, req resource.ImportStateRe
 	id, err := i.parse(req.ID)
 	if err != nil {
 		resp.Diagnostics.AddError(summaryImportID, fmt.Sprintf("%s\n\nThe id of %s is <%s>. Example: %q",
-			iomete.Sentence(err), c.typeName, strings.Join(i.parts(), ">/<"), i.example))
+			failure.Sentence(err), c.typeName, strings.Join(i.parts(), ">/<"), i.example))
 	} else if c.ready(&resp.Diagnostics) {
 		ok(&resp.Diagnostics, resp.State.SetAttribute(ctx, path.Root("id"), id), i.set(ctx, &resp.State, id), i.set(ctx, resp.Identity, id))
 	}

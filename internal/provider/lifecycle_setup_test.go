@@ -17,9 +17,11 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/provider"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // target is where a life-cycle test runs: a mock, or with -live the installation in the environment.
@@ -42,8 +44,8 @@ func newTarget(t *testing.T) *target {
 		g.mock, _ = newInstallation(mock.Options{})
 		server := httptest.NewServer(g.mock)
 		t.Cleanup(server.Close)
-		t.Setenv(iomete.EnvHost, server.URL)
-		t.Setenv(iomete.EnvToken, mock.Token(mock.Admin))
+		t.Setenv(rest.EnvHost, server.URL)
+		t.Setenv(rest.EnvToken, mock.Token(mock.Admin))
 	}
 	client := g.client()
 	name, err := client.Username(t.Context())
@@ -57,7 +59,7 @@ func newTarget(t *testing.T) *target {
 
 // client returns one that remembers nothing.
 func (g *target) client() *iomete.Client {
-	config, err := iomete.FromEnvironment("test")
+	config, err := rest.FromEnvironment("test")
 	if err != nil {
 		g.t.Fatal(err)
 	}
@@ -144,7 +146,7 @@ func (g *target) liveContents(ctx context.Context) (*contents, error) {
 		return all, err
 	}
 	d, err := client.Domain(ctx, g.domain)
-	if iomete.Is(err, iomete.NotFound) {
+	if failure.Is(err, failure.NotFound) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
@@ -163,7 +165,7 @@ func (g *target) liveContents(ctx context.Context) (*contents, error) {
 		}
 	}
 	b, err := client.BundleNamed(ctx, d.ID, "jobs")
-	if iomete.Is(err, iomete.NotFound) {
+	if failure.Is(err, failure.NotFound) {
 		return c, nil
 	} else if err != nil {
 		return nil, err

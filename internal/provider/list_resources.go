@@ -12,6 +12,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
 )
 
 const queryDoc = " for `terraform query`, which needs Terraform 1.14. Tested through the plugin protocol, not with that command."
@@ -120,7 +121,7 @@ func findBundles(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics,
 			return nil, err
 		}
 	}
-	lists, err := iomete.Map(ctx, c, domains, c.ResourceBundles)
+	lists, err := parallel.Map(ctx, c, domains, c.ResourceBundles)
 	if err != nil {
 		return nil, err
 	}

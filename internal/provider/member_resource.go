@@ -10,7 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 type memberResource struct{ identified }
@@ -71,10 +71,10 @@ func (r *memberResource) Create(ctx context.Context, req resource.CreateRequest,
 		return
 	}
 	switch err := r.client.AddMember(ctx, m.DomainID.ValueString(), m.actor()); {
-	case iomete.Is(err, iomete.Exists):
+	case failure.Is(err, failure.Exists):
 		fail(diags, "create "+m.String(), err, r.importAdvice(m.id()))
 		return
-	case iomete.Is(err, iomete.Unconfirmed, iomete.MembersLost):
+	case failure.Is(err, failure.Unconfirmed, failure.MembersLost):
 		fail(diags, "create "+m.String(), err, taintAdvice)
 	case err != nil:
 		fail(diags, "create "+m.String(), err)

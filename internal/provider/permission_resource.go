@@ -12,7 +12,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/reconcile"
 )
 
 type permissionResource struct{ identified }
@@ -100,15 +102,15 @@ func (r *permissionResource) Create(ctx context.Context, req resource.CreateRequ
 	if claim.taken(diags, m.String()) {
 		return
 	}
-	var outcome iomete.Outcome
+	var outcome reconcile.Outcome
 	have, err := r.client.Holding(ctx, m.BundleID.ValueString(), m.actor())
 	if have.Holds() {
-		err = iomete.Errorf(iomete.Exists, "the actor already holds %s there. Nothing was written", have)
+		err = failure.Errorf(failure.Exists, "the actor already holds %s there. Nothing was written", have)
 	} else if err == nil {
 		outcome, err = r.reconcile(ctx, diags, m, have)
 	}
 	switch {
-	case iomete.Is(err, iomete.Exists):
+	case failure.Is(err, failure.Exists):
 		fail(diags, "create "+m.String(), err, r.importAdvice(m.id()))
 		return
 	case err != nil && !outcome.Wrote:
@@ -167,7 +169,7 @@ func (r *permissionResource) Delete(ctx context.Context, req resource.DeleteRequ
 		return
 	}
 	now, err := r.change(ctx, diags, m, m.holding(nil))
-	if err = r.unlessFlagOff(ctx, err, m.grants()); err != nil && !iomete.Is(err, iomete.NotFound) {
+	if err = r.unlessFlagOff(ctx, err, m.grants()); err != nil && !failure.Is(err, failure.NotFound) {
 		fail(diags, "revoke "+m.String(), err)
 		diags.Append(resp.State.Set(ctx, now)...)
 	}
@@ -186,15 +188,15 @@ func (r *permissionResource) change(ctx context.Context, diags *diag.Diagnostics
 	return after.holding(outcome.Held[after.actor()].Permissions), err
 }
 
-func (r *permissionResource) reconcile(ctx context.Context, diags *diag.Diagnostics, m permissionModel, have iomete.Holding) (iomete.Outcome, error) {
-	outcome, err := r.client.Reconcile(ctx, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
+func (r *permissionResource) reconcile(ctx context.Context, diags *diag.Diagnostics, m permissionModel, have iomete.Holding) (reconcile.Outcome, error) {
+	outcome, err := reconcile.Grants(ctx, r.client, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
 	warn(diags, outcome.Warnings...)
 	return outcome, err
 }
 
 // unlessFlagOff keeps a domain's bundle from passing for gone while the feature flag merely hides it.
 func (r *run) unlessFlagOff(ctx context.Context, err error, believed access.Grants) error {
-	if !iomete.Is(err, iomete.NotFound) {
+	if !failure.Is(err, failure.NotFound) {
 		return err
 	}
 	for _, p := range believed {

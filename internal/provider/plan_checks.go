@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -41,7 +42,7 @@ func (r *run) checkNames(ctx context.Context, diags *diag.Diagnostics, at path.P
 	for _, asset := range added.AssetTypes() {
 		catalog, err := r.client.Catalog(ctx, asset)
 		if err != nil {
-			diags.AddWarning(summaryUnchecked, fmt.Sprintf("The names on %q are sent as they are. %s", asset, iomete.Sentence(err)))
+			diags.AddWarning(summaryUnchecked, fmt.Sprintf("The names on %q are sent as they are. %s", asset, failure.Sentence(err)))
 			continue
 		}
 		for _, name := range added[asset] {
@@ -100,7 +101,7 @@ func (r *run) checkOwner(ctx context.Context, diags *diag.Diagnostics, before, a
 	case after.Includes(me, groups):
 	case err != nil && before.ID != "":
 		diags.AddAttributeWarning(at, summaryShutOut, fmt.Sprintf("The owner becomes %s, and whether that includes "+
-			"this token could not be checked. %s", after, iomete.Sentence(err)))
+			"this token could not be checked. %s", after, failure.Sentence(err)))
 	case err != nil:
 	case !admin:
 		diags.AddAttributeWarning(at, summaryShutOut, notMe+"After the apply, this token can neither read nor change the bundle "+

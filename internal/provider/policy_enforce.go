@@ -9,7 +9,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/reconcile"
 )
 
 // governed returns what everyone holds on a bundle, but for an owner that is not listed.
@@ -23,7 +25,7 @@ func (r *policyResource) governed(ctx context.Context, bundleID string, listed a
 	}
 	for _, a := range have.Holders() {
 		if !norm.NFC.IsNormalString(a.ID) {
-			return nil, iomete.Errorf(summaryUnspellable, "the bundle has a grant to %+.100q, a name that Terraform would rewrite to Unicode's "+
+			return nil, failure.Errorf(summaryUnspellable, "the bundle has a grant to %+.100q, a name that Terraform would rewrite to Unicode's "+
 				"composed form, and so to another actor's. Revoke that grant in the console, or use iomete_bundle_permission on this bundle", a.ID)
 		}
 	}
@@ -37,7 +39,7 @@ func allSeen(have iomete.Holdings, believed, want access.Grants) error {
 		return planned && have[a].Permissions.Minus(believed[a]).Minus(want[a]).Empty()
 	})
 	if len(unseen) > 0 {
-		return iomete.Errorf(iomete.Conflict, "the plan did not show all that is granted to %s. Nothing was written", access.Name(unseen))
+		return failure.Errorf(failure.Conflict, "the plan did not show all that is granted to %s. Nothing was written", access.Name(unseen))
 	}
 	return nil
 }
@@ -56,8 +58,8 @@ func (r *policyResource) spareOwner(ctx context.Context, bundleID string, have i
 }
 
 // enforce reconciles, and then checks that nobody else was granted anything meanwhile.
-func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, bundleID string, have iomete.Holdings, want access.Grants) (iomete.Outcome, error) {
-	outcome, err := r.client.Reconcile(ctx, bundleID, have, want)
+func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, bundleID string, have iomete.Holdings, want access.Grants) (reconcile.Outcome, error) {
+	outcome, err := reconcile.Grants(ctx, r.client, bundleID, have, want)
 	warn(diags, outcome.Warnings...)
 	if err != nil || !outcome.Wrote {
 		return outcome, err
@@ -72,7 +74,7 @@ func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, b
 	}
 	if err == nil && len(others.Holders()) > 0 {
 		maps.Copy(outcome.Held, others)
-		err = iomete.Errorf(iomete.Conflict, "during the apply, someone made a grant to %s", access.Name(others.Holders()))
+		err = failure.Errorf(failure.Conflict, "during the apply, someone made a grant to %s", access.Name(others.Holders()))
 	}
 	return outcome, err
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/reconcile"
 )
 
 type policyResource struct{ identified }
@@ -49,16 +50,16 @@ func (r *policyResource) Create(ctx context.Context, req resource.CreateRequest,
 	if claim.taken(diags, m.String()) {
 		return
 	}
-	var outcome iomete.Outcome
+	var outcome reconcile.Outcome
 	have, err := r.governed(ctx, id, want)
 	if holders := have.Holders(); err == nil && len(holders) > 0 {
-		err = iomete.Errorf(iomete.Exists, "the bundle already has grants to %s. Nothing was written, "+
+		err = failure.Errorf(failure.Exists, "the bundle already has grants to %s. Nothing was written, "+
 			"because a plan must show whatever the policy revokes", access.Name(holders))
 	} else if err == nil {
 		outcome, err = r.enforce(ctx, diags, id, have, want)
 	}
 	switch {
-	case iomete.Is(err, iomete.Exists) && !outcome.Wrote:
+	case failure.Is(err, failure.Exists) && !outcome.Wrote:
 		fail(diags, "create "+m.String(), err, r.importAdvice(id))
 		return
 	case err != nil && !outcome.Wrote:
@@ -106,7 +107,7 @@ func (r *policyResource) Update(ctx context.Context, req resource.UpdateRequest,
 		fail(diags, "update "+m.String(), err)
 		return
 	}
-	outcome := iomete.Outcome{Held: have.Believing(believed)}
+	outcome := reconcile.Outcome{Held: have.Believing(believed)}
 	if err = allSeen(have, believed, want); err == nil {
 		outcome, err = r.enforce(ctx, diags, id, have, want)
 	}
@@ -130,13 +131,13 @@ func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest,
 	}
 	have, err := r.client.HoldingsOf(ctx, id, access.Actors(believed))
 	if err == nil {
-		outcome, want := iomete.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
+		outcome, want := reconcile.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
 		if err = allSeen(have, believed, want); err == nil {
-			outcome, err = r.client.Reconcile(ctx, id, have, want)
+			outcome, err = reconcile.Grants(ctx, r.client, id, have, want)
 		}
 		m = m.holding(outcome.Held)
 	}
-	if err = r.unlessFlagOff(ctx, err, believed); err != nil && !iomete.Is(err, iomete.NotFound) {
+	if err = r.unlessFlagOff(ctx, err, believed); err != nil && !failure.Is(err, failure.NotFound) {
 		fail(diags, "revoke "+m.String(), err)
 		diags.Append(resp.State.Set(ctx, m)...)
 	}

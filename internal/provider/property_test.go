@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/mock"
 )
 
@@ -153,7 +153,7 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 	case !said.failed():
 		w.same("after the apply, the plan", r.decode(plan), governed)
 		w.same("after the apply, the state", w.state, governed)
-	case said.say(string(iomete.Unconfirmed)), said.say(string(iomete.Exists)) && w.state == nil:
+	case said.say(string(failure.Unconfirmed)), said.say(string(failure.Exists)) && w.state == nil:
 		// The provider could not see the outcome, or whose it is, and said so.
 	case w.state != nil || watch.writes > 0:
 		w.same("after the failure, the state", w.state, slices.DeleteFunc(governed, func(a mock.Actor) bool { return watch.meddled[a] }))

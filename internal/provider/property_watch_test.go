@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/mock"
 )
 
@@ -80,7 +80,7 @@ func (w *watcher) outsiderSets(a mock.Actor, p perms) {
 func (w *watcher) check(t *rapid.T, said diagnostics, mayLapse bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if excused := mayLapse && (said.say(string(iomete.Gap)) || said.say(string(iomete.Unconfirmed))); !excused {
+	if excused := mayLapse && (said.say(string(failure.Gap)) || said.say(string(failure.Unconfirmed))); !excused {
 		w.faults = append(w.faults, w.lapses...)
 	}
 	if len(w.faults) > 0 {

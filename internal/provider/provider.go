@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // Address is where the provider installs itself. It works under any other address too.
@@ -19,14 +20,14 @@ const Address = "terraform.local/community/iomete"
 
 type iometeProvider struct {
 	version string
-	tune    func(*iomete.Config) // lets tests shorten the waits
+	tune    func(*rest.Config) // lets tests shorten the waits
 }
 
 var _ provider.ProviderWithListResources = (*iometeProvider)(nil)
 
 // New returns the provider.
 func New(version string) provider.Provider {
-	return &iometeProvider{version: version, tune: func(*iomete.Config) {}}
+	return &iometeProvider{version: version, tune: func(*rest.Config) {}}
 }
 
 func (p *iometeProvider) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
@@ -46,7 +47,7 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 	if !ok(&resp.Diagnostics, req.Config.Get(ctx, &s)) {
 		return
 	}
-	config, err := iomete.FromEnvironment(p.version)
+	config, err := rest.FromEnvironment(p.version)
 	if err != nil {
 		failSettings(&resp.Diagnostics, err)
 		return
@@ -65,7 +66,7 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = r, r, r
 }
 
-func logExchange(ctx context.Context, e iomete.Exchange) {
+func logExchange(ctx context.Context, e rest.Exchange) {
 	tflog.Debug(ctx, "IOMETE request", map[string]any{
 		"method": e.Method, "uri": e.URI, "status": e.Status, "duration_ms": e.Duration.Milliseconds(),
 	})

@@ -12,7 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // settings is the provider block. Nil means not set.
@@ -32,7 +32,7 @@ type settings struct {
 	ValidatePermissions   *bool             `tfsdk:"validate_permissions"`
 }
 
-func (s settings) applyTo(c *iomete.Config) {
+func (s settings) applyTo(c *rest.Config) {
 	override(&c.Host, s.Host)
 	override(&c.Token, s.Token)
 	override(&c.CACertFile, s.CACertFile)

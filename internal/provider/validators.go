@@ -13,7 +13,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/failure"
 )
 
 // form validates a string, and shows an example of the right form when it fails.
@@ -58,7 +58,7 @@ func (f form) validate(diags *diag.Diagnostics, at path.Path, value types.String
 }
 
 func invalid(diags *diag.Diagnostics, at path.Path, err error, example string) {
-	diags.AddAttributeError(at, summaryInvalid, fmt.Sprintf("%s: %s Example: %s", at, iomete.Sentence(err), example))
+	diags.AddAttributeError(at, summaryInvalid, fmt.Sprintf("%s: %s Example: %s", at, failure.Sentence(err), example))
 }
 
 func known(values ...attr.Value) bool {

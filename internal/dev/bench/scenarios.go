@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"terraform-provider-iomete/internal/dev/tftest"
-	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
 const latency = 20 * time.Millisecond
@@ -79,7 +79,7 @@ func serve(opts mock.Options) installation {
 	opts.Latency, opts.PageCap = latency, 100
 	m := mock.New(opts)
 	server := httptest.NewServer(m)
-	return installation{m, []string{iomete.EnvHost + "=" + server.URL, iomete.EnvToken + "=" + mock.Token(mock.Admin)}, server.Close}
+	return installation{m, []string{rest.EnvHost + "=" + server.URL, rest.EnvToken + "=" + mock.Token(mock.Admin)}, server.Close}
 }
 
 func (i installation) sample(work string, cmd *exec.Cmd, watched string) (s sample, err error) {
@@ -156,7 +156,7 @@ func (b bench) export(domains int) scenario {
 		cmd := exec.CommandContext(ctx, b.real.Binary, "export", "--out", out) //nolint:gosec // The binary under test.
 		cmd.Env = append(tftest.CleanEnv(), inst.env...)
 		s, err := inst.sample(fmt.Sprintf("`export` of %d domains and %d grants", domains, domains*grantsEach), cmd, b.real.Binary)
-		s.floor = time.Duration(s.requests) * latency / time.Duration(iomete.Defaults().MaxConcurrent)
+		s.floor = time.Duration(s.requests) * latency / time.Duration(rest.Defaults().MaxConcurrent)
 		return []sample{s}, err
 	}
 }

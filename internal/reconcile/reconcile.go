@@ -1,14 +1,17 @@
-package iomete
+// Package reconcile turns wanted grants into writes, in an order that never lets what stays lapse.
+package reconcile
 
 import (
 	"context"
 	"fmt"
 	"maps"
-	"net/http"
 	"slices"
 	"sync"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
 )
 
 // batchSize is how many actors go into one map body.
@@ -16,16 +19,16 @@ const batchSize = 100
 
 // Outcome is where a reconciliation ended, whether or not it failed.
 type Outcome struct {
-	Held     Holdings // as last read back
-	Wrote    bool     // something was, or may have been, changed
+	Held     iomete.Holdings // as last read back
+	Wrote    bool            // something was, or may have been, changed
 	Warnings []error
 }
 
-// Reconcile makes each actor in want hold exactly that, given what was just read
+// Grants makes each actor in want hold exactly that, given what was just read
 // as have. It touches nobody else, writes only what differs, and revokes nothing
 // until every grant has succeeded. For a Hidden actor, have must say what is believed.
-func (c *Client) Reconcile(ctx context.Context, bundleID string, have Holdings, want access.Grants) (Outcome, error) {
-	r := &reconciler{client: c, bundleID: bundleID, want: want, outcome: Outcome{Held: Holdings{}}}
+func Grants(ctx context.Context, c API, bundleID string, have iomete.Holdings, want access.Grants) (Outcome, error) {
+	r := &reconciler{client: c, bundleID: bundleID, want: want, outcome: Outcome{Held: iomete.Holdings{}}}
 	maps.Copy(r.outcome.Held, have)
 	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool {
 		return have[a].Permissions.Equal(want[a]) && (!have[a].Hidden || !want[a].Empty())
@@ -37,7 +40,7 @@ func (c *Client) Reconcile(ctx context.Context, bundleID string, have Holdings, 
 	err := r.grantInBatches(ctx, changing)
 	for _, phase := range []func(context.Context, access.Actor) error{r.grant, r.swap, r.revoke} {
 		if err == nil {
-			_, err = Map(ctx, c, changing, func(ctx context.Context, a access.Actor) (struct{}, error) {
+			_, err = parallel.Map(ctx, c, changing, func(ctx context.Context, a access.Actor) (struct{}, error) {
 				return struct{}{}, phase(ctx, a)
 			})
 		}
@@ -49,7 +52,7 @@ func (c *Client) Reconcile(ctx context.Context, bundleID string, have Holdings, 
 }
 
 type reconciler struct {
-	client   *Client
+	client   API
 	bundleID string
 	want     access.Grants
 	swaps    int // over all actors
@@ -58,7 +61,7 @@ type reconciler struct {
 	outcome Outcome
 }
 
-func (r *reconciler) held(a access.Actor) Holding {
+func (r *reconciler) held(a access.Actor) iomete.Holding {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.outcome.Held[a]
@@ -77,26 +80,24 @@ func (r *reconciler) change(a access.Actor) access.Change {
 // grantInBatches gives actors who have nothing yet their grants, many to a
 // request. Whoever a batch does not serve is left to the phases that follow.
 func (r *reconciler) grantInBatches(ctx context.Context, actors []access.Actor) error {
-	newcomers := slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return r.held(a).hasRows || r.want[a].Empty() })
-	choice := &r.client.postBody
+	newcomers := slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return r.held(a).HasRows || r.want[a].Empty() })
 	for batch := range slices.Chunk(newcomers, batchSize) {
-		if len(batch) == 1 || choice.takesDocs.Load() {
+		if len(batch) == 1 || !r.client.TakesBatches() {
 			return nil
 		}
 		grants := access.Grants{}
 		for _, a := range batch {
 			grants[a] = r.want[a]
 		}
-		err := r.write(ctx, postGrants, mapBody(grants), grants)
+		err := r.postBatch(ctx, grants)
 		foreign := slices.ContainsFunc(batch, func(a access.Actor) bool {
 			return r.held(a).Holds() && !r.held(a).Permissions.Equal(r.want[a])
 		})
-		if cameToNothing(err) || Is(err, Conflict) && !foreign {
+		if iomete.HadNoEffect(err) || failure.Is(err, failure.Conflict) && !foreign {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		choice.takesMap.Store(true)
 	}
 	return nil
 }
@@ -116,18 +117,18 @@ func (r *reconciler) grant(ctx context.Context, a access.Actor) error {
 func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permissions) error {
 	postErr := r.post(ctx, a, rows)
 	switch held := r.held(a); {
-	case !cameToNothing(postErr):
+	case !iomete.HadNoEffect(postErr):
 		return postErr
-	case held.hasRows && !held.Holds():
+	case held.HasRows && !held.Holds():
 		return r.regrant(ctx, a) // only empty rows stand in the way, so nothing lapses
-	case held.hasRows && len(rows) > 1:
+	case held.HasRows && len(rows) > 1:
 		return r.addEach(ctx, a, rows)
 	}
 	putErr := r.put(ctx, a, rows)
 	switch {
-	case !cameToNothing(putErr):
+	case !iomete.HadNoEffect(putErr):
 		return putErr
-	case !hasStatus(putErr, http.StatusNotFound):
+	case !iomete.IsRowMissing(putErr):
 		return fmt.Errorf("%w; and then %w", postErr, putErr)
 	case r.held(a).Holds():
 		return fmt.Errorf("%w; and then %w. If this installation cannot add an asset type to an actor, "+
@@ -155,7 +156,7 @@ func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
 			both[asset] = either[asset]
 		}
 		// A name that is about to go may be one that the server no longer takes.
-		if err := r.put(ctx, a, both); !Is(err, Refused) {
+		if err := r.put(ctx, a, both); !failure.Is(err, failure.Refused) {
 			return err
 		}
 	}
@@ -173,7 +174,7 @@ func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
 	for _, asset := range change.Dropped.AssetTypes() {
 		err := r.put(ctx, a, access.Permissions{asset: nil})
 		// Only a plain refusal of the empty list justifies a gap in access, never a passing fault.
-		if hasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity) {
+		if iomete.IsBodyRefused(err) {
 			return r.dropByRegrant(ctx, a, err)
 		} else if err != nil {
 			return err
@@ -186,7 +187,7 @@ func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
 func (r *reconciler) dropByRegrant(ctx context.Context, a access.Actor, refusal error) error {
 	for _, asset := range r.want[a].AssetTypes() {
 		catalog, err := r.client.Catalog(ctx, asset)
-		if Is(err, Unreachable, ServerFailed, RateLimited, Interrupted) {
+		if failure.Is(err, failure.Unreachable, failure.ServerFailed, failure.RateLimited, failure.Interrupted) {
 			return fmt.Errorf("%s must be removed and granted the rest again, and the catalog cannot say now whether that would work: %w", a, err)
 		}
 		for _, name := range r.want[a][asset] {
@@ -204,7 +205,7 @@ func (r *reconciler) regrant(ctx context.Context, a access.Actor) error {
 	missing := r.want[a].Minus(r.held(a).Permissions)
 	err := r.remove(ctx, a)
 	if lapsed := r.want[a].Minus(r.held(a).Permissions).Minus(missing); !lapsed.Empty() {
-		r.warn(Errorf(Gap, "this installation refuses to empty one asset type, so %s was removed from the bundle %q "+
+		r.warn(failure.Errorf(failure.Gap, "this installation refuses to empty one asset type, so %s was removed from the bundle %q "+
 			"to be granted the rest again, and held nothing in between", a, r.bundleID))
 	}
 	if err != nil {

@@ -7,12 +7,15 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
 )
 
-// shared is one read whose result serves many callers. Writes to what it reads go
+// cachedRead is one read whose result serves many callers. Writes to what it reads go
 // through sender: they run beside each other but never beside the read, since
 // they would shift a list's pages under it. The zero value is ready.
-type shared[T any] struct {
+type cachedRead[T any] struct {
 	once  sync.Once
 	gate  *semaphore.Weighted
 	clock atomic.Int64
@@ -26,17 +29,15 @@ type shared[T any] struct {
 
 const wholeGate = math.MaxInt32
 
-func (s *shared[T]) enter(ctx context.Context, weight int64) (leave func(), err error) {
+func (s *cachedRead[T]) enter(ctx context.Context, weight int64) (leave func(), err error) {
 	s.once.Do(func() { s.gate = semaphore.NewWeighted(wholeGate) })
 	if err := s.gate.Acquire(ctx, weight); err != nil {
-		e := Errorf(Interrupted, "stopped while waiting for another request: %v", err)
-		e.unsent = true
-		return nil, e
+		return nil, rest.Unsent(failure.Errorf(failure.Interrupted, "stopped while waiting for another request: %v", err))
 	}
 	return func() { s.gate.Release(weight) }, nil
 }
 
-// freshness is how old a shared result may be.
+// freshness is how old a cached result may be.
 type freshness bool
 
 const (
@@ -46,7 +47,7 @@ const (
 
 // read returns a result that is fresh enough, and calls load only if there is
 // none. An error goes to those who were waiting for it, and to nobody later.
-func (s *shared[T]) read(ctx context.Context, fresh freshness, load func() (T, error)) (T, error) {
+func (s *cachedRead[T]) read(ctx context.Context, fresh freshness, load func() (T, error)) (T, error) {
 	asked := s.clock.Add(1)
 	leave, err := s.enter(ctx, wholeGate)
 	if err != nil {
@@ -55,7 +56,7 @@ func (s *shared[T]) read(ctx context.Context, fresh freshness, load func() (T, e
 	}
 	defer leave()
 	usable := s.valid.Load() && (fresh == thisRun || s.started > asked)
-	justFailed := s.err != nil && s.ended > asked && !Is(s.err, Interrupted)
+	justFailed := s.err != nil && s.ended > asked && !failure.Is(s.err, failure.Interrupted)
 	if !usable && !justFailed {
 		s.started = s.clock.Add(1)
 		s.value, s.err = load()
@@ -66,7 +67,7 @@ func (s *shared[T]) read(ctx context.Context, fresh freshness, load func() (T, e
 }
 
 // sender returns a function that sends a write, and discards the result that it outdates.
-func (s *shared[T]) sender(c *Client, r request) func(context.Context) ([]byte, error) {
+func (s *cachedRead[T]) sender(c *Client, r rest.Request) func(context.Context) ([]byte, error) {
 	return func(ctx context.Context) ([]byte, error) {
 		leave, err := s.enter(ctx, 1)
 		if err != nil {
@@ -74,24 +75,24 @@ func (s *shared[T]) sender(c *Client, r request) func(context.Context) ([]byte, 
 		}
 		defer leave()
 		s.valid.Store(false)
-		return c.do(ctx, r)
+		return c.rest.Do(ctx, r)
 	}
 }
 
-// sharedBy is one shared read for each key.
-type sharedBy[K comparable, T any] struct {
+// cachedReads is one cached read for each key.
+type cachedReads[K comparable, T any] struct {
 	mu    sync.Mutex
-	reads map[K]*shared[T]
+	reads map[K]*cachedRead[T]
 }
 
-func (s *sharedBy[K, T]) of(key K) *shared[T] {
+func (s *cachedReads[K, T]) of(Key K) *cachedRead[T] {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.reads == nil {
-		s.reads = map[K]*shared[T]{}
+		s.reads = map[K]*cachedRead[T]{}
 	}
-	if s.reads[key] == nil {
-		s.reads[key] = &shared[T]{}
+	if s.reads[Key] == nil {
+		s.reads[Key] = &cachedRead[T]{}
 	}
-	return s.reads[key]
+	return s.reads[Key]
 }

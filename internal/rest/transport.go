@@ -1,4 +1,4 @@
-package iomete
+package rest
 
 import (
 	"bytes"
@@ -12,6 +12,8 @@ import (
 	"github.com/hashicorp/go-cleanhttp"
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
+
+	"terraform-provider-iomete/internal/failure"
 )
 
 const maxResponseBytes = 32 << 20
@@ -80,5 +82,5 @@ func readBounded(resp *http.Response) ([]byte, error) {
 			return body, err
 		}
 	}
-	return nil, Errorf(TooLarge, "the response is over %d MiB", maxResponseBytes>>20)
+	return nil, failure.Errorf(failure.TooLarge, "the response is over %d MiB", maxResponseBytes>>20)
 }

@@ -1,4 +1,4 @@
-package iomete
+package rest
 
 import (
 	"net/http"
@@ -19,7 +19,7 @@ func TestWaitsAreBoundedAndJittered(t *testing.T) {
 	} {
 		seen := map[time.Duration]bool{}
 		for range 20 {
-			wait := c.backoff(test.attempt, &Error{status: http.StatusTooManyRequests, retryAfter: test.retryAfter})
+			wait := c.backoff(test.attempt, attemptError{status: http.StatusTooManyRequests, retryAfter: test.retryAfter})
 			if seen[wait] = true; wait < test.least || wait > 38*time.Second {
 				t.Fatalf("%+v: waits %v", test, wait)
 			}

@@ -1,4 +1,4 @@
-package iomete
+package rest
 
 import (
 	"context"
@@ -15,6 +15,8 @@ import (
 	"unicode"
 
 	"golang.org/x/net/http/httpguts"
+
+	"terraform-provider-iomete/internal/failure"
 )
 
 // The environment variables that the provider and the commands read.
@@ -41,6 +43,11 @@ type Config struct {
 
 	Version string                          // for the User-Agent
 	Log     func(context.Context, Exchange) // called after each attempt
+
+	// Transport replaces the network, for tests of what is decoded. It may be nil.
+	Transport http.RoundTripper
+	// RetryForbidden reports whether a 403 about a request's subject will pass. It may be nil.
+	RetryForbidden func(subject string) bool
 }
 
 // Exchange is one attempt at a request. It has no header and no body, so it is safe to log.
@@ -68,14 +75,14 @@ func FromEnvironment(version string) (Config, error) {
 	if text := tidy(os.Getenv(EnvInsecure)); text != "" {
 		var err error
 		if c.InsecureSkipVerify, err = strconv.ParseBool(text); err != nil {
-			return c, Errorf(BadSetting, "%s is %q, but must be true or false.", EnvInsecure, text)
+			return c, failure.Errorf(failure.BadSetting, "%s is %q, but must be true or false.", EnvInsecure, text)
 		}
 	}
 	return c, nil
 }
 
 func badSetting(setting, format string, args ...any) error {
-	e := Errorf(BadSetting, format, args...)
+	e := failure.Errorf(failure.BadSetting, format, args...)
 	e.Setting = setting
 	return e
 }
@@ -136,9 +143,9 @@ func (c Config) warnings(base *url.URL) []error {
 	loopback := strings.EqualFold(base.Hostname(), "localhost") || net.ParseIP(base.Hostname()).IsLoopback()
 	switch {
 	case base.Scheme == "http" && !loopback:
-		return []error{Errorf(Insecure, "The token goes to %s over plain HTTP, where anyone on the way can read it. Use an https address.", base.Host)}
+		return []error{failure.Errorf(failure.Insecure, "The token goes to %s over plain HTTP, where anyone on the way can read it. Use an https address.", base.Host)}
 	case c.InsecureSkipVerify:
-		return []error{Errorf(Insecure, "insecure_skip_verify is on, so anyone on the way can pose as %s and take the token. Set ca_cert_file instead.", base.Host)}
+		return []error{failure.Errorf(failure.Insecure, "insecure_skip_verify is on, so anyone on the way can pose as %s and take the token. Set ca_cert_file instead.", base.Host)}
 	}
 	return nil
 }

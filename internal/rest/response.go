@@ -1,4 +1,4 @@
-package iomete
+package rest
 
 import (
 	"bytes"
@@ -10,28 +10,30 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"terraform-provider-iomete/internal/failure"
 )
 
-func kindOfStatus(status int) Kind {
+func kindOfStatus(status int) failure.Kind {
 	switch {
 	case succeeded(status):
 		return ""
 	case status < http.StatusBadRequest:
-		return Redirected
+		return failure.Redirected
 	case status == http.StatusUnauthorized:
-		return Unauthorized
+		return failure.Unauthorized
 	case status == http.StatusForbidden:
-		return Forbidden
+		return failure.Forbidden
 	case status == http.StatusTooManyRequests:
-		return RateLimited
+		return failure.RateLimited
 	case status == http.StatusRequestTimeout, status >= http.StatusInternalServerError:
-		return ServerFailed
+		return failure.ServerFailed
 	}
-	return Refused
+	return failure.Refused
 }
 
 // responseError returns nil if the response is a success that IOMETE's API could have sent.
-func (c *Client) responseError(r request, resp *http.Response, body []byte) error {
+func (c *Client) responseError(r Request, resp *http.Response, body []byte) error {
 	kind := kindOfStatus(resp.StatusCode)
 	webPage := bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\uFEFF"), []byte("<"))
 	if kind == "" && !webPage {
@@ -40,30 +42,33 @@ func (c *Client) responseError(r request, resp *http.Response, body []byte) erro
 	var reply struct {
 		Message *string `json:"errorMessage"`
 	}
-	native := json.Unmarshal(body, &reply) == nil && reply.Message != nil
+	fromAPI := json.Unmarshal(body, &reply) == nil && reply.Message != nil
 
-	e := Errorf(kind, "%s answered %d", r, resp.StatusCode)
-	e.status, e.native, e.webPage, e.retryAfter = resp.StatusCode, native, webPage, resp.Header.Get("Retry-After")
+	e := failure.Errorf(kind, "%s answered %d", r, resp.StatusCode)
+	e.Cause = attemptError{status: resp.StatusCode, fromAPI: fromAPI, retryAfter: resp.Header.Get("Retry-After")}
+	if webPage && (kind == failure.Unauthorized || kind == failure.Forbidden) {
+		e.Remedy = failure.CheckHost
+	}
 	switch {
-	case kind == Redirected:
+	case kind == failure.Redirected:
 		e.Detail += c.redirectAdvice(r, resp)
-	case native:
+	case fromAPI:
 		e.Detail += ": " + c.Quote(*reply.Message)
 	case webPage:
 		e.Detail += " with a web page instead of JSON"
 	case len(body) > 0:
 		e.Detail += ": " + c.Quote(string(body))
 	}
-	if kind == "" || resp.StatusCode == http.StatusNotFound && !native {
-		e.Kind = Unexpected
+	if kind == "" || resp.StatusCode == http.StatusNotFound && !fromAPI {
+		e.Kind = failure.Unexpected
 	}
 	return e
 }
 
-func (c *Client) redirectAdvice(r request, resp *http.Response) string {
+func (c *Client) redirectAdvice(r Request, resp *http.Response) string {
 	to, err := resp.Location()
 	if err != nil {
-		return ", a redirect without an address. " + checkHost
+		return ", a redirect without an address. " + failure.CheckHost
 	}
 	// The query of a login page can hold a session.
 	address := to.Scheme + "://" + to.Host + to.EscapedPath()
@@ -74,7 +79,7 @@ func (c *Client) redirectAdvice(r request, resp *http.Response) string {
 }
 
 // networkError explains a request that got no complete response.
-func (c *Client) networkError(ctx context.Context, r request, err error) *Error {
+func (c *Client) networkError(ctx context.Context, r Request, err error) *failure.Error {
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapped.Err
 	}
@@ -84,19 +89,19 @@ func (c *Client) networkError(ctx context.Context, r request, err error) *Error 
 		notTLS   tls.RecordHeaderError
 	)
 	errors.As(err, &op)
-	e := Errorf(Unreachable, "%s on %s: %s", r, c.base.Host, c.Quote(err.Error()))
+	e := failure.Errorf(failure.Unreachable, "%s on %s: %s", r, c.base.Host, c.Quote(err.Error()))
 	switch {
 	case ctx.Err() != nil:
-		e.Kind = Interrupted
-	case Is(err, TooLarge):
-		e.Kind = TooLarge
+		e.Kind = failure.Interrupted
+	case failure.Is(err, failure.TooLarge):
+		e.Kind = failure.TooLarge
 	case errors.As(err, &unproven), op != nil && op.Op == "remote error":
-		e.Kind = Certificate
+		e.Kind = failure.Certificate
 	case errors.Is(err, http.ErrSchemeMismatch), errors.As(err, &notTLS):
-		e.Kind = Certificate
+		e.Kind = failure.Certificate
 		e.Detail += ". If the server has no TLS, start host with http://"
 	case op != nil && (op.Op == "dial" || op.Op == "proxyconnect"):
-		e.unsent = true
+		e.Cause = attemptError{unsent: true}
 	case errors.Is(err, context.DeadlineExceeded):
 		e.Detail += " after " + c.config.RequestTimeout.String()
 	}

@@ -1,4 +1,4 @@
-package iomete
+package rest
 
 import (
 	"crypto/tls"

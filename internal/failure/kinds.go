@@ -1,0 +1,62 @@
+package failure
+
+// Kind says what went wrong. It is worded as a diagnostic's summary, and is a
+// heading in the troubleshooting guide.
+type Kind string
+
+// The kinds of error and warning.
+const (
+	BadSetting     Kind = "Invalid provider setting"
+	Insecure       Kind = "Token sent without protection"
+	Unreachable    Kind = "Cannot reach IOMETE"
+	Certificate    Kind = "TLS handshake failed"
+	Redirected     Kind = "The host redirects"
+	Unauthorized   Kind = "Token refused"
+	Forbidden      Kind = "Access denied"
+	RateLimited    Kind = "Rate limit exceeded"
+	ServerFailed   Kind = "IOMETE failed to answer"
+	Refused        Kind = "IOMETE refused the request"
+	Unexpected     Kind = "Unexpected response"
+	TooLarge       Kind = "Response too large"
+	IncompleteList Kind = "Incomplete list"
+	PartialList    Kind = "Not every bundle is listed"
+	Interrupted    Kind = "Interrupted or timed out"
+	FlagOff        Kind = "Domain authorization is off"
+	NotFound       Kind = "Not found"
+	Ambiguous      Kind = "Several matches"
+	Exists         Kind = "Already exists"
+	NotStored      Kind = "Change not stored"
+	Conflict       Kind = "Changed by someone else"
+	Unconfirmed    Kind = "Change not confirmed"
+	Hidden         Kind = "Permissions cannot be read"
+	Gap            Kind = "Access lapsed briefly"
+	OwnerUnmoved   Kind = "Owner not changed"
+	NotDeleted     Kind = "Domain not deleted"
+	NotArchived    Kind = "Bundle not archived"
+	MembersLost    Kind = "Other members disappeared"
+)
+
+// CheckHost is the remedy where something other than IOMETE seems to answer.
+const CheckHost = "Check that host is the address of the IOMETE console, and that no proxy or login page answers in its place."
+
+var remedies = map[Kind]string{
+	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
+	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem.",
+	Unauthorized:   "Check that token or IOMETE_API_TOKEN holds an access token of this installation that has not expired.",
+	Forbidden:      "Domains need the admin role DOMAIN_MANAGER. A bundle needs its owner, a member of its owning group, or an admin.",
+	RateLimited:    "Set requests_per_second, lower max_concurrent_requests, or raise max_retries.",
+	ServerFailed:   "Try again. If it persists, look at the logs of IOMETE and its gateway.",
+	Refused:        "Correct what the server names. \"terraform-provider-iomete doctor\" checks whether this installation fits the provider.",
+	Unexpected:     CheckHost + " \"terraform-provider-iomete doctor\" checks each read.",
+	TooLarge:       CheckHost,
+	IncompleteList: "Try again: the list may have changed while it was read.",
+	PartialList:    "Import the others by their ids, or use their owners' tokens.",
+	Interrupted:    "Run again to finish.",
+	FlagOff:        "It needs IOMETE 3.16 or later. Have an administrator turn the flag on, after migrating the legacy roles.",
+	NotStored:      "Apply again. If it persists, run \"terraform-provider-iomete doctor\".",
+	Conflict:       "Plan again to see the difference, then apply.",
+	Unconfirmed:    "Plan again once the server answers: the refresh finds what it holds.",
+	Hidden:         "IOMETE keeps a deleted user's grants without showing them. Remove the actor from the configuration to revoke them.",
+	OwnerUnmoved:   "Transfer the ownership in the IOMETE console, then apply again.",
+	MembersLost:    "Unless someone removed them on purpose, add them again in the console, and manage this domain's members there.",
+}

@@ -1,0 +1,60 @@
+package reconcile
+
+import (
+	"context"
+	"maps"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
+)
+
+// API is what reconciling needs of the client.
+type API interface {
+	parallel.Limit
+	Catalog(ctx context.Context, assetType string) (iomete.Catalog, error)
+	TakesBatches() bool
+	PostGrants(ctx context.Context, bundleID string, held iomete.Holdings, grants access.Grants) (iomete.Holdings, error)
+	PostGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, rows access.Permissions) (iomete.Holding, error)
+	PutGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, asset string, names []string) (iomete.Holding, error)
+	DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding) (iomete.Holding, error)
+}
+
+func (r *reconciler) postBatch(ctx context.Context, grants access.Grants) error {
+	before := iomete.Holdings{}
+	for a := range grants {
+		before[a] = r.held(a)
+	}
+	now, err := r.client.PostGrants(ctx, r.bundleID, before, grants)
+	return r.record(now, err)
+}
+
+func (r *reconciler) post(ctx context.Context, a access.Actor, rows access.Permissions) error {
+	now, err := r.client.PostGrant(ctx, r.bundleID, a, r.held(a), rows)
+	return r.record(iomete.Holdings{a: now}, err)
+}
+
+func (r *reconciler) put(ctx context.Context, a access.Actor, rows access.Permissions) error {
+	for _, asset := range rows.AssetTypes() {
+		now, err := r.client.PutGrant(ctx, r.bundleID, a, r.held(a), asset, rows[asset])
+		if err := r.record(iomete.Holdings{a: now}, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reconciler) remove(ctx context.Context, a access.Actor) error {
+	now, err := r.client.DeleteGrant(ctx, r.bundleID, a, r.held(a))
+	return r.record(iomete.Holdings{a: now}, err)
+}
+
+// record notes what a write left behind, and passes its error on.
+func (r *reconciler) record(now iomete.Holdings, err error) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	maps.Copy(r.outcome.Held, now)
+	r.outcome.Wrote = r.outcome.Wrote || err == nil || failure.Is(err, failure.Unconfirmed, failure.Conflict)
+	return err
+}

@@ -1,0 +1,129 @@
+package rest
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/hashicorp/go-retryablehttp"
+
+	"terraform-provider-iomete/internal/failure"
+)
+
+// Request is one call. Its methods return a changed copy.
+type Request struct {
+	method, path string
+	query        url.Values
+	body         []byte
+	subject      string
+	bestEffort   bool
+	short        bool
+}
+
+// NewRequest fills the placeholders of a path such as /things/{id}, escaping each value once.
+func NewRequest(method, path string, values ...string) Request {
+	r := Request{method: method}
+	segments := strings.Split(path, "/")
+	for i, segment := range segments {
+		if !strings.HasPrefix(segment, "{") {
+			continue
+		}
+		segments[i] = url.PathEscape(values[0])
+		if strings.Trim(values[0], ".") == "" { // or a server would take it for a step up the path
+			segments[i] = strings.ReplaceAll(values[0], ".", "%2E")
+		}
+		values = values[1:]
+	}
+	r.path = strings.Join(segments, "/")
+	return r
+}
+
+// About names what the request is about, for Config.RetryForbidden.
+func (r Request) About(subject string) Request {
+	r.subject = subject
+	return r
+}
+
+// Where adds a query parameter.
+func (r Request) Where(name, value string) Request {
+	query := url.Values{name: {value}}
+	maps.Copy(query, r.query)
+	r.query = query
+	return r
+}
+
+// Sending sets the JSON body.
+func (r Request) Sending(body []byte) Request {
+	r.body = body
+	return r
+}
+
+// BestEffort marks a request on whose answer nothing depends, so that it is not worth a long wait.
+func (r Request) BestEffort() Request {
+	r.bestEffort = true
+	return r
+}
+
+// ShortList marks a list that is known to come whole, or to be far shorter than a page.
+func (r Request) ShortList() Request {
+	r.short = true
+	return r
+}
+
+func (r Request) String() string { return r.method + " " + r.path }
+
+// Encode returns a request body as JSON.
+func Encode[T any](body T) []byte {
+	encoded, err := json.Marshal(body)
+	if err != nil {
+		panic(err) // bodies are plain structs
+	}
+	return encoded
+}
+
+// Do returns the body of a successful response.
+func (c *Client) Do(ctx context.Context, r Request) ([]byte, error) {
+	for round := 0; ; round++ {
+		body, err := c.send(ctx, r)
+		if !c.denialWillPass(r, err) || !c.Pause(ctx, round) {
+			return body, err
+		}
+	}
+}
+
+func (c *Client) denialWillPass(r Request, err error) bool {
+	return failure.Is(err, failure.Forbidden) && c.config.RetryForbidden != nil && c.config.RetryForbidden(r.subject)
+}
+
+func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
+	address := c.Address() + r.path
+	if r.query != nil {
+		address += "?" + r.query.Encode()
+	}
+	req, err := retryablehttp.NewRequestWithContext(ctx, r.method, address, r.body)
+	if err != nil {
+		return nil, c.networkError(ctx, r, err)
+	}
+	req.Header = c.header.Clone()
+	if r.body != nil {
+		req.Header.Set("Content-Type", "application/json")
+	}
+	resp, err := c.retrier(r).Do(req)
+	if err != nil {
+		return nil, c.networkError(ctx, r, err)
+	}
+	defer func() { _ = resp.Body.Close() }()
+	body, err := io.ReadAll(resp.Body)
+	if err != nil {
+		return nil, c.networkError(ctx, r, err)
+	}
+	return body, c.responseError(r, resp, body)
+}
+
+func succeeded(status int) bool {
+	return status >= http.StatusOK && status < http.StatusMultipleChoices
+}
