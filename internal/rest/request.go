@@ -17,6 +17,7 @@ import (
 // Request is one call. Its methods return a changed copy.
 type Request struct {
 	method, path string
+	route        string // the path with its placeholders
 	query        url.Values
 	body         []byte
 	subject      string
@@ -26,7 +27,7 @@ type Request struct {
 
 // NewRequest fills the placeholders of a path such as /things/{id}, escaping each value once.
 func NewRequest(method, path string, values ...string) Request {
-	r := Request{method: method}
+	r := Request{method: method, route: path}
 	segments := strings.Split(path, "/")
 	for i, segment := range segments {
 		if !strings.HasPrefix(segment, "{") {
@@ -114,6 +115,7 @@ func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
 	}
 	resp, err := c.retrier(r).Do(req)
 	if err != nil {
+		r.observed(ctx, 0, nil)
 		return nil, c.networkError(ctx, r, err)
 	}
 	defer func() { _ = resp.Body.Close() }()
@@ -121,6 +123,7 @@ func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
 	if err != nil {
 		return nil, c.networkError(ctx, r, err)
 	}
+	r.observed(ctx, resp.StatusCode, body)
 	return body, c.responseError(r, resp, body)
 }
 

@@ -1,0 +1,31 @@
+package rest
+
+import (
+	"context"
+	"net/url"
+)
+
+// Observation is a request and its last response. Unlike an Exchange it holds what the server sent, so it is not safe to print.
+type Observation struct {
+	Method string
+	Route  string // the path with its placeholders
+	Query  url.Values
+	Status int // zero if there was no complete response
+	Body   []byte
+}
+
+// Succeeded reports whether the status is one of success.
+func (o Observation) Succeeded() bool { return succeeded(o.Status) }
+
+type observerKey struct{}
+
+// WithObserver returns a context whose requests are each reported to observe, perhaps several at once.
+func WithObserver(ctx context.Context, observe func(Observation)) context.Context {
+	return context.WithValue(ctx, observerKey{}, observe)
+}
+
+func (r Request) observed(ctx context.Context, status int, body []byte) {
+	if observe, ok := ctx.Value(observerKey{}).(func(Observation)); ok {
+		observe(Observation{Method: r.method, Route: r.route, Query: r.query, Status: status, Body: body})
+	}
+}
