@@ -3,7 +3,9 @@ package main
 
 import (
 	"context"
+	"flag"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -16,13 +18,17 @@ import (
 var version = "dev"
 
 func main() {
-	if len(os.Args) > 1 {
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	debug := flags.Bool("debug", false, "")
+	// Anything but -debug is for package command to run or refuse.
+	if err := flags.Parse(os.Args[1:]); err != nil || flags.NArg() > 0 {
 		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 		code := command.Run(ctx, command.Env{Version: version, Stdout: os.Stdout, Stderr: os.Stderr}, os.Args[1:])
 		stop()
 		os.Exit(code)
 	}
-	if err := provider.Serve(version); err != nil {
+	if err := provider.Serve(version, *debug); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
