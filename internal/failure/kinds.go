@@ -8,6 +8,7 @@ type Kind string
 const (
 	BadSetting     Kind = "Invalid provider setting"
 	Insecure       Kind = "Token sent without protection"
+	CASkipped      Kind = "CA certificate skipped"
 	Unreachable    Kind = "Cannot reach IOMETE"
 	Certificate    Kind = "TLS handshake failed"
 	Redirected     Kind = "The host redirects"
@@ -41,7 +42,8 @@ const CheckHost = "Check that host is the address of the IOMETE console, and tha
 
 var remedies = map[Kind]string{
 	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
-	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem.",
+	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem, or IOMETE_CLIENT_CERT_FILE and IOMETE_CLIENT_KEY_FILE.",
+	CASkipped:      "The other certificates are trusted. To end this warning, remove or replace what cannot be read.",
 	Unauthorized:   "Check that token or IOMETE_API_TOKEN holds an access token of this installation that has not expired.",
 	Forbidden:      "Domains need the admin role DOMAIN_MANAGER. A bundle needs its owner, a member of its owning group, or an admin.",
 	RateLimited:    "Set requests_per_second, lower max_concurrent_requests, or raise max_retries.",

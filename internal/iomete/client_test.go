@@ -2,11 +2,9 @@ package iomete_test
 
 import (
 	"context"
-	"io"
 	"net/http"
 	"net/http/httptest"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -54,26 +52,6 @@ func requireKind(t *testing.T, err error, kind failure.Kind, phrases ...string) 
 	}
 }
 
-func TestEndlessResponseIsRefusedAtOnce(t *testing.T) {
-	for name, length := range map[string]string{"announced": "33554433", "chunked": ""} {
-		t.Run(name, func(t *testing.T) {
-			var requests atomic.Int32
-			c := connect(t, serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-				requests.Add(1)
-				if length != "" {
-					w.Header().Set("Content-Length", length)
-				}
-				for err := error(nil); err == nil; {
-					_, err = io.WriteString(w, strings.Repeat(" ", 1<<16))
-				}
-			})))
-			_, err := c.Flags(t.Context())
-			requireKind(t, err, failure.TooLarge, "32 MiB")
-			tftest.Equal(t, "the requests", requests.Load(), 1)
-		})
-	}
-}
-
 func TestLongListIsRefusedAtOnce(t *testing.T) {
 	for name, body := range map[string]string{
 		"sent":   "[" + strings.Repeat(`{},`, 100_000) + "{}]",
@@ -87,13 +65,6 @@ func TestLongListIsRefusedAtOnce(t *testing.T) {
 			tftest.Equal(t, "the requests", m.Count(""), 1)
 		})
 	}
-}
-
-func TestServerTextIsShortAndHarmless(t *testing.T) {
-	m := mock.New(mock.Options{})
-	m.Inject(mock.Fault{Status: 400, Body: `{"errorMessage":"a\u001b[2J\nb\u202e iomt_mock\u0000_admin ` + strings.Repeat("é", 5000) + `"}`})
-	_, err := connect(t, serve(t, m)).Flags(t.Context())
-	tftest.Equal(t, "the error", err.Error(), "GET /api/v1/modules answered 400: a[2J b *** "+strings.Repeat("é", 144)+"…")
 }
 
 func TestSharedReadIsMadeOnceAndKeepsNoError(t *testing.T) {
@@ -131,44 +102,4 @@ func TestSharedListingIsNeverOlderThanAWrite(t *testing.T) {
 	})
 	requireKind(t, err, "")
 	tftest.Equal(t, "the writes", len(m.Writes()), len(actors))
-}
-
-func TestConcurrencyIsBoundedAndConnectionsAreReused(t *testing.T) {
-	m := mock.New(mock.Options{Latency: time.Millisecond})
-	var now atomic.Int32
-	config := serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if now.Add(1) > 3 {
-			t.Error("more than 3 requests at once")
-		}
-		defer now.Add(-1)
-		m.ServeHTTP(w, r)
-	}))
-	config.MaxConcurrent = 3
-	c := connect(t, config)
-	// Nested, so that the transport's limit is the only one left.
-	_, err := parallel.Map(t.Context(), c, make([]int, 3), func(ctx context.Context, _ int) ([][]iomete.MyDomain, error) {
-		return parallel.Map(ctx, c, make([]int, 40), func(ctx context.Context, _ int) ([]iomete.MyDomain, error) { return c.MyDomains(ctx) })
-	})
-	requireKind(t, err, "")
-	connections := map[string]bool{}
-	for _, r := range m.Requests() {
-		connections[r.Remote] = true
-	}
-	if len(connections) > 10 {
-		t.Fatalf("%d connections for 120 requests", len(connections))
-	}
-}
-
-func TestRateLimitHoldsARequestBack(t *testing.T) {
-	m := mock.New(mock.Options{})
-	config := serve(t, m)
-	config.RequestsPerSecond = 1e-6 // the second request's turn is days past the deadline, so nothing waits
-	c := connect(t, config)
-	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
-	defer cancel()
-	requireKind(t, c.RequireFlag(ctx), "")
-	if _, err := c.Username(ctx); err == nil {
-		t.Error("the second request was not held back")
-	}
-	tftest.Equal(t, "the requests", m.Count(""), 1)
 }

@@ -41,6 +41,7 @@ func (s settings) applyTo(c *rest.Config) {
 	override(&c.ClientKeyPEM, s.ClientKeyPEM)
 	override(&c.InsecureSkipVerify, s.InsecureSkipVerify)
 	override(&c.MaxRetries, s.MaxRetries)
+	override(&c.MaxConnectRetries, s.MaxRetries) // whoever sets it may be waiting for a server to start
 	override(&c.MaxConcurrent, s.MaxConcurrentRequests)
 	override(&c.RequestsPerSecond, s.RequestsPerSecond)
 	c.Headers = s.Headers
@@ -65,7 +66,7 @@ var settingsSchema = schema.Schema{
 		},
 		"token": schema.StringAttribute{
 			Optional: true, Sensitive: true,
-			MarkdownDescription: "An access token, or else `IOMETE_API_TOKEN`. Line ends and a byte-order mark around it are dropped.",
+			MarkdownDescription: "An access token, or else `IOMETE_API_TOKEN`. Line ends, quotes and a leading `Bearer ` are dropped.",
 		},
 		"ca_cert_file": schema.StringAttribute{
 			Optional:            true,
@@ -77,12 +78,12 @@ var settingsSchema = schema.Schema{
 		},
 		"client_cert_pem": schema.StringAttribute{
 			Optional:            true,
-			MarkdownDescription: "A PEM certificate for mutual TLS.",
+			MarkdownDescription: "A PEM certificate for mutual TLS, or else the file that `IOMETE_CLIENT_CERT_FILE` names.",
 			Validators:          []validator.String{stringvalidator.AlsoRequires(path.MatchRoot("client_key_pem"))},
 		},
 		"client_key_pem": schema.StringAttribute{
 			Optional: true, Sensitive: true,
-			MarkdownDescription: "The unencrypted PEM key of `client_cert_pem`.",
+			MarkdownDescription: "The unencrypted PEM key of `client_cert_pem`, or else the file that `IOMETE_CLIENT_KEY_FILE` names.",
 			Validators:          []validator.String{stringvalidator.AlsoRequires(path.MatchRoot("client_cert_pem"))},
 		},
 		"insecure_skip_verify": schema.BoolAttribute{
@@ -91,8 +92,9 @@ var settingsSchema = schema.Schema{
 		},
 		"headers": schema.MapAttribute{
 			Optional: true, Sensitive: true, ElementType: types.StringType,
-			MarkdownDescription: "More headers for every request, for an access gateway. They cannot replace the two that carry the token.",
-			Validators:          []validator.Map{mapvalidator.NoNullValues()},
+			MarkdownDescription: "More headers for every request, for an access gateway. They cannot replace the two that carry the token. " +
+				"If this is not set, they come from `IOMETE_HEADERS`: a JSON object, or one `Name: value` on each line.",
+			Validators: []validator.Map{mapvalidator.NoNullValues()},
 		},
 		"request_timeout": schema.StringAttribute{
 			Optional:            true,
@@ -100,9 +102,10 @@ var settingsSchema = schema.Schema{
 			Validators:          []validator.String{validDuration},
 		},
 		"max_retries": schema.Int64Attribute{
-			Optional:            true,
-			MarkdownDescription: "How often a request is repeated after a passing failure. Defaults to 5.",
-			Validators:          []validator.Int64{int64validator.Between(0, 100)},
+			Optional: true,
+			MarkdownDescription: "How often a request is repeated after a temporary failure. Defaults to 5, " +
+				"or to 3 for a failure to connect to a server that has not answered yet.",
+			Validators: []validator.Int64{int64validator.Between(0, 100)},
 		},
 		"max_concurrent_requests": schema.Int64Attribute{
 			Optional:            true,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"sync/atomic"
 )
 
 // Client sends requests to one address. It is safe for concurrent use.
@@ -14,19 +15,32 @@ type Client struct {
 	header http.Header
 	http   *http.Client
 	quoter quoter
+
+	warnings []error
+
+	hasAnswered      atomic.Bool // some request got a response
+	gaveUpConnecting atomic.Bool // some request used up MaxConnectRetries
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one Error for each bad setting.
 func New(config Config) (*Client, error) {
 	base, hostErr := config.baseURL()
-	header, headerErr := config.header()
-	tlsConfig, tlsErr := config.tls()
-	if err := errors.Join(hostErr, headerErr, tlsErr); err != nil {
+	token, tokenErr := config.token()
+	gatewayHeader, headerErr := config.gatewayHeader()
+	roots, skipped, rootsErr := config.rootCAs()
+	certificate, certificateErr := config.clientCertificate()
+	if err := errors.Join(hostErr, tokenErr, headerErr, rootsErr, certificateErr); err != nil {
 		return nil, err
 	}
-	c := &Client{config: config, base: base, header: header, quoter: newQuoter(config)}
+	c := &Client{
+		config:   config,
+		base:     base,
+		header:   requestHeader(config.Version, token, gatewayHeader),
+		quoter:   newQuoter(token, gatewayHeader),
+		warnings: append(config.insecureWarnings(base), skipped...),
+	}
 	c.http = &http.Client{
-		Transport: newTransport(config, tlsConfig, c.quoter),
+		Transport: newTransport(config, config.tls(roots, certificate), c.quoter),
 		// Following would hand the token to another origin, or turn a write into a GET.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
@@ -39,8 +53,8 @@ func New(config Config) (*Client, error) {
 // Address is the installation's base URL.
 func (c *Client) Address() string { return c.base.String() }
 
-// Warnings returns what is unsafe about the settings.
-func (c *Client) Warnings() []error { return c.config.warnings(c.base) }
+// Warnings returns what is unsafe about the settings, and then what could not be used of them.
+func (c *Client) Warnings() []error { return c.warnings }
 
 // Close drops the idle connections.
 func (c *Client) Close() { c.http.CloseIdleConnections() }

@@ -2,19 +2,10 @@ package rest
 
 import (
 	"context"
-	"errors"
-	"maps"
-	"net"
 	"net/http"
-	"net/url"
 	"os"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/net/http/httpguts"
 
 	"terraform-provider-iomete/internal/failure"
 )
@@ -25,6 +16,10 @@ const (
 	EnvToken    = "IOMETE_API_TOKEN" //nolint:gosec // The variable's name, not a credential.
 	EnvCACert   = "IOMETE_CA_CERT_FILE"
 	EnvInsecure = "IOMETE_INSECURE_SKIP_VERIFY"
+
+	EnvHeaders    = "IOMETE_HEADERS"
+	EnvClientCert = "IOMETE_CLIENT_CERT_FILE"
+	EnvClientKey  = "IOMETE_CLIENT_KEY_FILE"
 )
 
 // Config is how to reach one installation. Start from FromEnvironment or Defaults.
@@ -35,8 +30,13 @@ type Config struct {
 	InsecureSkipVerify          bool
 	Headers                     map[string]string
 
+	// Only the environment sets these. They are not looked at if Headers or the PEM fields are set.
+	headerText                    string
+	clientCertFile, clientKeyFile string
+
 	RequestTimeout    time.Duration
 	MaxRetries        int
+	MaxConnectRetries int           // a lower limit for failures to connect, until the server has answered once
 	RetryWait         time.Duration // before the first retry; it doubles from there
 	MaxConcurrent     int
 	RequestsPerSecond float64 // zero means unlimited
@@ -60,19 +60,23 @@ type Exchange struct {
 // Defaults returns the settings that apply where the user gives none.
 func Defaults() Config {
 	return Config{
-		RequestTimeout: time.Minute,
-		MaxRetries:     5,
-		RetryWait:      500 * time.Millisecond,
-		MaxConcurrent:  16,
-		Log:            func(context.Context, Exchange) {},
+		RequestTimeout:    time.Minute,
+		MaxRetries:        5,
+		MaxConnectRetries: 3,
+		RetryWait:         500 * time.Millisecond,
+		MaxConcurrent:     16,
+		Log:               func(context.Context, Exchange) {},
 	}
 }
 
 // FromEnvironment returns the defaults, and over them what the environment sets.
 func FromEnvironment(version string) (Config, error) {
 	c := Defaults()
-	c.Version, c.Host, c.Token, c.CACertFile = version, os.Getenv(EnvHost), os.Getenv(EnvToken), os.Getenv(EnvCACert)
-	if text := tidy(os.Getenv(EnvInsecure)); text != "" {
+	c.Version = version
+	c.Host, c.Token, c.headerText = os.Getenv(EnvHost), os.Getenv(EnvToken), os.Getenv(EnvHeaders)
+	c.CACertFile = plainText(os.Getenv(EnvCACert))
+	c.clientCertFile, c.clientKeyFile = plainText(os.Getenv(EnvClientCert)), plainText(os.Getenv(EnvClientKey))
+	if text := plainText(os.Getenv(EnvInsecure)); text != "" {
 		var err error
 		if c.InsecureSkipVerify, err = strconv.ParseBool(text); err != nil {
 			return c, failure.Errorf(failure.BadSetting, "%s is %q, but must be true or false.", EnvInsecure, text)
@@ -89,63 +93,4 @@ func badSetting(setting, format string, args ...any) error {
 
 func missingSetting(setting, env string) error {
 	return badSetting(setting, "No %[1]s is set. Set %[1]s in the provider block, or the environment variable %[2]s.", setting, env)
-}
-
-// tidy drops what file() and editors leave around a value: line ends and a byte-order mark.
-func tidy(s string) string {
-	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
-}
-
-func (c Config) baseURL() (*url.URL, error) {
-	host := tidy(c.Host)
-	if host == "" {
-		return nil, missingSetting("host", EnvHost)
-	}
-	if !strings.Contains(host, "://") {
-		host = "https://" + host
-	}
-	u, err := url.Parse(strings.TrimRight(host, "/"))
-	// The value is not repeated: it may hold a password, or be the token by mistake.
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil ||
-		strings.ContainsAny(host, "?#") || strings.HasPrefix(u.Host, "iomt_") {
-		return nil, badSetting("host", "The host must be an http or https address without credentials or a query, such as https://iomete.example.com.")
-	}
-	return u, nil
-}
-
-func (c Config) header() (http.Header, error) {
-	token := tidy(c.Token)
-	var errs []error
-	if token == "" {
-		errs = append(errs, missingSetting("token", EnvToken))
-	} else if strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		errs = append(errs, badSetting("token", "The token holds a space, a line break or a character that is not ASCII. Give the token alone, as UTF-8 text."))
-	}
-	h := http.Header{"Accept": {"application/json"}, "User-Agent": {"terraform-provider-iomete/" + c.Version}}
-	for _, name := range slices.Sorted(maps.Keys(c.Headers)) {
-		switch value := tidy(c.Headers[name]); {
-		case !httpguts.ValidHeaderFieldName(name):
-			errs = append(errs, badSetting("headers", "A key of headers is not a header name, such as X-Gateway-Key."))
-		case !httpguts.ValidHeaderFieldValue(value):
-			errs = append(errs, badSetting("headers", "The value of the header %s holds a line break or a control character.", name))
-		case slices.Contains([]string{"authorization", "x-api-token", "host", "content-type", "content-length"}, strings.ToLower(name)):
-			errs = append(errs, badSetting("headers", "The provider sets the header %s itself. Remove it from headers.", name))
-		default:
-			h.Set(name, value)
-		}
-	}
-	h.Set("X-API-Token", token)
-	h.Set("Authorization", "Bearer "+token)
-	return h, errors.Join(errs...)
-}
-
-func (c Config) warnings(base *url.URL) []error {
-	loopback := strings.EqualFold(base.Hostname(), "localhost") || net.ParseIP(base.Hostname()).IsLoopback()
-	switch {
-	case base.Scheme == "http" && !loopback:
-		return []error{failure.Errorf(failure.Insecure, "The token goes to %s over plain HTTP, where anyone on the way can read it. Use an https address.", base.Host)}
-	case c.InsecureSkipVerify:
-		return []error{failure.Errorf(failure.Insecure, "insecure_skip_verify is on, so anyone on the way can pose as %s and take the token. Set ca_cert_file instead.", base.Host)}
-	}
-	return nil
 }

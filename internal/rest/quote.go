@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 	"encoding/json"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -14,12 +15,13 @@ const maxQuoted = 300
 // quoter makes text from outside fit for a diagnostic or a log.
 type quoter struct{ secrets *strings.Replacer }
 
-func newQuoter(config Config) quoter {
-	secrets := []string{tidy(config.Token)}
-	for _, value := range config.Headers {
-		secrets = append(secrets, tidy(value))
+func newQuoter(token string, gatewayHeader http.Header) quoter {
+	secrets := []string{token}
+	for name := range gatewayHeader {
+		value := gatewayHeader.Get(name)
+		secrets = append(secrets, value)
 		// A gateway may echo the credential of "Basic <credential>" on its own.
-		if _, credential, ok := strings.Cut(tidy(value), " "); ok {
+		if _, credential, ok := strings.Cut(value, " "); ok {
 			secrets = append(secrets, credential)
 		}
 	}

@@ -105,13 +105,17 @@ func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
 	if r.query != nil {
 		address += "?" + r.query.Encode()
 	}
-	req, err := retryablehttp.NewRequestWithContext(ctx, r.method, address, r.body)
+	req, err := retryablehttp.NewRequestWithContext(ctx, r.method, address, nil)
 	if err != nil {
 		return nil, c.networkError(ctx, r, err)
 	}
 	req.Header = c.header.Clone()
-	if r.body != nil {
+	// Given a nil slice, retryablehttp would announce a body over HTTP/2, which some gateways refuse.
+	if len(r.body) > 0 {
 		req.Header.Set("Content-Type", "application/json")
+		if err := req.SetBody(r.body); err != nil {
+			return nil, c.networkError(ctx, r, err)
+		}
 	}
 	resp, err := c.retrier(r).Do(req)
 	if err != nil {

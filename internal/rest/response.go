@@ -3,12 +3,9 @@ package rest
 import (
 	"bytes"
 	"context"
-	"crypto/tls"
 	"encoding/json"
-	"errors"
-	"net"
+	"fmt"
 	"net/http"
-	"net/url"
 	"strings"
 
 	"terraform-provider-iomete/internal/failure"
@@ -34,6 +31,9 @@ func kindOfStatus(status int) failure.Kind {
 
 // responseError returns nil if the response is a success that IOMETE's API could have sent.
 func (c *Client) responseError(r Request, resp *http.Response, body []byte) error {
+	if resp.StatusCode == http.StatusProxyAuthRequired { // over plain HTTP, where there is no CONNECT
+		return c.networkError(context.Background(), r, proxyRefusal{status: resp.StatusCode})
+	}
 	kind := kindOfStatus(resp.StatusCode)
 	webPage := bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\uFEFF"), []byte("<"))
 	if kind == "" && !webPage {
@@ -48,6 +48,9 @@ func (c *Client) responseError(r Request, resp *http.Response, body []byte) erro
 	e.Cause = attemptError{status: resp.StatusCode, fromAPI: fromAPI, retryAfter: resp.Header.Get("Retry-After")}
 	if webPage && (kind == failure.Unauthorized || kind == failure.Forbidden) {
 		e.Remedy = failure.CheckHost
+	}
+	if c.base.Path != "" && !fromAPI && kind != failure.Redirected && missedTheAPI(resp.StatusCode, webPage) {
+		e.Remedy = c.pathAdvice()
 	}
 	switch {
 	case kind == failure.Redirected:
@@ -75,35 +78,18 @@ func (c *Client) redirectAdvice(r Request, resp *http.Response) string {
 	if base, sameRoute := strings.CutSuffix(address, r.path); sameRoute {
 		return ", and redirects are not followed. If you trust the address, set host to " + c.Quote(base)
 	}
-	return " and redirects to " + c.Quote(address) + ". If that is a login page, give the gateway's credentials in headers"
+	return " and redirects to " + c.Quote(address) + ". If that is a login page, give the gateway's credentials in headers or " + EnvHeaders
 }
 
-// networkError explains a request that got no complete response.
-func (c *Client) networkError(ctx context.Context, r Request, err error) *failure.Error {
-	if wrapped, ok := errors.AsType[*url.Error](err); ok {
-		err = wrapped.Err
-	}
-	var (
-		op       *net.OpError
-		unproven *tls.CertificateVerificationError
-		notTLS   tls.RecordHeaderError
-	)
-	errors.As(err, &op)
-	e := failure.Errorf(failure.Unreachable, "%s on %s: %s", r, c.base.Host, c.Quote(err.Error()))
-	switch {
-	case ctx.Err() != nil:
-		e.Kind = failure.Interrupted
-	case failure.Is(err, failure.TooLarge):
-		e.Kind = failure.TooLarge
-	case errors.As(err, &unproven), op != nil && op.Op == "remote error":
-		e.Kind = failure.Certificate
-	case errors.Is(err, http.ErrSchemeMismatch), errors.As(err, &notTLS):
-		e.Kind = failure.Certificate
-		e.Detail += ". If the server has no TLS, start host with http://"
-	case op != nil && (op.Op == "dial" || op.Op == "proxyconnect"):
-		e.Cause = attemptError{unsent: true}
-	case errors.Is(err, context.DeadlineExceeded):
-		e.Detail += " after " + c.config.RequestTimeout.String()
-	}
-	return e
+// pathAdvice is the remedy where the path in host is the likely cause of a response that IOMETE's API would not send.
+// The client does not try without the path: another installation may be served there.
+func (c *Client) pathAdvice() string {
+	return fmt.Sprintf("The host has the path %s, which is put before every API route. If you copied it from a page of the console, set host to %s.",
+		c.Quote(c.base.EscapedPath()), origin(c.base))
+}
+
+// missedTheAPI reports whether a response looks as if the request went to a path outside the API.
+func missedTheAPI(status int, webPage bool) bool {
+	return status == http.StatusNotFound || status == http.StatusMethodNotAllowed ||
+		webPage && status < http.StatusInternalServerError && status != http.StatusTooManyRequests
 }

@@ -20,6 +20,7 @@ func (c *Client) retrier(r Request) *retryablehttp.Client {
 	if r.bestEffort {
 		retries = min(retries, 1)
 	}
+	attempts := 0
 	return &retryablehttp.Client{
 		HTTPClient:   c.http,
 		RetryMax:     retries,
@@ -32,18 +33,35 @@ func (c *Client) retrier(r Request) *retryablehttp.Client {
 			return c.backoff(attempt, last)
 		},
 		CheckRetry: func(ctx context.Context, resp *http.Response, err error) (bool, error) {
-			var e *failure.Error
-			if err != nil {
-				e = c.networkError(ctx, r, err)
-			} else {
-				e = &failure.Error{Kind: kindOfStatus(resp.StatusCode)}
+			attempts++
+			if err == nil {
+				c.hasAnswered.Store(true)
+				kind := kindOfStatus(resp.StatusCode)
+				return kind == failure.RateLimited || kind == failure.ServerFailed && r.method == http.MethodGet, nil
 			}
-			if r.method == http.MethodGet {
-				return failure.Is(e, failure.RateLimited, failure.Unreachable, failure.ServerFailed), nil
+			e := c.networkError(ctx, r, err)
+			switch {
+			case e.Kind != failure.Unreachable, isForbiddenByProxy(err):
+				return false, nil
+			case causeOf(e).unsent:
+				return c.mayConnectAgain(attempts), nil
 			}
-			return e.Kind == failure.RateLimited || e.Kind == failure.Unreachable && causeOf(e).unsent, nil
+			return r.method == http.MethodGet, nil
 		},
 	}
+}
+
+// mayConnectAgain reports whether a failure to connect is worth another attempt. A server that has
+// answered is probably restarting. One that never has is probably a wrong address, which the user
+// should hear of soon, and without waiting again for each resource.
+func (c *Client) mayConnectAgain(attempts int) bool {
+	if c.hasAnswered.Load() {
+		return true
+	}
+	if attempts > c.config.MaxConnectRetries {
+		c.gaveUpConnecting.Store(true)
+	}
+	return !c.gaveUpConnecting.Load()
 }
 
 // backoff doubles with each attempt, or follows Retry-After, up to maxWait. The

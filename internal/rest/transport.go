@@ -16,7 +16,10 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-const maxResponseBytes = 32 << 20
+const (
+	maxResponseBytes = 32 << 20
+	maxSilence       = 15 * time.Second // on an HTTP/2 connection before a ping, and again before the ping counts as lost
+)
 
 // transport makes one attempt at a request, within the limits on concurrency,
 // rate, time and size. It reads the whole body, so that a reply which breaks off
@@ -30,8 +33,12 @@ type transport struct {
 }
 
 func newTransport(config Config, tlsConfig *tls.Config, q quoter) *transport {
-	pooled := cleanhttp.DefaultPooledTransport() // honours the proxy variables
+	pooled := cleanhttp.DefaultPooledTransport()
 	pooled.TLSClientConfig = tlsConfig
+	pooled.Proxy, pooled.OnProxyConnectResponse = proxyFromEnvironment(), checkProxyResponse
+	// An HTTP/2 connection outlives a request that timed out. Without pings, every retry would go down the same dead one.
+	silence := min(maxSilence, config.RequestTimeout)
+	pooled.HTTP2 = &http.HTTP2Config{SendPingTimeout: silence, PingTimeout: silence}
 	pooled.MaxIdleConns, pooled.MaxIdleConnsPerHost = config.MaxConcurrent, config.MaxConcurrent
 	return &transport{
 		Transport: pooled,
