@@ -3,24 +3,29 @@ package mock
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"net/http"
 	"regexp"
-	"slices"
 )
+
+// PickedColor is the colour that Options.ServerPicksColor gives.
+const PickedColor = "#6B7280"
 
 // Domain is a tenant. Its owner is that of its bundle.
 type Domain struct {
 	ID, Name, Description, Color string
 	Private                      bool
+	Unmigrated                   bool // the migration job has not given it a bundle, so no route shows one
 	BundleID                     string
 }
 
 type domain struct {
 	Domain
 	firstOwner Actor // what the legacy "owners" field goes on showing
-	members    map[Actor]string
-	namespaces []namespace
+	own        *bundle
+	bundles    *table[bundleKey, *bundle]
+	archived   []Bundle
+	members    *table[Actor, string] // to membership ids
+	namespaces []assignment
 	denials    int
 	conflicts  int
 }
@@ -34,16 +39,22 @@ func (s *Server) AddDomain(d Domain, owner Actor) string {
 // Domain returns a domain, if it exists.
 func (s *Server) Domain(id string) (Domain, bool) {
 	defer s.lock()()
-	if d := s.domains[id]; d != nil {
+	if d := s.domains.get(id); d != nil {
 		return d.Domain, true
 	}
 	return Domain{}, false
 }
 
+// DomainIDs returns the ids of all domains, in order.
+func (s *Server) DomainIDs() []string {
+	defer s.lock()()
+	return s.domains.list()
+}
+
 // EditDomain changes a domain as someone at the console would.
 func (s *Server) EditDomain(id string, edit func(*Domain)) {
 	defer s.lock()()
-	edit(&s.domains[id].Domain)
+	edit(&s.domains.get(id).Domain)
 }
 
 // DeleteDomain removes a domain and its bundles, and reserves its id.
@@ -52,35 +63,42 @@ func (s *Server) DeleteDomain(id string) {
 	s.dropDomain(id)
 }
 
-func (s *Server) addDomain(d Domain, owner Actor) *domain {
-	d.Name = cmp.Or(d.Name, d.ID)
-	d.BundleID = s.addBundle(Bundle{Domain: d.ID, Name: d.ID, Type: "DOMAIN", Owner: owner}).ID
-	s.domains[d.ID] = &domain{Domain: d, firstOwner: owner, members: map[Actor]string{}}
-	return s.domains[d.ID]
+func (s *Server) addDomain(spec Domain, owner Actor) *domain {
+	spec.Name, spec.Color = cmp.Or(spec.Name, spec.ID), s.color(spec.Color)
+	d := &domain{
+		Domain: spec, firstOwner: owner,
+		bundles: newTable[bundleKey, *bundle](compareBundleKeys), members: newTable[Actor, string](compareActors),
+	}
+	s.domains.put(d.ID, d)
+	d.own = s.addBundle(Bundle{Domain: d.ID, Name: d.ID, Type: domainBundle, Owner: owner})
+	d.BundleID = d.own.ID
+	if s.opts.UnreadableEntries {
+		s.assignWithoutBundle(d, Namespace{Name: UnmigratedNamespace, DataPlane: DefaultPlane})
+	}
+	return d
+}
+
+func (s *Server) color(given string) string {
+	if given == "" && s.opts.ServerPicksColor {
+		return PickedColor
+	}
+	return given
 }
 
 func (s *Server) dropDomain(id string) {
-	delete(s.domains, id)
-	maps.DeleteFunc(s.bundles, func(_ string, b *bundle) bool { return b.Domain == id })
+	if d := s.domains.get(id); d != nil {
+		for _, key := range d.bundles.keys {
+			delete(s.bundles, key.id)
+		}
+	}
+	s.domains.remove(id)
 	s.reserved[id] = true
-}
-
-func (s *Server) sortedDomains() []*domain {
-	return slices.SortedFunc(maps.Values(s.domains), func(a, b *domain) int { return cmp.Compare(a.ID, b.ID) })
 }
 
 func (s *Server) newID() string {
 	s.serial++
-	return fmt.Sprintf("%08x-0000-4000-8000-%012x", s.serial*2654435761%(1<<32), s.serial)
-}
-
-func (s *Server) belongs(c *call, d *domain) bool {
-	for member := range d.members {
-		if c.is(member) {
-			return true
-		}
-	}
-	return c.is(s.bundles[d.BundleID].Owner)
+	serial, seed := s.serial, uint32(s.opts.IDSeed)
+	return fmt.Sprintf("%08x-%04x-4000-8000-%012x", (serial+seed<<16)*2654435761, seed, serial)
 }
 
 // warmingUp spends one of the denials that a new domain answers with.
@@ -91,25 +109,9 @@ func (d *domain) warmingUp() bool {
 
 func (s *Server) missingDomain() reply {
 	if s.opts.MissingIs404 {
-		return refuse(http.StatusNotFound, "Domain not found")
+		return notFound("Domain")
 	}
 	return badInput("Domain not found")
-}
-
-// onDomain guards the admin routes of one domain.
-func (s *Server) onDomain(handle func(*call, *domain) reply) func(*call) reply {
-	return func(c *call) reply {
-		d := s.domains[c.PathValue("domainId")]
-		switch {
-		case !c.user.admin:
-			return forbidden
-		case d == nil:
-			return s.missingDomain()
-		case d.warmingUp():
-			return forbidden
-		}
-		return handle(c, d)
-	}
 }
 
 type domainJSON struct {
@@ -148,22 +150,13 @@ func (s *Server) domainJSON(d *domain) domainJSON {
 	if !s.opts.NoPrivateDomains {
 		out.IsPrivate = &d.Private
 	}
-	if !s.opts.FlagOff {
+	if !s.hidden(d.own) {
 		out.Bundle = map[string]string{"bundleId": d.BundleID}
 	}
 	return out
 }
 
-func (s *Server) listDomains(c *call) reply {
-	if !c.user.admin {
-		return forbidden
-	}
-	all := []domainJSON{}
-	for _, d := range s.sortedDomains() {
-		all = append(all, s.domainJSON(d))
-	}
-	return ok(all)
-}
+func (s *Server) listDomains(*call) reply { return ok(convert(s.domains.values(), s.domainJSON)) }
 
 func (s *Server) getDomain(_ *call, d *domain) reply { return ok(s.domainJSON(d)) }
 
@@ -172,13 +165,11 @@ var domainIDPattern = regexp.MustCompile(`^[a-z0-9_-]{1,36}$`)
 func (s *Server) createDomain(c *call) reply {
 	in, err := decode[domainInput](c)
 	switch {
-	case !c.user.admin:
-		return forbidden
 	case err != nil || !domainIDPattern.MatchString(in.ID) || !in.Owner.valid():
 		return badInput("Invalid domain")
-	case s.domains[in.ID] != nil || s.reserved[in.ID]:
+	case s.domains.has(in.ID) || s.reserved[in.ID]:
 		return refuse(http.StatusConflict, "Domain id is already in use")
-	case s.opts.RefusesUnknownActor && !s.exists(in.Owner.stored()):
+	case !s.acceptable(in.Owner.stored()):
 		return badInput("Owner not found")
 	}
 	spec := Domain{ID: in.ID, Name: in.Name, Private: in.IsPrivate && !s.opts.NoPrivateDomains}
@@ -192,14 +183,19 @@ func (s *Server) createDomain(c *call) reply {
 
 func (s *Server) updateDomain(c *call, d *domain) reply {
 	in, err := decode[domainInput](c)
-	if err != nil || in.Name == "" || !in.Owner.valid() {
+	switch {
+	case err != nil || in.Name == "" || !in.Owner.valid() || cmp.Or(in.ID, d.ID) != d.ID:
 		return badInput("Invalid domain")
+	case s.opts.UpdatesNeedAllFields && (in.ID == "" || in.Description == nil):
+		return badInput("A required field is missing")
+	case !s.acceptable(in.Owner.stored()):
+		return badInput("Owner not found")
 	}
 	// Omitted fields are cleared.
-	d.Name, d.Description, d.Color = in.Name, text(in.Description), text(in.ColorHex)
+	d.Name, d.Description, d.Color = in.Name, text(in.Description), s.color(text(in.ColorHex))
 	d.Private = d.Private && in.IsPrivate
 	if !s.opts.OwnerStays {
-		s.bundles[d.BundleID].Owner = in.Owner.stored()
+		d.own.Owner = in.Owner.stored()
 	}
 	return ok(s.domainJSON(d))
 }

@@ -2,10 +2,12 @@ package mock
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"maps"
 	"net/http"
+	"net/http/httptest"
 	"regexp"
 	"time"
 )
@@ -16,8 +18,9 @@ type Fault struct {
 	Skip  int    // matches to let through first
 	Times int    // matches to disturb; zero means all
 
-	Delay     time.Duration
-	Meanwhile func() // someone else's change, made just before the request is handled
+	Delay      time.Duration
+	Meanwhile  func() // someone else's change, made just before the request is handled
+	Afterwards func() // called once the request has been handled
 
 	// Status or Drop replaces the reply. The request then has no effect, unless Commit is set.
 	Status int
@@ -25,6 +28,10 @@ type Fault struct {
 	Header http.Header
 	Drop   bool // close the connection without a reply
 	Commit bool
+
+	// StoreLate holds the request until the client has hung up, and handles it this much later.
+	// With Status or Drop, that reply is given at once and the time counts from then.
+	StoreLate time.Duration
 
 	matches func(Request) bool
 	seen    int
@@ -59,6 +66,17 @@ func (s *Server) faultFor(r Request) Fault {
 		}
 	}
 	return Fault{}
+}
+
+func (s *Server) storeLate(w http.ResponseWriter, r *http.Request, f Fault) {
+	late := r.Clone(context.WithoutCancel(r.Context()))
+	// Deferred, because dropping a connection panics.
+	defer func() { time.AfterFunc(f.StoreLate, func() { s.handle(httptest.NewRecorder(), late, f) }) }()
+	if f.replacesReply() {
+		f.reply(w)
+		return
+	}
+	<-r.Context().Done()
 }
 
 func (f Fault) replacesReply() bool { return f.Drop || f.Status != 0 }

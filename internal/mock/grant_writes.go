@@ -16,6 +16,10 @@ func (in actorInput) actor() Actor { return Actor{ID: in.ActorID, Type: in.Actor
 
 func (s *Server) store(b *bundle, a Actor, rows Permissions) {
 	b.set(a, rows)
+	joins := s.opts.GrantMakesMember && b.Type == domainBundle && len(rows.held()) > 0
+	if members := s.domains.get(b.Domain).members; joins && !members.has(a) {
+		members.put(a, s.newID())
+	}
 	if s.watch != nil {
 		s.watch(a, rows.held())
 	}
@@ -23,22 +27,22 @@ func (s *Server) store(b *bundle, a Actor, rows Permissions) {
 
 func (b *bundle) rowsWith(a Actor, more Permissions) Permissions {
 	rows := Permissions{}
-	maps.Copy(rows, b.rows[a])
+	maps.Copy(rows, b.rows.get(a))
 	maps.Copy(rows, more)
 	return rows
 }
 
 // invalid says why rows cannot be stored, or returns "".
 func (s *Server) invalid(a Actor, rows Permissions) string {
-	if !a.valid() || s.opts.RefusesUnknownActor && !s.exists(a) {
+	if !s.acceptable(a) {
 		return "Invalid actor " + a.ID
 	}
 	for asset, names := range rows {
-		if catalog[asset] == nil {
+		if permissionCatalog[asset] == nil {
 			return "Invalid asset type " + asset
 		}
 		for _, name := range names {
-			if !slices.Contains(catalog[asset], name) {
+			if !slices.Contains(permissionCatalog[asset], name) {
 				return "Invalid permission " + name
 			}
 		}
@@ -102,7 +106,7 @@ func (s *Server) postGrants(c *call, b *bundle) reply {
 		if why := s.invalid(a, rows); why != "" {
 			return badInput("%s", why)
 		}
-		for asset := range b.rows[a] {
+		for asset := range b.rows.get(a) {
 			if _, again := rows[asset]; again || s.opts.DuplicateActor {
 				return refuse(s.opts.DuplicateStatus, "Permission already exists")
 			}
@@ -120,17 +124,20 @@ func (s *Server) putGrant(c *call, b *bundle) reply {
 		AssetType   string   `json:"assetType"`
 		Permissions []string `json:"permissions"`
 	}](c)
-	if err != nil || in.Permissions == nil {
+	if err != nil || in.Permissions == nil || s.opts.GrantPut == PutRefused {
 		return badInput("Invalid request body")
 	}
 	a, row := in.actor(), Permissions{in.AssetType: in.Permissions}
 	if why := s.invalid(a, row); why != "" {
 		return badInput("%s", why)
 	}
-	if _, has := b.rows[a][in.AssetType]; !has && !s.opts.PutCreates {
-		return refuse(http.StatusNotFound, "Permission not found")
+	if _, has := b.rows.get(a)[in.AssetType]; !has && s.opts.PutNeedsRow {
+		return notFound("Permission")
 	}
 	rows := b.rowsWith(a, row)
+	if s.opts.GrantPut == PutReplacesActor {
+		rows = row
+	}
 	if len(in.Permissions) == 0 {
 		switch s.opts.EmptyPut {
 		case EmptyRefused:
@@ -149,8 +156,10 @@ func (s *Server) deleteGrants(c *call, b *bundle) reply {
 	switch {
 	case err != nil || !in.actor().valid():
 		return badInput("Invalid request body")
-	case b.rows[in.actor()] == nil:
-		return refuse(http.StatusNotFound, "Permission not found")
+	case !b.rows.has(in.actor()) && s.opts.IdleRevokeSucceeds:
+		return emptyOK
+	case !b.rows.has(in.actor()):
+		return notFound("Permission")
 	}
 	s.store(b, in.actor(), nil)
 	return noContent

@@ -2,8 +2,8 @@ package mock
 
 import (
 	"maps"
-	"net/http"
 	"slices"
+	"strings"
 )
 
 // Permissions maps an asset type to permission names: one stored row per key.
@@ -32,7 +32,7 @@ func (s *Server) Grants(bundleID string) map[Actor]Permissions {
 	defer s.lock()()
 	all := map[Actor]Permissions{}
 	if b := s.bundles[bundleID]; b != nil {
-		for a, rows := range b.rows {
+		for a, rows := range b.rows.byKey {
 			if held := rows.held(); len(held) > 0 {
 				all[a] = held
 			}
@@ -49,10 +49,11 @@ func (s *Server) Watch(f func(a Actor, held Permissions)) {
 }
 
 func (b *bundle) set(a Actor, rows Permissions) {
-	b.rows[a] = rows
 	if len(rows) == 0 {
-		delete(b.rows, a)
+		b.rows.remove(a)
+		return
 	}
+	b.rows.put(a, rows)
 }
 
 type rowJSON struct {
@@ -60,13 +61,30 @@ type rowJSON struct {
 	Actions   []string `json:"actions"`
 }
 
-func rowsJSON(p Permissions) []rowJSON {
+// titleCase turns SPARK_JOB into Spark Job.
+func titleCase(name string) string {
+	words := strings.Fields(strings.ReplaceAll(name, "_", " "))
+	return strings.Join(convert(words, func(word string) string { return word[:1] + strings.ToLower(word[1:]) }), " ")
+}
+
+func (spelling AssetSpelling) of(assetType string) string {
+	switch spelling {
+	case AssetTitleCase:
+		return titleCase(assetType)
+	case AssetKebabCase:
+		return strings.ToLower(strings.ReplaceAll(assetType, "_", "-"))
+	default:
+		return assetType
+	}
+}
+
+func (s *Server) rowsJSON(p Permissions) []rowJSON {
 	rows := []rowJSON{}
 	for _, asset := range slices.Sorted(maps.Keys(p)) {
 		// No order is promised, so do not echo the one that was sent.
 		actions := append([]string{}, p[asset]...)
 		slices.Reverse(actions)
-		rows = append(rows, rowJSON{asset, actions})
+		rows = append(rows, rowJSON{AssetType: s.opts.AssetSpelling.of(asset), Actions: actions})
 	}
 	return rows
 }
@@ -77,27 +95,29 @@ func (s *Server) getActor(c *call, b *bundle) reply {
 	case !a.valid():
 		return badInput("Invalid actor")
 	case s.opts.ActorRoute == ActorMissingIfDeleted && a.Type == "USER" && !s.exists(a):
-		return refuse(http.StatusNotFound, "User not found")
+		return notFound("User")
 	}
 	return ok(struct {
 		ActorName   string    `json:"actorName"`
 		Permissions []rowJSON `json:"permissions"`
-	}{a.ID, rowsJSON(b.rows[a])})
+	}{ActorName: a.ID, Permissions: s.rowsJSON(b.rows.get(a))})
 }
 
 func (s *Server) listActors(c *call, b *bundle) reply {
 	type actorJSON struct {
 		ActorID     string    `json:"actorId"`
-		ActorType   string    `json:"actorType"`
+		ActorType   string    `json:"actorType,omitempty"`
+		Type        string    `json:"type,omitempty"`
 		Permissions []rowJSON `json:"permissions,omitempty"`
 	}
-	var all []actorJSON
-	for _, a := range sortedActors(b.rows) {
+	return paged(s.opts, c, b.rows.keys, func(a Actor) actorJSON {
 		entry := actorJSON{ActorID: a.ID, ActorType: a.Type}
-		if s.opts.ActorRoute == ActorRouteAbsent || s.opts.ListsPermissions {
-			entry.Permissions = rowsJSON(b.rows[a])
+		if s.opts.ActorTypeIsType {
+			entry = actorJSON{ActorID: a.ID, Type: a.Type}
 		}
-		all = append(all, entry)
-	}
-	return paged(s.opts, c, all)
+		if s.opts.ActorRoute == ActorRouteAbsent || s.opts.ListsPermissions {
+			entry.Permissions = s.rowsJSON(b.rows.get(a))
+		}
+		return entry
+	})
 }

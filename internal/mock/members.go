@@ -2,25 +2,24 @@ package mock
 
 import (
 	"net/http"
-	"strings"
 )
 
 // AddMember makes an actor a member of a domain.
 func (s *Server) AddMember(domainID string, a Actor) {
 	defer s.lock()()
-	s.domains[domainID].members[a] = s.newID()
+	s.domains.get(domainID).members.put(a, s.newID())
 }
 
 // RemoveMember takes an actor out of a domain.
 func (s *Server) RemoveMember(domainID string, a Actor) {
 	defer s.lock()()
-	delete(s.domains[domainID].members, a)
+	s.domains.get(domainID).members.remove(a)
 }
 
 // Members returns a domain's members, ordered by name.
 func (s *Server) Members(domainID string) []Actor {
 	defer s.lock()()
-	return sortedActors(s.domains[domainID].members)
+	return s.domains.get(domainID).members.list()
 }
 
 type identityJSON struct {
@@ -33,14 +32,13 @@ func (s *Server) listMembers(c *call, d *domain) reply {
 		ID       string       `json:"id"`
 		Identity identityJSON `json:"identity"`
 	}
-	var all []memberJSON
-	kind, search := c.FormValue("type"), c.FormValue("searchText")
-	for _, a := range sortedActors(d.members) {
-		if (kind == "" || kind == a.Type) && strings.Contains(a.ID, search) {
-			all = append(all, memberJSON{d.members[a], identityJSON{a.Type, a.ID}})
-		}
+	shown := d.members.keys
+	if kind, search := c.FormValue("type"), c.FormValue("searchText"); kind != "" || search != "" {
+		shown = filter(shown, func(a Actor) bool { return (kind == "" || kind == a.Type) && containsFold(a.ID, search) })
 	}
-	return paged(s.opts, c, all)
+	return paged(s.opts, c, shown, func(a Actor) memberJSON {
+		return memberJSON{ID: d.members.get(a), Identity: identityJSON{Type: a.Type, Value: a.ID}}
+	})
 }
 
 func (s *Server) addMembers(c *call, d *domain) reply {
@@ -52,28 +50,29 @@ func (s *Server) addMembers(c *call, d *domain) reply {
 	for _, identity := range in {
 		a := Actor{ID: identity.Value, Type: identity.Type}.stored()
 		switch {
-		case !a.valid() || s.opts.RefusesUnknownActor && !s.exists(a):
+		case !s.acceptable(a):
 			return badInput("Invalid member")
-		case d.members[a] != "":
+		case d.members.has(a):
 			return refuse(http.StatusConflict, "Already a member")
 		}
 		added = append(added, a)
 	}
 	if s.opts.MemberPostReplaces {
-		clear(d.members)
+		d.members.clear()
 	}
 	for _, a := range added {
-		d.members[a] = s.newID()
+		d.members.put(a, s.newID())
 	}
 	return noContent
 }
 
 func removeMember(c *call, d *domain) reply {
-	for a, id := range d.members {
-		if id == c.PathValue("memberId") {
-			delete(d.members, a)
+	wanted := c.PathValue("memberId")
+	for a, id := range d.members.byKey {
+		if id == wanted {
+			d.members.remove(a)
 			return noContent
 		}
 	}
-	return refuse(http.StatusNotFound, "Member not found")
+	return notFound("Member")
 }

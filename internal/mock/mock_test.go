@@ -61,14 +61,14 @@ func putBody(asset, names string) string {
 	return `{"actorId":"ana","actorType":"USER","assetType":"` + asset + `","permissions":[` + names + `]}`
 }
 
-func TestTokenIsNeededInBothHeaders(t *testing.T) {
+func TestEitherTokenHeaderIsEnough(t *testing.T) {
 	w := newWire(t, mock.Options{})
 	w.as("nobody").send("GET /api/v1/user", "", 401).Has(`"errorMessage"`, `"status":401`)
 	for name, value := range map[string]string{"X-API-Token": mock.Token("ana"), "Authorization": "Bearer " + mock.Token("ana")} {
 		r, reply := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/api/v1/user", nil), httptest.NewRecorder()
 		r.Header.Set(name, value)
 		w.ServeHTTP(reply, r)
-		tftest.Equal(t, name+" alone", reply.Code, 401)
+		tftest.Equal(t, name+" alone", reply.Code, 200)
 	}
 }
 
@@ -156,8 +156,8 @@ func TestSecondWriteUnderEachAnswer(t *testing.T) {
 	}{
 		{mock.Options{}, post, computeBody, 204, `"COMPUTE"`},
 		{mock.Options{DuplicateActor: true, DuplicateStatus: 500}, post, computeBody, 500, granted},
-		{mock.Options{}, put, putBody("COMPUTE", `"VIEW"`), 404, granted},
-		{mock.Options{PutCreates: true}, put, putBody("COMPUTE", `"VIEW"`), 204, `"COMPUTE"`},
+		{mock.Options{PutNeedsRow: true}, put, putBody("COMPUTE", `"VIEW"`), 404, granted},
+		{mock.Options{}, put, putBody("COMPUTE", `"VIEW"`), 204, `"COMPUTE"`},
 		{mock.Options{}, put, putBody("DOMAIN", ""), 204, nothing},
 		{mock.Options{EmptyPut: mock.EmptyKeepsRow}, put, putBody("DOMAIN", ""), 204, `"actions":[]`},
 		{mock.Options{EmptyPut: mock.EmptyRefused}, put, putBody("DOMAIN", ""), 400, granted},

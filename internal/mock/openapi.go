@@ -30,27 +30,49 @@ func arrayOf(items *schema) *schema { return &schema{Type: "array", Items: items
 
 var (
 	str         = &schema{Type: "string"}
-	names       = arrayOf(str)
+	stringList  = arrayOf(str)
 	ownedFields = fields{"name": str, "description": str, "owner": object("id type", fields{"id": str, "type": str})}
 	domainExtra = fields{"colorHex": str, "isPrivate": {Type: "boolean"}}
 	actorFields = fields{"actorId": str, "actorType": str}
 
-	createDomainSchema = object("id owner", ownedFields, domainExtra, fields{"id": str})
-	updateDomainSchema = object("name owner", ownedFields, domainExtra)
-	addMembersSchema   = arrayOf(object("type value", fields{"type": str, "value": str}))
-	createBundleSchema = object("name domain bundleType owner", ownedFields, fields{"domain": str, "bundleType": str})
-	updateBundleSchema = object("owner", ownedFields)
-	deleteGrantSchema  = object("actorId actorType", actorFields)
-	putGrantSchema     = object("actorId actorType assetType permissions", actorFields, fields{"assetType": str, "permissions": names})
+	addMembersSchema  = arrayOf(object("type value", fields{"type": str, "value": str}))
+	deleteGrantSchema = object("actorId actorType", actorFields)
+	putGrantSchema    = object("actorId actorType assetType permissions", actorFields, fields{"assetType": str, "permissions": stringList})
 
-	mapBodySchema        = mapOf(object("users groups", fields{"users": mapOf(names), "groups": mapOf(names)}))
-	documentedBodySchema = object("actorId actorType permissions", actorFields, fields{"permissions": mapOf(names)})
+	assignNamespaceSchema = object("namespace dataPlane", fields{"namespace": str, "dataPlane": str})
+	createUserSchema      = object("username email", fields{"username": str, "email": str, "firstName": str, "lastName": str})
+	createGroupSchema     = object("name", fields{"name": str, "description": str})
+
+	mapBodySchema        = mapOf(object("users groups", fields{"users": mapOf(stringList), "groups": mapOf(stringList)}))
+	documentedBodySchema = object("actorId actorType permissions", actorFields, fields{"permissions": mapOf(stringList)})
 	grantSchemas         = map[PostBody]*schema{
 		MapBody:        mapBodySchema,
 		DocumentedBody: documentedBodySchema,
 		BothBodies:     {AnyOf: []*schema{mapBodySchema, documentedBodySchema}},
 	}
 )
+
+func domainSchema(required string) *schema {
+	return object(required, ownedFields, domainExtra, fields{"id": str})
+}
+
+func bundleSchema(required string) *schema {
+	return object(required, ownedFields, fields{"domain": str, "bundleType": str})
+}
+
+func (s *Server) updateDomainSchema() *schema {
+	if s.opts.UpdatesNeedAllFields {
+		return domainSchema("id name description owner")
+	}
+	return domainSchema("name owner")
+}
+
+func (s *Server) updateBundleSchema() *schema {
+	if s.opts.UpdatesNeedAllFields {
+		return bundleSchema("name description domain bundleType owner")
+	}
+	return bundleSchema("owner")
+}
 
 func (s *Server) describe(c *call) reply {
 	type requestBody struct {
@@ -61,13 +83,13 @@ func (s *Server) describe(c *call) reply {
 		Responses   map[string]map[string]string `json:"responses"`
 	}
 	paths := map[string]map[string]operation{}
-	for _, rt := range s.routes() {
-		if rt.service != c.PathValue("service") || rt.absent != 0 {
+	for _, rt := range s.services()[c.PathValue("service")] {
+		if rt.absent != 0 {
 			continue
 		}
 		op := operation{Responses: map[string]map[string]string{"default": {"description": "The result"}}}
 		if rt.body != nil {
-			op.RequestBody = &requestBody{map[string]fields{"application/json": {"schema": rt.body}}}
+			op.RequestBody = &requestBody{Content: map[string]fields{"application/json": {"schema": rt.body}}}
 		}
 		method, path, _ := strings.Cut(rt.pattern, " ")
 		if paths[path] == nil {
@@ -79,5 +101,5 @@ func (s *Server) describe(c *call) reply {
 		OpenAPI string                          `json:"openapi"`
 		Info    map[string]string               `json:"info"`
 		Paths   map[string]map[string]operation `json:"paths"`
-	}{"3.0.3", map[string]string{"title": "Mock " + c.PathValue("service"), "version": "1"}, paths})
+	}{OpenAPI: "3.0.3", Info: map[string]string{"title": "Mock " + c.PathValue("service"), "version": "1"}, Paths: paths})
 }

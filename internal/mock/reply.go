@@ -1,26 +1,12 @@
 package mock
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"slices"
 	"strconv"
 )
-
-// call is an authenticated request. Handlers run with the server's lock held.
-type call struct {
-	*http.Request
-	username string
-	user     *user
-}
-
-func (c *call) is(a Actor) bool {
-	if a.Type == "GROUP" {
-		return slices.Contains(c.user.groups, a.ID)
-	}
-	return a.ID == c.username
-}
 
 func decode[T any](c *call) (T, error) {
 	var body T
@@ -37,7 +23,10 @@ type reply struct {
 
 var (
 	noContent = reply{status: http.StatusNoContent}
-	forbidden = refuse(http.StatusForbidden, "Access denied")
+	emptyOK   = reply{status: http.StatusOK}
+	// bareNotFound is how the backend's framework answers a query value that it cannot convert.
+	bareNotFound = reply{status: http.StatusNotFound}
+	forbidden    = refuse(http.StatusForbidden, "Access denied")
 )
 
 func (r reply) write(w http.ResponseWriter) {
@@ -53,7 +42,7 @@ func respond[T any](status int, body T) reply {
 	if err != nil {
 		panic(err) // every body is a plain struct of this package
 	}
-	return reply{status, encoded}
+	return reply{status: status, body: encoded}
 }
 
 func ok[T any](body T) reply { return respond(http.StatusOK, body) }
@@ -64,11 +53,17 @@ func refuse(status int, message string) reply {
 		Message string `json:"errorMessage"`
 		Code    string `json:"errorCode"`
 		Status  int    `json:"status"`
-	}{message, codes[status], status})
+	}{Message: message, Code: codes[status], Status: status})
 }
 
 func badInput(format string, args ...any) reply {
 	return refuse(http.StatusBadRequest, fmt.Sprintf(format, args...))
+}
+
+func notFound(kind string) reply { return refuse(http.StatusNotFound, kind+" not found") }
+
+type item[T any] struct {
+	Item T `json:"item"`
 }
 
 type items[T any] struct {
@@ -76,19 +71,26 @@ type items[T any] struct {
 	Total *int `json:"total,omitempty"`
 }
 
-func paged[T any](opts Options, c *call, all []T) reply {
-	all = append([]T{}, all...)
+// paged answers with the page of all that was asked for. Only that page is rendered.
+func paged[K, T any](opts Options, c *call, all []K, render func(K) T) reply {
 	if opts.Paging == PagingIgnored {
-		return ok(items[T]{Items: all})
+		return ok(items[T]{Items: convert(all, render)})
 	}
-	page, _ := strconv.ParseUint(c.FormValue("page"), 10, 20)
-	size, err := strconv.Atoi(c.FormValue("size"))
-	if err != nil || size < 1 {
-		size = 20
+	page, pageErr := strconv.ParseInt(cmp.Or(c.FormValue("page"), "0"), 10, 32)
+	size, sizeErr := strconv.ParseInt(cmp.Or(c.FormValue("size"), "20"), 10, 32)
+	switch {
+	case pageErr != nil || sizeErr != nil:
+		return bareNotFound
+	case page < 0 || size < 1:
+		return badInput("Invalid page")
 	}
-	size = min(size, opts.PageCap)
-	from := min(int(page)*size, len(all))
-	body := items[T]{Items: all[from:min(from+size, len(all))]}
+	total := int64(len(all))
+	size = min(size, int64(opts.PageCap))
+	from := min(page*size, total)
+	if opts.PastEndRefused && page > 0 && from == total {
+		return badInput("Page is out of range")
+	}
+	body := items[T]{Items: convert(all[from:min(from+size, total)], render)}
 	if opts.Paging == PagedWithTotal {
 		body.Total = new(len(all))
 	}

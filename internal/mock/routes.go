@@ -3,74 +3,136 @@ package mock
 import (
 	"io"
 	"net/http"
-	"strings"
+	"slices"
 )
 
-// route is one endpoint. The table feeds both the router and the OpenAPI description.
+type handler func(*call) reply
+
+// route is one endpoint. The tables feed both the router and the OpenAPI description.
 type route struct {
-	service string
 	pattern string
-	handle  func(*call) reply
+	handle  handler
 	body    *schema
-	absent  int // if not zero, this installation lacks the route and answers so
+	absent  int // if not zero, this installation lacks the route and answers so; 200 is the console's page
 }
 
-func (s *Server) routes() []route {
-	notFoundIf := func(absent bool) int {
-		if absent {
-			return http.StatusNotFound
-		}
-		return 0
+// services returns the routes of each service that has an OpenAPI description.
+func (s *Server) services() map[string][]route {
+	return map[string][]route{
+		"core":    s.flagRoutes(),
+		"cluster": s.namespaceRoutes(),
+		"iam":     slices.Concat(s.identityRoutes(), s.domainRoutes(), s.bundleRoutes()),
 	}
-	const (
-		domains = "/api/v1/admin/domains"
-		bundles = "/api/v1/bundles"
-		grants  = bundles + "/{bundleId}/permissions"
-	)
+}
+
+func notFoundIf(absent bool) int {
+	if absent {
+		return http.StatusNotFound
+	}
+	return 0
+}
+
+func (s *Server) flagRoutes() []route {
 	return []route{
-		{"core", "GET /api/v1/modules", s.modules, nil, 0},
-		{"cluster", "GET /api/v2/domains/{domainId}/namespaces/list", s.listNamespaces, nil, 0},
-		{"iam", "GET /api/v1/user", s.whoAmI, nil, 0},
-		{"iam", "GET /api/v2/user", s.myDomains, nil, 0},
-		{"iam", "GET /api/v1/users", s.listUsers, nil, 0},
-		{"iam", "GET /api/v1/users/{username}", s.onUser(getUser), nil, 0},
-		{"iam", "GET /api/v1/users/{username}/groups", s.onUser(userGroups), nil, 0},
-		{"iam", "GET /api/v1/users/{username}/roles", s.onUser(userRoles), nil, 0},
-		{"iam", "GET /api/v1/groups/{name}", s.getGroup, nil, 0},
+		{pattern: "GET /api/v1/modules", handle: s.modules},
+		{pattern: "GET /api/v1/feature-flags/values", handle: s.featureFlags, absent: notFoundIf(s.opts.NoFeatureFlags)},
+	}
+}
 
-		{"iam", "GET " + domains, s.listDomains, nil, 0},
-		{"iam", "POST /api/v2/admin/domains", s.createDomain, createDomainSchema, notFoundIf(s.opts.FlagOff)},
-		{"iam", "GET " + domains + "/{domainId}", s.onDomain(s.getDomain), nil, 0},
-		{"iam", "PUT /api/v2/admin/domains/{domainId}", s.onDomain(s.updateDomain), updateDomainSchema, notFoundIf(s.opts.FlagOff)},
-		{"iam", "DELETE " + domains + "/{domainId}", s.onDomain(s.deleteDomain), nil, s.opts.NoDeleteStatus},
-		{"iam", "GET " + domains + "/{domainId}/members", s.onDomain(s.listMembers), nil, 0},
-		{"iam", "POST " + domains + "/{domainId}/members", s.onDomain(s.addMembers), addMembersSchema, 0},
-		{"iam", "DELETE " + domains + "/{domainId}/members/{memberId}", s.onDomain(removeMember), nil, 0},
+func (s *Server) namespaceRoutes() []route {
+	const v2, v3 = "/api/v2/domains/{domainId}/namespaces", "/api/v3/domains/{domainId}/namespaces"
+	return []route{
+		{pattern: "GET /api/v2/admin/namespaces", handle: needs(DomainManager, s.listClusterNamespaces)},
+		{pattern: "GET " + v2 + "/list", handle: s.listNamespaceBundles},
+		{pattern: "POST " + v2 + "/{namespace}", handle: s.onDomain(s.assignOnDefaultPlane)},
+		{pattern: "DELETE " + v2 + "/{namespace}", handle: s.onDomain(s.unassignNamespace)},
+		{pattern: "GET " + v3, handle: s.listAssignments, absent: s.opts.NoV3Status},
+		{pattern: "POST " + v3, handle: s.onDomain(s.assignOnAnyPlane), body: assignNamespaceSchema, absent: s.opts.NoV3Status},
+	}
+}
 
-		{"iam", "GET " + bundles, s.listBundles, nil, 0},
-		{"iam", "POST " + bundles, s.createBundle, createBundleSchema, 0},
-		{"iam", "GET " + bundles + "/{bundleId}", s.onBundle(getBundle), nil, notFoundIf(s.opts.NoBundleRoute)},
-		{"iam", "PUT " + bundles + "/{bundleId}", s.onBundle(s.updateBundle), updateBundleSchema, 0},
-		{"iam", "DELETE " + bundles + "/{bundleId}", s.onBundle(s.archiveBundle), nil, 0},
-		{"iam", "GET " + bundles + "/assetTypes/{assetType}/permissions", s.getCatalog, nil, 0},
-		{"iam", "GET " + bundles + "/{bundleId}/members", s.onBundle(s.listActors), nil, 0},
-		{
-			"iam", "GET " + bundles + "/{bundleId}/actor/{actorId}/actorType/{actorType}",
-			s.onBundle(s.getActor), nil, notFoundIf(s.opts.ActorRoute == ActorRouteAbsent),
-		},
-		{"iam", "POST " + grants, s.onBundle(s.postGrants), grantSchemas[s.opts.PostBody], 0},
-		{"iam", "PUT " + grants, s.onBundle(s.putGrant), putGrantSchema, 0},
-		{"iam", "DELETE " + grants, s.onBundle(s.deleteGrants), deleteGrantSchema, 0},
+func (s *Server) identityRoutes() []route {
+	const users, groups = "/api/v1/admin/identity/users", "/api/v1/admin/identity/groups"
+	write := func(handle handler) handler { return needs(IAMManager, handle) }
+	read := func(handle handler) handler {
+		return func(c *call) reply {
+			if len(c.roles) == 0 {
+				return forbidden
+			}
+			return handle(c)
+		}
+	}
+	return []route{
+		{pattern: "GET /api/v1/user", handle: whoAmI},
+		{pattern: "GET /api/v2/user", handle: s.myDomains},
+		{pattern: "GET /api/v1/users", handle: s.listUsers},
+		{pattern: "GET /api/v1/users/{username}", handle: s.onUser(getUser)},
+		{pattern: "GET /api/v1/users/{username}/groups", handle: s.onUser(userGroups)},
+		{pattern: "GET /api/v1/users/{username}/roles", handle: s.onUser(s.userRoles)},
+		{pattern: "GET /api/v1/groups", handle: s.listGroups},
+		{pattern: "GET /api/v1/groups/{name}", handle: s.onGroup(s.getGroup)},
+
+		{pattern: "POST " + users, handle: write(s.createUser), body: createUserSchema},
+		{pattern: "GET " + users + "/{username}", handle: read(s.onUser(getUser))},
+		{pattern: "DELETE " + users + "/{username}", handle: write(s.onUser(s.deleteUser))},
+		{pattern: "GET " + users + "/{username}/roles", handle: read(s.onUser(s.userRoles))},
+
+		{pattern: "POST " + groups, handle: write(s.createGroup), body: createGroupSchema},
+		{pattern: "GET " + groups + "/{name}", handle: read(s.onGroup(s.getGroup))},
+		{pattern: "DELETE " + groups + "/{name}", handle: write(s.onGroup(s.deleteGroup))},
+		{pattern: "GET " + groups + "/{name}/roles", handle: read(s.onGroup(groupRoles))},
+		{pattern: "GET " + groups + "/{name}/users", handle: read(s.onGroup(listGroupMembers))},
+		{pattern: "POST " + groups + "/{name}/users", handle: write(s.onGroup(s.addGroupMembers)), body: stringList},
+		{pattern: "DELETE " + groups + "/{name}/users", handle: write(s.onGroup(removeGroupMembers)), body: stringList},
+	}
+}
+
+func (s *Server) domainRoutes() []route {
+	const v1, v2 = "/api/v1/admin/domains", "/api/v2/admin/domains"
+	noV2 := notFoundIf(s.opts.FlagOff)
+	return []route{
+		{pattern: "GET " + v1, handle: needs(DomainManager, s.listDomains)},
+		{pattern: "POST " + v2, handle: needs(DomainManager, s.createDomain), body: domainSchema("id owner"), absent: noV2},
+		{pattern: "GET " + v1 + "/{domainId}", handle: s.onDomain(s.getDomain)},
+		{pattern: "PUT " + v2 + "/{domainId}", handle: s.onDomain(s.updateDomain), body: s.updateDomainSchema(), absent: noV2},
+		{pattern: "DELETE " + v1 + "/{domainId}", handle: s.onDomain(s.deleteDomain), absent: s.opts.NoDeleteStatus},
+		{pattern: "GET " + v1 + "/{domainId}/members", handle: s.onDomain(s.listMembers)},
+		{pattern: "POST " + v1 + "/{domainId}/members", handle: s.onDomain(s.addMembers), body: addMembersSchema},
+		{pattern: "DELETE " + v1 + "/{domainId}/members/{memberId}", handle: s.onDomain(removeMember)},
+	}
+}
+
+func (s *Server) bundleRoutes() []route {
+	const all, one = "/api/v1/bundles", "/api/v1/bundles/{bundleId}"
+	noActorRoute := notFoundIf(s.opts.ActorRoute == ActorRouteAbsent)
+	return []route{
+		{pattern: "GET " + all, handle: s.listBundles},
+		{pattern: "POST " + all, handle: s.createBundle, body: bundleSchema("name domain bundleType owner")},
+		{pattern: "GET " + all + "/assetTypes/{assetType}/permissions", handle: s.getPermissionCatalog},
+		{pattern: "GET " + one, handle: s.onBundle(s.getBundle), absent: notFoundIf(s.opts.NoBundleRoute)},
+		{pattern: "PUT " + one, handle: s.onBundle(s.updateBundle), body: s.updateBundleSchema()},
+		{pattern: "DELETE " + one, handle: s.onBundle(s.archiveBundle)},
+		{pattern: "GET " + one + "/members", handle: s.onBundle(s.listActors)},
+		{pattern: "GET " + one + "/actor/{actorId}/actorType/{actorType}", handle: s.onBundle(s.getActor), absent: noActorRoute},
+		{pattern: "POST " + one + "/permissions", handle: s.onBundle(s.postGrants), body: grantSchemas[s.opts.PostBody]},
+		{pattern: "PUT " + one + "/permissions", handle: s.onBundle(s.putGrant), body: putGrantSchema},
+		{pattern: "DELETE " + one + "/permissions", handle: s.onBundle(s.deleteGrants), body: deleteGrantSchema},
 	}
 }
 
 func (s *Server) newMux() *http.ServeMux {
 	mux := http.NewServeMux()
-	for _, rt := range s.routes() {
-		if rt.absent != 0 {
-			rt.handle = func(*call) reply { return refuse(rt.absent, "No such endpoint") }
+	for _, routes := range s.services() {
+		for _, rt := range routes {
+			switch rt.absent {
+			case 0:
+				mux.Handle(rt.pattern, s.authenticated(rt.handle))
+			case http.StatusOK:
+				// Left to the console, below.
+			default:
+				mux.Handle(rt.pattern, s.authenticated(func(*call) reply { return refuse(rt.absent, "No such endpoint") }))
+			}
 		}
-		mux.Handle(rt.pattern, s.authenticated(rt.handle))
 	}
 	if !s.opts.NoOpenAPI {
 		mux.Handle("GET /openapi/{service}", s.authenticated(s.describe))
@@ -81,17 +143,4 @@ func (s *Server) newMux() *http.ServeMux {
 		_, _ = io.WriteString(w, "<!doctype html><html><title>IOMETE</title><div id=root></div></html>")
 	})
 	return mux
-}
-
-func (s *Server) authenticated(handle func(*call) reply) http.HandlerFunc {
-	answer := func(r *http.Request) reply {
-		defer s.lock()()
-		token := r.Header.Get("X-API-Token")
-		name, ok := strings.CutPrefix(token, tokenPrefix)
-		if !ok || s.users[name] == nil || r.Header.Get("Authorization") != "Bearer "+token {
-			return refuse(http.StatusUnauthorized, "Invalid access token")
-		}
-		return handle(&call{Request: r, username: name, user: s.users[name]})
-	}
-	return func(w http.ResponseWriter, r *http.Request) { answer(r).write(w) }
 }

@@ -24,3 +24,20 @@ func (s *Server) AddSample() {
 
 	s.SetGrant(s.AddNamespace("analytics", "analytics-compute", "default"), bot, Permissions{"NAMESPACE": {"USE"}})
 }
+
+// What Options.UnreadableEntries adds.
+const (
+	UnmigratedDomain    = "unmigrated"         // has no bundle
+	RestrictedDomain    = "restricted"         // is private, so an admin may not read its bundles
+	UnmigratedNamespace = "unmigrated-compute" // has no bundle
+)
+
+func (s *Server) addUnreadableDomains() {
+	// These ids come from a range of their own, so that all others are the same under every answer.
+	s.serial = 1 << 30
+	owner := User("former.admin")
+	s.AddDomain(Domain{ID: UnmigratedDomain, Unmigrated: true}, owner)
+	s.AddDomain(Domain{ID: RestrictedDomain, Private: true}, owner)
+	s.AddBundle(RestrictedDomain, "payroll", owner)
+	s.serial = 0
+}

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -19,16 +20,20 @@ type Server struct {
 	opts Options
 	mux  *http.ServeMux
 
-	mu       sync.Mutex
-	users    map[string]*user
-	groups   map[string]bool
-	domains  map[string]*domain
-	reserved map[string]bool
-	bundles  map[string]*bundle
-	serial   int
-	faults   []*Fault
-	requests []Request
-	watch    func(Actor, Permissions)
+	mu            sync.Mutex
+	users         *table[string, *user]
+	groups        *table[string, *group]
+	tokens        map[string]string // those of AddToken, to usernames
+	deletedUsers  map[string]*user
+	deletedGroups map[string]GroupInfo
+	domains       *table[string, *domain]
+	reserved      map[string]bool // the ids of deleted domains
+	bundles       map[string]*bundle
+	namespaces    *table[Namespace, struct{}]
+	serial        uint32
+	faults        []*Fault
+	requests      []Request
+	watch         func(Actor, Permissions)
 }
 
 // Request is one request that the server received.
@@ -45,13 +50,25 @@ func New(opts Options) *Server {
 	opts.WrongBodyStatus = cmp.Or(opts.WrongBodyStatus, http.StatusBadRequest)
 	opts.DuplicateStatus = cmp.Or(opts.DuplicateStatus, http.StatusConflict)
 	opts.PageCap = cmp.Or(opts.PageCap, 20)
+	opts.RepeatStatus = cmp.Or(opts.RepeatStatus, http.StatusConflict)
+	if opts.NoScopeAll {
+		opts.ScopeAll = ScopeAllBadInput
+	}
 	s := &Server{
-		opts:     opts,
-		users:    map[string]*user{Admin: {admin: true}},
-		groups:   map[string]bool{},
-		domains:  map[string]*domain{},
-		reserved: map[string]bool{},
-		bundles:  map[string]*bundle{},
+		opts:          opts,
+		users:         newTable[string, *user](strings.Compare),
+		groups:        newTable[string, *group](strings.Compare),
+		tokens:        map[string]string{},
+		deletedUsers:  map[string]*user{},
+		deletedGroups: map[string]GroupInfo{},
+		domains:       newTable[string, *domain](strings.Compare),
+		reserved:      map[string]bool{},
+		bundles:       map[string]*bundle{},
+		namespaces:    newTable[Namespace, struct{}](compareNamespaces),
+	}
+	s.SetRoles(User(Admin), DomainManager, IAMManager, DataSecurityManager, ReadOnlyAdmin)
+	if opts.UnreadableEntries {
+		s.addUnreadableDomains()
 	}
 	s.mux = s.newMux()
 	return s
@@ -65,24 +82,37 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	r.Body = io.NopCloser(bytes.NewReader(body))
-	fault := s.record(Request{r.Method, r.RequestURI, r.Header.Clone(), string(body), r.RemoteAddr})
+	fault := s.record(Request{Method: r.Method, URI: r.RequestURI, Header: r.Header.Clone(), Body: string(body), Remote: r.RemoteAddr})
+	if fault.StoreLate > 0 {
+		s.storeLate(w, r, fault)
+		return
+	}
 
 	select {
 	case <-time.After(s.opts.Latency + fault.Delay):
 	case <-r.Context().Done():
 		return
 	}
+	switch {
+	case !fault.replacesReply():
+		s.handle(w, r, fault)
+		return
+	case fault.Commit:
+		s.handle(httptest.NewRecorder(), r, fault)
+	case fault.Meanwhile != nil:
+		fault.Meanwhile()
+	}
+	fault.reply(w)
+}
+
+func (s *Server) handle(w http.ResponseWriter, r *http.Request, fault Fault) {
 	if fault.Meanwhile != nil {
 		fault.Meanwhile()
 	}
-	if !fault.replacesReply() {
-		s.mux.ServeHTTP(w, r)
-		return
+	s.mux.ServeHTTP(w, r)
+	if fault.Afterwards != nil {
+		fault.Afterwards()
 	}
-	if fault.Commit {
-		s.mux.ServeHTTP(httptest.NewRecorder(), r)
-	}
-	fault.reply(w)
 }
 
 func (s *Server) record(r Request) Fault {
