@@ -26,6 +26,7 @@ type domain struct {
 	archived   []Bundle
 	members    *table[Actor, string] // to membership ids
 	namespaces []assignment
+	catalogs   *table[string, struct{}]
 	denials    int
 	conflicts  int
 }
@@ -68,6 +69,7 @@ func (s *Server) addDomain(spec Domain, owner Actor) *domain {
 	d := &domain{
 		Domain: spec, firstOwner: owner,
 		bundles: newTable[bundleKey, *bundle](compareBundleKeys), members: newTable[Actor, string](compareActors),
+		catalogs: newTable[string, struct{}](cmp.Compare),
 	}
 	s.domains.put(d.ID, d)
 	d.own = s.addBundle(Bundle{Domain: d.ID, Name: d.ID, Type: domainBundle, Owner: owner})

@@ -42,6 +42,8 @@ var (
 	assignNamespaceSchema = object("namespace dataPlane", fields{"namespace": str, "dataPlane": str})
 	createUserSchema      = object("username email", fields{"username": str, "email": str, "firstName": str, "lastName": str})
 	createGroupSchema     = object("name", fields{"name": str, "description": str})
+	grantCatalogSchema    = object("domains", fields{"domains": stringList})
+	bulkCatalogSchema     = arrayOf(object("catalogName domains", fields{"catalogName": str, "domains": stringList}))
 
 	mapBodySchema        = mapOf(object("users groups", fields{"users": mapOf(stringList), "groups": mapOf(stringList)}))
 	documentedBodySchema = object("actorId actorType permissions", actorFields, fields{"permissions": mapOf(stringList)})
@@ -58,6 +60,19 @@ func domainSchema(required string) *schema {
 
 func bundleSchema(required string) *schema {
 	return object(required, ownedFields, fields{"domain": str, "bundleType": str})
+}
+
+func policySchema(required string) *schema {
+	items := arrayOf(object("", fields{"users": stringList, "groups": stringList, "roles": stringList, "accesses": stringList}))
+	return object(required, fields{
+		"id": {Type: "integer"}, "name": str, "description": str, "isEnabled": {Type: "boolean"}, "priority": str,
+		"validityPeriod": object("", fields{"startTime": str, "endTime": str, "timeZone": str}),
+		"resources": arrayOf(object("databases", fields{
+			"databases": stringList, "tables": stringList, "columns": stringList,
+			"databasesInclusionType": str, "tablesInclusionType": str, "columnsInclusionType": str,
+		})),
+		"allowPolicyItems": items, "denyPolicyItems": items, "allowExceptions": items, "denyExceptions": items,
+	})
 }
 
 func (s *Server) updateDomainSchema() *schema {

@@ -61,7 +61,7 @@ type Options struct {
 	AdminsManagePrivate     bool // an admin manages the bundles of a private domain too
 	OnlyOwnerGrantsOnDomain bool // an admin may only read a domain's own bundle
 	NamespaceBundleStays    bool // unassigning a namespace leaves its bundle behind
-	IdleRevokeSucceeds      bool // revoking from an actor who holds nothing answers 200 instead of 404
+	IdleRevokeSucceeds      bool // revoking what is not granted answers 200 instead of 404
 	ListsPermissions        bool // the member list has permission names, beside a working actor route
 	NoBundleRoute           bool // GET /api/v1/bundles/{id} does not exist
 	NoScopeAll              bool // short for ScopeAll: ScopeAllBadInput
@@ -70,6 +70,8 @@ type Options struct {
 	CreateIgnoresExtras     bool // a new domain's description and colour are dropped
 	RefusesUnknownActor     bool
 	MemberPostReplaces      bool // adding a domain member removes the others
+	IgnoresInclusionTypes   bool // a policy's exclusions are stored as inclusions, as if their keys were misspelt
+	PolicyListIsBrief       bool // the list of policies has only ids and names
 
 	Latency time.Duration // added to every request
 	IDSeed  uint16        // installations with different seeds share no bundle id

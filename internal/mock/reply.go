@@ -37,13 +37,15 @@ func (r reply) write(w http.ResponseWriter) {
 	_, _ = w.Write(r.body)
 }
 
-func respond[T any](status int, body T) reply {
-	encoded, err := json.Marshal(body)
+func encode[T any](value T) json.RawMessage {
+	encoded, err := json.Marshal(value)
 	if err != nil {
-		panic(err) // every body is a plain struct of this package
+		panic(err) // every value is plain data of this package
 	}
-	return reply{status: status, body: encoded}
+	return encoded
 }
+
+func respond[T any](status int, body T) reply { return reply{status: status, body: encode(body)} }
 
 func ok[T any](body T) reply { return respond(http.StatusOK, body) }
 

@@ -19,7 +19,7 @@ type route struct {
 // services returns the routes of each service that has an OpenAPI description.
 func (s *Server) services() map[string][]route {
 	return map[string][]route{
-		"core":    s.flagRoutes(),
+		"core":    slices.Concat(s.flagRoutes(), s.catalogRoutes(), s.policyRoutes()),
 		"cluster": s.namespaceRoutes(),
 		"iam":     slices.Concat(s.identityRoutes(), s.domainRoutes(), s.bundleRoutes()),
 	}
@@ -48,6 +48,30 @@ func (s *Server) namespaceRoutes() []route {
 		{pattern: "DELETE " + v2 + "/{namespace}", handle: s.onDomain(s.unassignNamespace)},
 		{pattern: "GET " + v3, handle: s.listAssignments, absent: s.opts.NoV3Status},
 		{pattern: "POST " + v3, handle: s.onDomain(s.assignOnAnyPlane), body: assignNamespaceSchema, absent: s.opts.NoV3Status},
+	}
+}
+
+func (s *Server) catalogRoutes() []route {
+	const all, one = "/api/v1/admin/spark/settings/catalogs", "/api/v1/admin/spark/settings/catalogs/{catalog}"
+	return []route{
+		{pattern: "GET " + all, handle: needs(DataSecurityManager, s.listCatalogs)},
+		{pattern: "POST " + all + "/permissions/bulk", handle: needs(DataSecurityManager, s.grantCatalogsInBulk), body: bulkCatalogSchema},
+		{pattern: "GET " + all + "/domain/{domainId}/permissions", handle: needs(DataSecurityManager, s.listDomainCatalogs)},
+		{pattern: "GET " + one, handle: s.onCatalog(getCatalog)},
+		{pattern: "GET " + one + "/permissions", handle: s.onCatalog(s.listCatalogDomains)},
+		{pattern: "POST " + one + "/permissions", handle: s.onCatalog(s.grantCatalog), body: grantCatalogSchema},
+		{pattern: "DELETE " + one + "/permissions/{domainId}", handle: s.onCatalog(s.revokeCatalog)},
+	}
+}
+
+func (s *Server) policyRoutes() []route {
+	const all, one = "/api/v1/admin/data-security/access/policy", "/api/v1/admin/data-security/access/policy/{policyId}"
+	return []route{
+		{pattern: "GET " + all, handle: needs(DataSecurityManager, s.listPolicies)},
+		{pattern: "POST " + all, handle: needs(DataSecurityManager, s.createPolicy), body: policySchema("name resources")},
+		{pattern: "GET " + one, handle: s.onPolicy(getPolicy), absent: s.opts.NoPolicyGetStatus},
+		{pattern: "PUT " + one, handle: s.onPolicy(s.updatePolicy), body: policySchema("id name resources")},
+		{pattern: "DELETE " + one, handle: s.onPolicy(s.deletePolicy)},
 	}
 }
 

@@ -1,7 +1,8 @@
 package mock
 
-// AddSample fills the server with placeholder users and groups, and one domain,
-// "analytics", that has a little of everything.
+// AddSample fills the server with placeholder users and groups; one domain, "analytics", that has a
+// little of everything; and a namespace and a catalog for each of two more teams.
+// Saved states hold the ids of its bundles, so whatever is new comes last.
 func (s *Server) AddSample() {
 	s.AddUser("marketing.lead", "marketing-leads-group")
 	s.AddUser("analyst", "analysts-group")
@@ -23,6 +24,29 @@ func (s *Server) AddSample() {
 	s.SetGrant(jobs, bot, Permissions{"SPARK_JOB": {"CONSUME", "RUN", "VIEW"}})
 
 	s.SetGrant(s.AddNamespace("analytics", "analytics-compute", "default"), bot, Permissions{"NAMESPACE": {"USE"}})
+
+	s.AddClusterNamespaces(DefaultPlane, "marketing-compute", "finance-compute")
+	s.AddCatalogs("marketing", "finance")
+	s.GrantCatalog("analytics", "analytics")
+	s.addSamplePolicies()
+}
+
+func (s *Server) addSamplePolicies() {
+	allOf := func(catalog string) []PolicyResource {
+		return []PolicyResource{{Databases: []string{catalog + ".*"}, Tables: []string{"*"}, Columns: []string{"*"}}}
+	}
+	// IOMETE ships with a policy like this one.
+	s.AddPolicy(Policy{
+		Name: "default-access", Enabled: true, Resources: allOf(SparkCatalog),
+		Allow: []PolicyItem{{Users: []string{"{USER}"}, Groups: []string{"public"}, Accesses: []string{"ALL"}}},
+	})
+	s.AddPolicy(Policy{
+		Name: "analytics-data", Description: "Reporting tables", Enabled: true, Resources: allOf("analytics"),
+		Allow: []PolicyItem{
+			{Groups: []string{"analysts-group"}, Accesses: []string{"SELECT"}},
+			{Users: []string{"etl-bot"}, Groups: []string{"Data Engineers"}, Accesses: []string{"ALL"}},
+		},
+	})
 }
 
 // What Options.UnreadableEntries adds.

@@ -1,4 +1,4 @@
-// Package mock is a stateful stand-in for IOMETE's identity API. It follows the
+// Package mock is a stateful stand-in for IOMETE's access APIs. It follows the
 // public evidence, rough edges included, and shares no type with the client so
 // that the two can disagree.
 package mock
@@ -30,6 +30,10 @@ type Server struct {
 	reserved      map[string]bool // the ids of deleted domains
 	bundles       map[string]*bundle
 	namespaces    *table[Namespace, struct{}]
+	catalogs      *table[string, struct{}]
+	policies      *table[int64, storedPolicy]
+	policyFields  map[string]bool // the undocumented fields that this installation knows
+	lastPolicyID  int64
 	serial        uint32
 	faults        []*Fault
 	requests      []Request
@@ -45,7 +49,7 @@ type Request struct {
 	Remote string // the connection it came on
 }
 
-// New returns an installation whose only content is the user Admin.
+// New returns an installation that holds only the user Admin and SparkCatalog.
 func New(opts Options) *Server {
 	opts.WrongBodyStatus = cmp.Or(opts.WrongBodyStatus, http.StatusBadRequest)
 	opts.DuplicateStatus = cmp.Or(opts.DuplicateStatus, http.StatusConflict)
@@ -65,7 +69,11 @@ func New(opts Options) *Server {
 		reserved:      map[string]bool{},
 		bundles:       map[string]*bundle{},
 		namespaces:    newTable[Namespace, struct{}](compareNamespaces),
+		catalogs:      newTable[string, struct{}](strings.Compare),
+		policies:      newTable[int64, storedPolicy](cmp.Compare),
+		policyFields:  map[string]bool{},
 	}
+	s.AddCatalogs(SparkCatalog)
 	s.SetRoles(User(Admin), DomainManager, IAMManager, DataSecurityManager, ReadOnlyAdmin)
 	if opts.UnreadableEntries {
 		s.addUnreadableDomains()
