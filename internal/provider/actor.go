@@ -6,6 +6,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	dataschema "github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -54,6 +55,10 @@ func ownerOf(owner types.Object) access.Actor {
 	ownerType, _ := owner.Attributes()["type"].(types.String)
 	name, _ := owner.Attributes()["id"].(types.String)
 	return actorOf(ownerType, name)
+}
+
+func ownerAsActor(owner types.Object) map[access.Actor]path.Path {
+	return map[access.Actor]path.Path{ownerOf(owner): path.Root("owner").AtName("id")}
 }
 
 // ownerValue returns a as a value, spelled as in like if that is the same actor.

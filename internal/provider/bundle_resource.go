@@ -4,21 +4,15 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
 )
 
-type bundleResource struct{ identified }
-
-var (
-	_ resource.ResourceWithImportState = (*bundleResource)(nil)
-	_ resource.ResourceWithIdentity    = (*bundleResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*bundleResource)(nil)
-)
+type bundleResource struct{}
 
 type bundleModel struct {
 	ID          types.String `tfsdk:"id"`
@@ -45,98 +39,89 @@ func bundleName(nameOrID types.String) string {
 	return fmt.Sprintf("the bundle %q", nameOrID.ValueString())
 }
 
-func (r *bundleResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	resp.Schema = schema.Schema{
-		MarkdownDescription: "A resource bundle: a set of assets, such as computes and jobs, that are granted together. " +
-			"Assets are put into it in the console.\n\nDestroying it archives it, which IOMETE refuses while it still holds assets.",
-		Attributes: map[string]schema.Attribute{
-			"id":          computedID("The bundle's id, for `bundle_id` elsewhere."),
-			"domain_id":   fixed(validDomainID, "The domain that it belongs to."),
-			"name":        fixed(validName, "Its name, which is unique in the domain."),
-			"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the bundle is for."},
-			"owner":       ownerAttribute,
+func (bundleResource) Definition(context.Context) lifecycle.Definition {
+	return lifecycle.Definition{
+		TypeName: "iomete_bundle",
+		Identity: lifecycle.Identity{
+			Parts:   []lifecycle.Part{{Name: "id", Doc: bundleIDPart.Doc, Check: bundleIDPart.Check}},
+			Example: exampleBundleID,
+		},
+		DeleteVerb: "archive", UniqueID: true,
+		Schema: schema.Schema{
+			MarkdownDescription: "A resource bundle: a set of assets, such as computes and jobs, that are granted together. " +
+				"Assets are put into it in the console.\n\nDestroying it archives it, which IOMETE refuses while it still holds assets.",
+			Attributes: map[string]schema.Attribute{
+				"id":          computedID("The bundle's id, for `bundle_id` elsewhere."),
+				"domain_id":   replacingAttribute(validDomainID, "The domain that it belongs to."),
+				"name":        replacingAttribute(validName, "Its name, which is unique in the domain."),
+				"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the bundle is for."},
+				"owner":       ownerAttribute,
+			},
 		},
 	}
 }
 
-func (r *bundleResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	r.beginPlan(ctx, req, resp)
-	if r.worthChecking(req) {
-		before, after := planned[bundleModel](ctx, req, &resp.Diagnostics)
-		r.checkOwner(ctx, &resp.Diagnostics, ownerOf(before.Owner), ownerOf(after.Owner), false)
+var _ interface {
+	lifecycle.Updater[bundleModel]
+	lifecycle.ServerChecker[bundleModel]
+} = bundleResource{}
+
+func (bundleResource) Describe(m bundleModel) lifecycle.Object {
+	name := m.Name
+	if name.IsNull() { // just imported
+		name = m.ID
+	}
+	return lifecycle.Object{
+		Name:   bundleName(name),
+		ID:     m.ID.ValueString(),
+		Key:    lifecycle.JoinID(m.DomainID.ValueString(), m.Name.ValueString()),
+		In:     lifecycle.Domain.Named(m.DomainID),
+		Places: []lifecycle.Place{lifecycle.Bundle.Named(m.ID)},
+		Owner:  ownerOf(m.Owner),
+		Actors: ownerAsActor(m.Owner),
 	}
 }
 
-func (r *bundleResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var m bundleModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
+func (bundleResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundleModel]) {
+	checkOwner(ctx, call, ownerOf(change.Before.Owner), ownerOf(change.After.Owner), false)
+}
+
+func (bundleResource) Create(ctx context.Context, call lifecycle.Call, m bundleModel) (bundleModel, error) {
+	got, warning, err := call.Client.CreateBundle(ctx, m.bundle())
+	call.Warn(warning)
+	if got.ID == "" {
+		return m, err
 	}
-	claim := r.claim(m.DomainID.ValueString() + " " + m.Name.ValueString())
-	defer claim.Unlock()
-	if claim.taken(diags, bundleName(m.Name)) {
-		return
-	}
-	got, warning, err := r.client.CreateBundle(ctx, m.bundle())
-	warn(diags, warning)
-	switch action := "create " + bundleName(m.Name); {
-	case failure.Is(err, failure.Exists):
-		fail(diags, action, err, r.importAdvice(got.ID))
-		return
-	case got.ID == "":
-		fail(diags, action, err)
-		return
-	case err != nil:
-		fail(diags, action, err, taintAdvice)
-	}
-	claim.created = true
 	m.take(got)
-	ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
+	if failure.Is(err, failure.Exists) {
+		return m, err
+	}
+	return m, lifecycle.Partial(err)
 }
 
-func (r *bundleResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	var m bundleModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
-		return
-	}
-	b, err := r.client.Bundle(ctx, m.ID.ValueString(), m.DomainID.ValueString())
-	if !found(ctx, resp, bundleName(m.ID), err) {
-		return
+func (bundleResource) Read(ctx context.Context, call lifecycle.Call, m bundleModel) (bundleModel, error) {
+	b, err := call.Client.Bundle(ctx, m.ID.ValueString(), m.DomainID.ValueString())
+	if err != nil {
+		return m, err
 	}
 	if b.Type == iomete.DomainBundle {
-		diags.AddError(summaryImportID, fmt.Sprintf("This is the own bundle of %s, which comes and goes with the domain. "+
-			"Import the domain as iomete_domain, and use its bundle_id.", domainName(b.Domain)))
-		return
+		return m, failure.Errorf(failure.InvalidImportID, "this is the own bundle of %s, which comes and goes with the domain. "+
+			"Import the domain as iomete_domain, and use its bundle_id", domainName(b.Domain))
 	}
 	m.take(b)
-	diags.Append(resp.State.Set(ctx, m)...)
+	return m, nil
 }
 
-func (r *bundleResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var m bundleModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
+func (bundleResource) Update(ctx context.Context, call lifecycle.Call, _, m bundleModel) (bundleModel, error) {
+	got, warning, err := call.Client.UpdateBundle(ctx, m.bundle())
+	call.Warn(warning)
+	if got.ID == "" {
+		return m, err
 	}
-	got, warning, err := r.client.UpdateBundle(ctx, m.bundle())
-	warn(diags, warning)
-	if err != nil {
-		fail(diags, "update "+bundleName(m.Name), err)
-	}
-	if got.ID != "" {
-		m.take(got)
-		ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
-	}
+	m.take(got)
+	return m, lifecycle.Partial(err)
 }
 
-func (r *bundleResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	var m bundleModel
-	if !ok(&resp.Diagnostics, req.State.Get(ctx, &m)) || !r.ready(&resp.Diagnostics) {
-		return
-	}
-	if err := r.client.ArchiveBundle(ctx, m.bundle()); err != nil {
-		fail(&resp.Diagnostics, "archive "+bundleName(m.Name), err)
-	}
+func (bundleResource) Delete(ctx context.Context, call lifecycle.Call, m bundleModel) (bundleModel, error) {
+	return m, call.Client.ArchiveBundle(ctx, m.bundle())
 }

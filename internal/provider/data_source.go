@@ -23,7 +23,7 @@ func (d *dataSource[M]) Metadata(_ context.Context, _ datasource.MetadataRequest
 }
 
 func (d *dataSource[M]) Configure(_ context.Context, req datasource.ConfigureRequest, _ *datasource.ConfigureResponse) {
-	d.run, _ = req.ProviderData.(*run)
+	d.client, _ = req.ProviderData.(*iomete.Client)
 }
 
 func (d *dataSource[M]) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {

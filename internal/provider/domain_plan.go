@@ -8,25 +8,37 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
 )
 
-const removedAdvice = "To stop managing the domain without deleting it, put this in place of its resource block " +
-	"(on OpenTofu before 1.10, without the lifecycle block):\n\n" +
-	"  removed {\n    from = iomete_domain.NAME\n    lifecycle {\n      destroy = false\n    }\n  }"
+var forgetDomainAdvice = "To stop managing the domain without deleting it, " + lifecycle.ForgetAdvice(domainType)
 
 const noReplacement = "That cannot work, whatever deletion_protection says: the id of a deleted domain can never be used again."
 
-// protected reports, as an error, that the domain must not be deleted.
-func (m *domainModel) protected(diags *diag.Diagnostics) bool {
-	if m.DeletionProtection.ValueBool() {
-		diags.AddError(summaryProtected, fmt.Sprintf("This would delete %s, and the id of a deleted domain can never be used again.\n\n"+
-			"To delete it, set deletion_protection = false and apply that first.\n\n%s", domainName(m.ID.ValueString()), removedAdvice))
+// checkUnprotected fails if the domain must not be deleted.
+func (m *domainModel) checkUnprotected() error {
+	if !m.DeletionProtection.ValueBool() {
+		return nil
 	}
-	return m.DeletionProtection.ValueBool()
+	return failure.Errorf(failure.Protected, "this would delete %s, and the id of a deleted domain can never be used again", domainName(m.ID.ValueString())).
+		WithRemedy("To delete it, set deletion_protection = false and apply that first.\n\n" + forgetDomainAdvice)
+}
+
+// defaultToID plans the domain's id where the attribute is not set.
+type defaultToID struct{}
+
+func (defaultToID) Description(context.Context) string { return "Defaults to id." }
+
+func (d defaultToID) MarkdownDescription(ctx context.Context) string { return d.Description(ctx) }
+
+func (defaultToID) PlanModifyString(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+	if req.ConfigValue.IsNull() {
+		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("id"), &resp.PlanValue)...)
+	}
 }
 
 var colorHex = regexp.MustCompile(`^(#([0-9a-fA-F]{3}){1,2})?$`)
@@ -47,32 +59,26 @@ var (
 	}, `"#2F6FEB"`}
 )
 
-func (r *domainResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	diags := &resp.Diagnostics
-	before, after := planned[domainModel](ctx, req, diags)
-	isNew, replaced := req.State.Raw.IsNull(), r.beginPlan(ctx, req, resp)
-	if !isNew && after.ID.IsUnknown() {
+func (domainResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[domainModel]) {
+	before, after := change.Before, change.After
+	switch {
+	case change.Action == lifecycle.Replace && after.ID.IsUnknown():
 		invalid(diags, path.Root("id"), errors.New("it is not known until the apply, so the domain would be replaced even if "+
 			"it stays the same, which would use up the id. Give it a value that is known at plan"), before.ID.String())
-		return
+	case change.Action == lifecycle.Replace, change.Action == lifecycle.Destroy:
+		// Failing here, and not in Delete alone, saves the grants that depend on it.
+		if err := before.checkUnprotected(); err != nil {
+			diags.AddError(explain(err))
+		}
+	case change.Replaces != "" && change.Replaces == after.ID.ValueString():
+		diags.AddError(string(failure.Protected), "This would replace "+domainName(change.Replaces)+". "+noReplacement+" Drop -replace or replace_triggered_by.")
+	default:
+		checkNewValues(diags, change)
 	}
-	if replaced != "" && replaced == after.ID.ValueString() {
-		diags.AddError(summaryProtected, "This would replace "+domainName(replaced)+". "+noReplacement+" Drop -replace or replace_triggered_by.")
-		return
-	}
-	// Destroyed or replaced. Failing here, and not in Delete alone, saves the grants that depend on it.
-	if !isNew && !after.ID.Equal(before.ID) {
-		before.protected(diags)
-		return
-	}
-	if diags.HasError() || req.Plan.Raw.IsNull() {
-		return
-	}
+}
 
-	var name types.String
-	if ok(diags, req.Config.GetAttribute(ctx, path.Root("name"), &name)) && name.IsNull() {
-		diags.Append(resp.Plan.SetAttribute(ctx, path.Root("name"), after.ID)...)
-	}
+func checkNewValues(diags *diag.Diagnostics, change lifecycle.Change[domainModel]) {
+	before, after := change.Before, change.After
 	for operation, limit := range after.Timeouts.Attributes() {
 		text, _ := limit.(types.String)
 		validDuration.validate(diags, path.Root("timeouts").AtName(operation), text)
@@ -80,34 +86,34 @@ func (r *domainResource) ModifyPlan(ctx context.Context, req resource.ModifyPlan
 	if !after.ColorHex.Equal(before.ColorHex) {
 		validNewColor.validate(diags, path.Root("color_hex"), after.ColorHex)
 	}
-	if isNew {
+	if change.Action == lifecycle.Create {
 		validNewID.validate(diags, path.Root("id"), after.ID)
 	} else if known(after.Private) && !after.Private.Equal(before.Private) {
-		diags.AddAttributeError(path.Root("private"), summaryPrivate, fmt.Sprintf("Privacy is chosen when a domain is created, and "+
+		diags.AddAttributeError(path.Root("private"), string(failure.PrivacyFixed), fmt.Sprintf("Privacy is chosen when a domain is created, and "+
 			"replacing %s would use up its id. Set private = %s, or create a domain with another id.", domainName(before.ID.ValueString()), before.Private))
-	}
-	if diags.HasError() || !r.worthChecking(req) {
-		return
-	}
-
-	if err := r.client.RequireFlag(ctx); err != nil {
-		fail(diags, "manage domains", err)
-		return
-	}
-	if isNew && known(after.ID) {
-		r.checkAbsent(ctx, diags, after.ID.ValueString())
-	}
-	if !diags.HasError() {
-		r.checkOwner(ctx, diags, ownerOf(before.Owner), ownerOf(after.Owner), after.Private.ValueBool())
 	}
 }
 
-// checkAbsent also stops the replacement of a tainted domain, which a provider sees only as the creation of what exists.
-func (r *domainResource) checkAbsent(ctx context.Context, diags *diag.Diagnostics, id string) {
-	if seen, err := r.client.DomainSeen(ctx, id); err != nil {
-		fail(diags, "create "+domainName(id), err)
+func (domainResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[domainModel]) {
+	if err := call.Client.RequireFlag(ctx); err != nil {
+		fail(call.Diagnostics, "manage domains", err)
+		return
+	}
+	after := change.After
+	if change.Action == lifecycle.Create && known(after.ID) {
+		checkDomainAbsent(ctx, call, after.ID.ValueString())
+	}
+	if !call.Diagnostics.HasError() {
+		checkOwner(ctx, call, ownerOf(change.Before.Owner), ownerOf(after.Owner), after.Private.ValueBool())
+	}
+}
+
+// checkDomainAbsent also stops the replacement of a tainted domain, which a provider sees only as the creation of what exists.
+func checkDomainAbsent(ctx context.Context, call lifecycle.Call, id string) {
+	if seen, err := call.Client.DomainSeen(ctx, id); err != nil {
+		fail(call.Diagnostics, "create "+domainName(id), err)
 	} else if seen {
-		fail(diags, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), r.importAdvice(id),
+		fail(call.Diagnostics, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), lifecycle.ImportAdvice(domainType, id),
 			"If it is in the state already, this plan would replace it. "+noReplacement+" Run \"terraform untaint\", or rename with a moved block.")
 	}
 }

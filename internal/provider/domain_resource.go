@@ -7,7 +7,6 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
@@ -15,133 +14,128 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
 )
 
-const domainTimeout = 10 * time.Minute
-
-type domainResource struct{ identified }
-
-var (
-	_ resource.ResourceWithImportState = (*domainResource)(nil)
-	_ resource.ResourceWithIdentity    = (*domainResource)(nil)
-	_ resource.ResourceWithModifyPlan  = (*domainResource)(nil)
+const (
+	domainType    = "iomete_domain"
+	domainTimeout = 10 * time.Minute
 )
 
-func (r *domainResource) Schema(ctx context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	resp.Schema = schema.Schema{
-		MarkdownDescription: "A domain: one tenant of IOMETE. It starts with no grants. Managing it needs the admin role `DOMAIN_MANAGER`.\n\n" +
-			"~> **The id of a deleted domain can never be used again.** So `deletion_protection` is on by default. " +
-			"To stop managing a domain without deleting it, use a `removed` block with `destroy = false`.",
-		Attributes: map[string]schema.Attribute{
-			"id": fixed(validDomainID, "Up to 36 lower-case letters, digits, `-` and `_`."),
-			"name": schema.StringAttribute{
-				Optional: true, Computed: true, Validators: validName.alone(),
-				MarkdownDescription: "The name that the console shows. Defaults to `id`.",
+type domainResource struct{}
+
+func (domainResource) Definition(ctx context.Context) lifecycle.Definition {
+	return lifecycle.Definition{
+		TypeName: domainType,
+		Identity: lifecycle.Identity{
+			Parts:   []lifecycle.Part{{Name: "id", Doc: domainIDPart.Doc, Check: domainIDPart.Check}},
+			Example: "marketing-dept",
+		},
+		Schema: schema.Schema{
+			MarkdownDescription: "A domain: one tenant of IOMETE. It starts with no grants. Managing it needs the admin role `DOMAIN_MANAGER`.\n\n" +
+				"~> **The id of a deleted domain can never be used again.** So `deletion_protection` is on by default. " +
+				"To stop managing a domain without deleting it, use a `removed` block with `destroy = false`.",
+			Attributes: map[string]schema.Attribute{
+				"id": replacingAttribute(validDomainID, "Up to 36 lower-case letters, digits, `-` and `_`."),
+				"name": schema.StringAttribute{
+					Optional: true, Computed: true, Validators: validName.alone(), PlanModifiers: []planmodifier.String{defaultToID{}},
+					MarkdownDescription: "The name that the console shows. Defaults to `id`.",
+				},
+				"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the domain is for."},
+				"color_hex":   schema.StringAttribute{Optional: true, MarkdownDescription: "The domain's colour in the console, such as `#2F6FEB`."},
+				"owner":       ownerAttribute,
+				"private": schema.BoolAttribute{
+					Optional: true, Computed: true, Default: booldefault.StaticBool(false),
+					MarkdownDescription: "Create the domain as private, which needs IOMETE 4.0.3 and its feature flag. " +
+						"A later change is refused at plan. Defaults to `false`.",
+				},
+				"deletion_protection": schema.BoolAttribute{
+					Optional: true, Computed: true, Default: booldefault.StaticBool(true),
+					MarkdownDescription: "Fail any plan that destroys or replaces the domain. To lift it, apply `false` first. Defaults to `true`.",
+				},
+				"bundle_id": schema.StringAttribute{
+					Computed: true, MarkdownDescription: "The domain's own bundle, on which `DOMAIN` permissions are granted.",
+					PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
+				},
+				"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
+					Create: true, CreateDescription: "How long the creation may take. Defaults to `10m`.",
+					Read: true, ReadDescription: "How long a refresh may take. Defaults to `10m`.",
+					Update: true, UpdateDescription: "How long an update may take. Defaults to `10m`.",
+					Delete: true, DeleteDescription: "How long to wait for the domain's workloads to stop. Defaults to `10m`.",
+				}),
 			},
-			"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the domain is for."},
-			"color_hex":   schema.StringAttribute{Optional: true, MarkdownDescription: "The domain's colour in the console, such as `#2F6FEB`."},
-			"owner":       ownerAttribute,
-			"private": schema.BoolAttribute{
-				Optional: true, Computed: true, Default: booldefault.StaticBool(false),
-				MarkdownDescription: "Create the domain as private, which needs IOMETE 4.0.3 and its feature flag. " +
-					"A later change is refused at plan. Defaults to `false`.",
-			},
-			"deletion_protection": schema.BoolAttribute{
-				Optional: true, Computed: true, Default: booldefault.StaticBool(true),
-				MarkdownDescription: "Fail any plan that destroys or replaces the domain. To lift it, apply `false` first. Defaults to `true`.",
-			},
-			"bundle_id": schema.StringAttribute{
-				Computed: true, MarkdownDescription: "The domain's own bundle, on which `DOMAIN` permissions are granted.",
-				PlanModifiers: []planmodifier.String{stringplanmodifier.UseNonNullStateForUnknown()},
-			},
-			"timeouts": timeouts.Attributes(ctx, timeouts.Opts{
-				Create: true, CreateDescription: "How long the creation may take. Defaults to `10m`.",
-				Read: true, ReadDescription: "How long a refresh may take. Defaults to `10m`.",
-				Update: true, UpdateDescription: "How long an update may take. Defaults to `10m`.",
-				Delete: true, DeleteDescription: "How long to wait for the domain's workloads to stop. Defaults to `10m`.",
-			}),
 		},
 	}
 }
 
-func (r *domainResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var m domainModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	ctx, cancel := within(ctx, diags, m.Timeouts.Create)
-	defer cancel()
+var _ interface {
+	lifecycle.Updater[domainModel]
+	lifecycle.ChangeChecker[domainModel]
+	lifecycle.ServerChecker[domainModel]
+} = domainResource{}
+
+func (domainResource) Describe(m domainModel) lifecycle.Object {
 	id := m.ID.ValueString()
-	bundleID, warning, err := r.client.CreateDomain(ctx, m.domain())
-	if failure.Is(err, failure.Exists, failure.Unconfirmed) {
-		fail(diags, "create "+domainName(id), err, r.importAdvice(id))
-		return
-	} else if err != nil {
-		fail(diags, "create "+domainName(id), err)
-		return
+	return lifecycle.Object{
+		Name:   domainName(id),
+		ID:     id,
+		Key:    id,
+		Places: []lifecycle.Place{lifecycle.Domain.Named(m.ID), lifecycle.Bundle.Named(m.BundleID)},
+		Owner:  ownerOf(m.Owner),
+		Actors: ownerAsActor(m.Owner),
 	}
-	// An error here would taint the domain, and its replacement would burn the id.
+}
+
+func (domainResource) Create(ctx context.Context, call lifecycle.Call, m domainModel) (domainModel, error) {
+	ctx, cancel := within(ctx, call.Diagnostics, m.Timeouts.Create)
+	defer cancel()
+	bundleID, warning, err := call.Client.CreateDomain(ctx, m.domain())
+	// An error here would taint the domain, and its replacement would use up the id.
 	if warning != nil {
-		diags.AddWarning(explain(fmt.Errorf("%s was created, but a later step failed: %w", domainName(id), warning),
+		call.Diagnostics.AddWarning(explain(fmt.Errorf("%s was created, but a later step failed: %w", domainName(m.ID.ValueString()), warning),
 			"It is in the state as planned. The next plan shows what is left to do."))
 	}
 	m.BundleID = textValue(bundleID, types.StringNull())
-	ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, id))
+	return m, err
 }
 
-func (r *domainResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	var m domainModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
-		return
-	}
-	ctx, cancel := within(ctx, diags, m.Timeouts.Read)
+func (domainResource) Read(ctx context.Context, call lifecycle.Call, m domainModel) (domainModel, error) {
+	ctx, cancel := within(ctx, call.Diagnostics, m.Timeouts.Read)
 	defer cancel()
-	d, err := r.client.Domain(ctx, m.ID.ValueString())
-	if !found(ctx, resp, domainName(m.ID.ValueString()), err) {
-		return
+	d, err := call.Client.Domain(ctx, m.ID.ValueString())
+	if err != nil {
+		return m, err
 	}
 	if d.Private == nil && m.Private.ValueBool() {
-		warn(diags, failure.Errorf(failure.Unconfirmed, "IOMETE does not say whether %s is private. Check it in the console", domainName(d.ID)))
+		call.Warn(failure.Errorf(failure.Unconfirmed, "IOMETE does not say whether %s is private. Check it in the console", domainName(d.ID)))
 	}
 	m.take(d)
-	diags.Append(resp.State.Set(ctx, m)...)
+	return m, nil
 }
 
-func (r *domainResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var m domainModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	ctx, cancel := within(ctx, diags, m.Timeouts.Update)
+func (domainResource) Update(ctx context.Context, call lifecycle.Call, _, m domainModel) (domainModel, error) {
+	ctx, cancel := within(ctx, call.Diagnostics, m.Timeouts.Update)
 	defer cancel()
-	got, warning, err := r.client.UpdateDomain(ctx, m.domain())
-	warn(diags, warning)
-	if err != nil {
-		fail(diags, "update "+domainName(m.ID.ValueString()), err)
+	got, warning, err := call.Client.UpdateDomain(ctx, m.domain())
+	call.Warn(warning)
+	if got.ID == "" {
+		return m, err
 	}
-	if got.ID != "" {
-		m.take(got)
-		ok(diags, resp.State.Set(ctx, m), r.identity.set(ctx, resp.Identity, got.ID))
-	}
+	m.take(got)
+	return m, lifecycle.Partial(err)
 }
 
-func (r *domainResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	var m domainModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || m.protected(diags) || !r.ready(diags) {
-		return
+func (domainResource) Delete(ctx context.Context, call lifecycle.Call, m domainModel) (domainModel, error) {
+	if err := m.checkUnprotected(); err != nil {
+		return m, err
 	}
-	ctx, cancel := within(ctx, diags, m.Timeouts.Delete)
+	ctx, cancel := within(ctx, call.Diagnostics, m.Timeouts.Delete)
 	defer cancel()
-	action := "delete " + domainName(m.ID.ValueString())
-	if err := r.client.DeleteDomain(ctx, m.ID.ValueString()); failure.Is(err, failure.NotDeleted) {
-		fail(diags, action, err, removedAdvice)
-	} else if err != nil {
-		fail(diags, action, err)
+	err := call.Client.DeleteDomain(ctx, m.ID.ValueString())
+	if failure.Is(err, failure.NotDeleted) {
+		return m, lifecycle.WithAdvice(err, forgetDomainAdvice)
 	}
+	return m, err
 }
 
 func domainName(id string) string { return fmt.Sprintf("the domain %q", id) }

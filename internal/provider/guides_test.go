@@ -22,7 +22,10 @@ func TestTroubleshootingHasEveryMessage(t *testing.T) {
 		}
 		return found
 	}
-	summaries := all(`(?: Kind|\tsummary\w+) += "(.*)"`, readFile("../failure/kinds.go")+readFile("diagnostics.go"))
+	var summaries []string
+	for _, file := range must(filepath.Glob("../failure/*.go")) {
+		summaries = append(summaries, all(` Kind += "(.*)"`, readFile(file))...)
+	}
 	slices.SortFunc(summaries, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	tftest.Equal(t, "the headings", all(`\n## (.*)`, readFile("../../templates/guides/troubleshooting.md")), summaries)
 }

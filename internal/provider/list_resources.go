@@ -7,11 +7,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/list/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/parallel"
 )
 
@@ -20,13 +20,12 @@ const queryDoc = " for `terraform query`, which needs Terraform 1.14. Tested thr
 // listed is one result of a query. fill completes the resource's state, of which the id is set.
 type listed struct {
 	id, name string
-	fill     func(context.Context, *tfsdk.Resource) diag.Diagnostics
+	fill     resultFiller
 }
 
 // listResource is a schema with at most one argument, the scope, and a function that finds what is in it.
 type listResource struct {
 	connected
-	identity identity
 	doc      string
 	scope    string
 	argument schema.StringAttribute
@@ -66,10 +65,7 @@ func (l *listResource) List(ctx context.Context, req list.ListRequest, stream *l
 		for _, item := range all {
 			result := req.NewListResult(ctx)
 			result.DisplayName, result.Diagnostics, diags = l.client.Quote(item.name), diags, nil
-			ok(&result.Diagnostics, l.identity.set(ctx, result.Identity, item.id))
-			if req.IncludeResource && ok(&result.Diagnostics, l.identity.set(ctx, result.Resource, item.id)) {
-				ok(&result.Diagnostics, item.fill(ctx, result.Resource))
-			}
+			item.fill(ctx, req, &result, item.id)
 			if !yield(result) {
 				return
 			}
@@ -77,25 +73,22 @@ func (l *listResource) List(ctx context.Context, req list.ListRequest, stream *l
 	}
 }
 
+type resultFiller func(ctx context.Context, req list.ListRequest, result *list.ListResult, id string)
+
 // edited fills a resource by changing its model M, so that what edit leaves alone is null of the right type.
-func edited[M any](edit func(*M)) func(context.Context, *tfsdk.Resource) diag.Diagnostics {
-	return func(ctx context.Context, r *tfsdk.Resource) diag.Diagnostics {
-		var m M
-		if diags := r.Get(ctx, &m); diags.HasError() {
-			return diags
-		}
-		edit(&m)
-		return r.Set(ctx, m)
+func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
+	return func(ctx context.Context, req list.ListRequest, result *list.ListResult, id string) {
+		lifecycle.FillResult(ctx, r, req, result, id, edit)
 	}
 }
 
 func domainList() list.ListResource {
 	return &listResource{
-		connected: named("domain"), identity: domainIdentity, doc: "Lists every domain",
+		connected: named("domain"), doc: "Lists every domain",
 		find: func(ctx context.Context, c *iomete.Client, _ *diag.Diagnostics, _ string) (all []listed, err error) {
 			domains, err := c.Domains(ctx)
 			for _, d := range domains {
-				all = append(all, listed{d.ID, d.Name, edited(func(m *domainModel) { m.take(d) })})
+				all = append(all, listed{d.ID, d.Name, edited(domainResource{}, func(m *domainModel) { m.take(d) })})
 			}
 			return all, err
 		},
@@ -104,7 +97,7 @@ func domainList() list.ListResource {
 
 func bundleList() list.ListResource {
 	return &listResource{
-		connected: named("bundle"), identity: bundleIdentity, doc: "Lists resource bundles",
+		connected: named("bundle"), doc: "Lists resource bundles",
 		scope: "domain_id",
 		argument: schema.StringAttribute{
 			Optional: true, Validators: validDomainID.alone(),
@@ -128,7 +121,7 @@ func findBundles(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics,
 	for _, l := range lists {
 		warn(diags, l.Incomplete)
 		for _, b := range l.Bundles {
-			all = append(all, listed{b.ID, b.Domain + "/" + b.Name, edited(func(m *bundleModel) { m.take(b) })})
+			all = append(all, listed{b.ID, b.Domain + "/" + b.Name, edited(bundleResource{}, func(m *bundleModel) { m.take(b) })})
 		}
 	}
 	return all, nil
@@ -136,14 +129,14 @@ func findBundles(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics,
 
 func permissionList() list.ListResource {
 	return &listResource{
-		connected: named("bundle_permission"), identity: permissionIdentity, doc: "Lists the grants on one bundle",
+		connected: named("bundle_permission"), doc: "Lists the grants on one bundle",
 		scope:    "bundle_id",
 		argument: schema.StringAttribute{Required: true, Validators: validBundleID.alone(), MarkdownDescription: "The bundle's id."},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, bundleID string) (all []listed, err error) {
 			held, err := c.Holdings(ctx, bundleID)
 			warn(diags, held.HiddenWarning(bundleID))
 			for _, a := range held.Holders() {
-				fill := edited(func(m *permissionModel) { *m = m.holding(held[a].Permissions) })
+				fill := edited(permissionResource{}, func(m *permissionModel) { *m = m.holding(held[a].Permissions) })
 				all = append(all, listed{access.ScopedID(bundleID, a), a.String(), fill})
 			}
 			return all, err

@@ -7,24 +7,17 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-type permissionResource struct{ identified }
-
-var (
-	_ resource.ResourceWithImportState    = (*permissionResource)(nil)
-	_ resource.ResourceWithIdentity       = (*permissionResource)(nil)
-	_ resource.ResourceWithModifyPlan     = (*permissionResource)(nil)
-	_ resource.ResourceWithValidateConfig = (*permissionResource)(nil)
-)
+type permissionResource struct{}
 
 type permissionModel struct {
 	ID          types.String `tfsdk:"id"`
@@ -35,14 +28,14 @@ type permissionModel struct {
 }
 
 func (m permissionModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
-func (m permissionModel) id() string          { return access.ScopedID(m.BundleID.ValueString(), m.actor()) }
+
+func (m permissionModel) id() string {
+	a := m.actor()
+	return lifecycle.JoinID(m.BundleID.ValueString(), string(a.Type), a.ID)
+}
 
 func (m permissionModel) grants() access.Grants {
 	return access.Grants{m.actor(): permissionsOf(m.Permissions)}
-}
-
-func (m permissionModel) String() string {
-	return fmt.Sprintf("the grant to %s on %s", m.actor(), bundleName(m.BundleID))
 }
 
 // holding returns m as it is when the actor holds p.
@@ -53,155 +46,124 @@ func (m permissionModel) holding(p access.Permissions) permissionModel {
 
 const permissionsDoc = "A map from an asset type, such as `DOMAIN`, `COMPUTE` or `SPARK_JOB`, to a set of permission names."
 
-func (r *permissionResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
-	resp.Schema = schema.Schema{
-		MarkdownDescription: "All that one user or group holds on one bundle. What the actor is given by hand shows in the next plan, " +
-			"and the apply revokes it. Other actors are left alone.\n\nIf the actor already has a grant on the bundle, creation fails " +
-			"and prints the `import` block. Do not use it beside an `iomete_bundle_policy` on the same bundle, except for the bundle's owner.",
-		Attributes: map[string]schema.Attribute{
-			"id":         computedID("The import id: `<bundle_id>/<actor_type>/<actor_id>`."),
-			"bundle_id":  fixed(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
-			"actor_type": fixed(validActorType, actorTypeDoc),
-			"actor_id":   fixed(validActorName, actorNameDoc, sameActor("actor_type")),
-			"permissions": schema.MapAttribute{
-				Required: true, ElementType: namesType,
-				MarkdownDescription: permissionsDoc + " An empty set or map means that the actor holds nothing.",
+func (permissionResource) Definition(context.Context) lifecycle.Definition {
+	return lifecycle.Definition{
+		TypeName: "iomete_bundle_permission",
+		Identity: lifecycle.Identity{
+			Parts:   []lifecycle.Part{bundleIDPart, actorTypePart, actorIDPart},
+			Example: exampleBundleID + "/GROUP/analysts-group",
+		},
+		DeleteVerb: "revoke", UniqueID: true, UpdateChecksServer: true,
+		Schema: schema.Schema{
+			MarkdownDescription: "All that one user or group holds on one bundle. What the actor is given by hand shows in the next plan, " +
+				"and the apply revokes it. Other actors are left alone.\n\nIf the actor already has a grant on the bundle, creation fails " +
+				"and prints the `import` block. Do not use it beside an `iomete_bundle_policy` on the same bundle, except for the bundle's owner.",
+			Attributes: map[string]schema.Attribute{
+				"id":         computedID("The import id: `<bundle_id>/<actor_type>/<actor_id>`."),
+				"bundle_id":  replacingAttribute(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
+				"actor_type": replacingAttribute(validActorType, actorTypeDoc),
+				"actor_id":   replacingAttribute(validActorName, actorNameDoc, sameActor("actor_type")),
+				"permissions": schema.MapAttribute{
+					Required: true, ElementType: namesType,
+					MarkdownDescription: permissionsDoc + " An empty set or map means that the actor holds nothing.",
+				},
 			},
 		},
 	}
 }
 
-func (r *permissionResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
-	var permissions types.Map
-	if at := path.Root("permissions"); ok(&resp.Diagnostics, req.Config.GetAttribute(ctx, at, &permissions)) {
-		validatePermissions(&resp.Diagnostics, at, permissions)
+var _ interface {
+	lifecycle.Updater[permissionModel]
+	lifecycle.Validator[permissionModel]
+	lifecycle.ServerChecker[permissionModel]
+} = permissionResource{}
+
+func (permissionResource) Describe(m permissionModel) lifecycle.Object {
+	return lifecycle.Object{
+		Name:   fmt.Sprintf("the grant to %s on %s", m.actor(), bundleName(m.BundleID)),
+		ID:     m.id(),
+		Key:    m.id(),
+		In:     lifecycle.Bundle.Named(m.BundleID),
+		Actors: map[access.Actor]path.Path{m.actor(): path.Root("actor_id")},
+		Grants: m.grants(),
 	}
 }
 
-func (r *permissionResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	replacing := r.beginPlan(ctx, req, resp) != ""
-	if !r.worthChecking(req) {
-		return
-	}
-	before, after := planned[permissionModel](ctx, req, &resp.Diagnostics)
-	added := permissionsOf(after.Permissions).Minus(permissionsOf(before.Permissions))
-	r.checkNames(ctx, &resp.Diagnostics, path.Root("permissions"), keptOn(after.BundleID, replacing), after.actor(), added)
-	if req.State.Raw.IsNull() {
-		r.checkActor(ctx, &resp.Diagnostics, path.Root("actor_id"), after.actor())
-	}
+func (permissionResource) Validate(diags *diag.Diagnostics, m permissionModel) {
+	validatePermissions(diags, path.Root("permissions"), m.Permissions)
 }
 
-func (r *permissionResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var m permissionModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	claim := r.claim(m.id())
-	defer claim.Unlock()
-	if claim.taken(diags, m.String()) {
-		return
-	}
-	var outcome reconcile.Outcome
-	have, err := r.client.Holding(ctx, m.BundleID.ValueString(), m.actor())
-	if have.Holds() {
-		err = failure.Errorf(failure.Exists, "the actor already holds %s there. Nothing was written", have)
-	} else if err == nil {
-		outcome, err = r.reconcile(ctx, diags, m, have)
-	}
-	switch {
-	case failure.Is(err, failure.Exists):
-		fail(diags, "create "+m.String(), err, r.importAdvice(m.id()))
-		return
-	case err != nil && !outcome.Wrote:
-		fail(diags, "create "+m.String(), err)
-		return
-	case err != nil:
-		fail(diags, "create "+m.String(), err, taintAdvice)
-	}
-	claim.created = true
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held[m.actor()].Permissions)), r.identity.set(ctx, resp.Identity, m.id()))
+func (permissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[permissionModel]) {
+	after := change.After
+	added := permissionsOf(after.Permissions).Minus(permissionsOf(change.Before.Permissions))
+	checkNames(ctx, call, path.Root("permissions"), keptOn(after.BundleID, change.Replaces != ""), after.actor(), added)
 }
 
-func (r *permissionResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	var m permissionModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.id())) || !r.canRefresh(diags) {
-		return
+func (r permissionResource) Create(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
+	have, err := call.Client.Holding(ctx, m.BundleID.ValueString(), m.actor())
+	if err != nil {
+		return m, err
+	} else if have.Holds() {
+		return m, failure.Errorf(failure.Exists, "the actor already holds %s there. Nothing was written", have)
 	}
+	now, wrote, err := r.reconcile(ctx, call, m, have)
+	if wrote && !failure.Is(err, failure.Exists) {
+		return now, lifecycle.Partial(err)
+	}
+	return now, err
+}
+
+func (permissionResource) Read(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
 	a, believed := m.actor(), m.grants()
-	have, err := r.client.Refresh(ctx, m.BundleID.ValueString(), a)
-	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed)) {
-		return
+	have, err := call.Client.Refresh(ctx, m.BundleID.ValueString(), a)
+	if err != nil {
+		return m, unlessFlagOff(ctx, call, err, believed)
 	}
 	held := iomete.Holdings{a: have}.Believing(believed)
-	warn(diags, held.HiddenWarning(m.BundleID.ValueString()))
+	call.Warn(held.HiddenWarning(m.BundleID.ValueString()))
+	imported := m.Permissions.IsNull()
 	// A grant that is meant to hold nothing is not gone when it does.
-	if meantEmpty := !m.Permissions.IsNull() && believed[a].Empty(); !have.Holds() && !meantEmpty {
-		resp.State.RemoveResource(ctx)
-	} else if now := held[a].Permissions; m.Permissions.IsNull() || !now.Equal(believed[a]) {
-		diags.Append(resp.State.Set(ctx, m.holding(now))...)
+	if meantEmpty := !imported && believed[a].Empty(); !have.Holds() && !meantEmpty {
+		return m, lifecycle.ErrGone
 	}
+	if now := held[a].Permissions; imported || !now.Equal(believed[a]) {
+		return m.holding(now), nil
+	}
+	return m, nil
 }
 
-func (r *permissionResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var before, m permissionModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &before), req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	now, err := r.change(ctx, diags, before, m)
+// Update moves the server from whatever it holds now to what is planned.
+func (r permissionResource) Update(ctx context.Context, call lifecycle.Call, state, planned permissionModel) (permissionModel, error) {
+	have, err := call.Client.Holding(ctx, planned.BundleID.ValueString(), planned.actor())
 	if err != nil {
-		fail(diags, "update "+m.String(), err)
-	}
-	ok(diags, resp.State.Set(ctx, now), r.identity.set(ctx, resp.Identity, m.id()))
-}
-
-func (r *permissionResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	var m permissionModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	claim := r.claim(m.id())
-	defer claim.Unlock()
-	if claim.created { // it is another block's now
-		return
-	}
-	now, err := r.change(ctx, diags, m, m.holding(nil))
-	if err = r.unlessFlagOff(ctx, err, m.grants()); err != nil && !failure.Is(err, failure.NotFound) {
-		fail(diags, "revoke "+m.String(), err)
-		diags.Append(resp.State.Set(ctx, now)...)
-	}
-}
-
-// change moves the server from whatever it holds now to after, and returns the state that results.
-func (r *permissionResource) change(ctx context.Context, diags *diag.Diagnostics, before, after permissionModel) (permissionModel, error) {
-	have, err := r.client.Holding(ctx, after.BundleID.ValueString(), after.actor())
-	if err != nil {
-		return before, err
+		return state, err
 	}
 	if have.Hidden {
-		have.Permissions = permissionsOf(before.Permissions)
+		have.Permissions = permissionsOf(state.Permissions)
 	}
-	outcome, err := r.reconcile(ctx, diags, after, have)
-	return after.holding(outcome.Held[after.actor()].Permissions), err
+	now, _, err := r.reconcile(ctx, call, planned, have)
+	return now, lifecycle.Partial(err)
 }
 
-func (r *permissionResource) reconcile(ctx context.Context, diags *diag.Diagnostics, m permissionModel, have iomete.Holding) (reconcile.Outcome, error) {
-	outcome, err := reconcile.Grants(ctx, r.client, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
-	warn(diags, outcome.Warnings...)
-	return outcome, err
+func (r permissionResource) Delete(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
+	left, err := r.Update(ctx, call, m, m.holding(nil))
+	return left, unlessFlagOff(ctx, call, err, m.grants())
+}
+
+func (permissionResource) reconcile(ctx context.Context, call lifecycle.Call, m permissionModel, have iomete.Holding) (now permissionModel, wrote bool, err error) {
+	outcome, err := reconcile.Grants(ctx, call.Client, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
+	call.Warn(outcome.Warnings...)
+	return m.holding(outcome.Held[m.actor()].Permissions), outcome.Wrote, err
 }
 
 // unlessFlagOff keeps a domain's bundle from passing for gone while the feature flag merely hides it.
-func (r *run) unlessFlagOff(ctx context.Context, err error, believed access.Grants) error {
+func unlessFlagOff(ctx context.Context, call lifecycle.Call, err error, believed access.Grants) error {
 	if !failure.Is(err, failure.NotFound) {
 		return err
 	}
 	for _, p := range believed {
 		if len(p[access.DomainAsset]) > 0 {
-			return cmp.Or(r.client.RequireFlag(ctx), err)
+			return cmp.Or(call.Client.RequireFlag(ctx), err)
 		}
 	}
 	return err

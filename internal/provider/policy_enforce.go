@@ -5,27 +5,27 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-// governed returns what everyone holds on a bundle, but for an owner that is not listed.
-func (r *policyResource) governed(ctx context.Context, bundleID string, listed access.Grants) (iomete.Holdings, error) {
-	have, err := r.client.Holdings(ctx, bundleID)
+// governed returns what everyone holds on a bundle, except an owner that is not listed.
+func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed access.Grants) (iomete.Holdings, error) {
+	have, err := call.Client.Holdings(ctx, bundleID)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.spareOwner(ctx, bundleID, have, listed); err != nil {
+	if err := spareOwner(ctx, call, bundleID, have, listed); err != nil {
 		return nil, err
 	}
 	for _, a := range have.Holders() {
 		if !norm.NFC.IsNormalString(a.ID) {
-			return nil, failure.Errorf(summaryUnspellable, "the bundle has a grant to %+.100q, a name that Terraform would rewrite to Unicode's "+
+			return nil, failure.Errorf(failure.Unspellable, "the bundle has a grant to %+.100q, a name that Terraform would rewrite to Unicode's "+
 				"composed form, and so to another actor's. Revoke that grant in the console, or use iomete_bundle_permission on this bundle", a.ID)
 		}
 	}
@@ -45,12 +45,12 @@ func allSeen(have iomete.Holdings, believed, want access.Grants) error {
 }
 
 // spareOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
-func (r *policyResource) spareOwner(ctx context.Context, bundleID string, have iomete.Holdings, listed access.Grants) error {
+func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, listed access.Grants) error {
 	unlisted := func(a access.Actor) bool { _, isListed := listed[a]; return !isListed }
 	if !slices.ContainsFunc(have.Holders(), unlisted) {
 		return nil
 	}
-	b, err := r.client.Bundle(ctx, bundleID, "")
+	b, err := call.Client.Bundle(ctx, bundleID, "")
 	if err == nil && unlisted(b.Owner) {
 		delete(have, b.Owner)
 	}
@@ -58,19 +58,19 @@ func (r *policyResource) spareOwner(ctx context.Context, bundleID string, have i
 }
 
 // enforce reconciles, and then checks that nobody else was granted anything meanwhile.
-func (r *policyResource) enforce(ctx context.Context, diags *diag.Diagnostics, bundleID string, have iomete.Holdings, want access.Grants) (reconcile.Outcome, error) {
-	outcome, err := reconcile.Grants(ctx, r.client, bundleID, have, want)
-	warn(diags, outcome.Warnings...)
+func enforce(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, want access.Grants) (reconcile.Outcome, error) {
+	outcome, err := reconcile.Grants(ctx, call.Client, bundleID, have, want)
+	call.Warn(outcome.Warnings...)
 	if err != nil || !outcome.Wrote {
 		return outcome, err
 	}
-	actors, err := r.client.Actors(ctx, bundleID)
+	actors, err := call.Client.Actors(ctx, bundleID)
 	if err != nil {
 		return outcome, err
 	}
-	others, err := r.client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return !want[a].Empty() }))
+	others, err := call.Client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return !want[a].Empty() }))
 	if err == nil {
-		err = r.spareOwner(ctx, bundleID, others, want)
+		err = spareOwner(ctx, call, bundleID, others, want)
 	}
 	if err == nil && len(others.Holders()) > 0 {
 		maps.Copy(outcome.Held, others)

@@ -32,8 +32,6 @@ func (e policyEntry) path() path.Path {
 	return path.Root("groups").AtMapKey(e.spelling)
 }
 
-func (m policyModel) String() string { return "the policy of " + bundleName(m.BundleID) }
-
 func (m policyModel) entries() iter.Seq[policyEntry] {
 	return func(yield func(policyEntry) bool) {
 		for i, actorType := range []access.ActorType{access.User, access.Group} {

@@ -6,23 +6,18 @@ import (
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/path"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
 )
 
-func (r *policyResource) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
-	var m policyModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Config.Get(ctx, &m)) {
-		return
-	}
+func (policyResource) Validate(diags *diag.Diagnostics, m policyModel) {
 	const example = `{ "analysts-group" = { DOMAIN = ["CREATE_COMPUTE"] } }`
 	spellings := map[access.Actor]string{}
 	for e := range m.entries() {
 		if other, twice := spellings[e.actor]; twice {
-			diags.AddAttributeError(e.path(), summaryTwoSpellings, fmt.Sprintf("%q and %q are one user, "+
+			diags.AddAttributeError(e.path(), string(failure.TwoSpellings), fmt.Sprintf("%q and %q are one user, "+
 				"because IOMETE stores usernames in lower case. Merge the two entries.", other, e.spelling))
 		}
 		spellings[e.actor] = e.spelling
@@ -33,33 +28,23 @@ func (r *policyResource) ValidateConfig(ctx context.Context, req resource.Valida
 		}
 		validatePermissions(diags, e.path(), e.permissions)
 	}
-	fitsPolicy(diags, m.grants())
+	if err := checkPolicySize(m.grants()); err != nil {
+		diags.AddError(explain(err))
+	}
 }
 
-// fitsPolicy reports whether one resource can hold the grants, and adds an error if not.
-func fitsPolicy(diags *diag.Diagnostics, grants access.Grants) bool {
-	names := grants.Count()
-	if names > access.MaxPolicyNames {
-		diags.AddError(summaryPolicySize, fmt.Sprintf("The policy has %d permission names, and the limit is %d: beyond it, each plan "+
-			"takes minutes. Grant to groups instead of users, or use one iomete_bundle_permission for each actor.", names, access.MaxPolicyNames))
+// checkPolicySize fails unless one resource can hold the grants.
+func checkPolicySize(grants access.Grants) error {
+	if names := grants.Count(); names > access.MaxPolicyNames {
+		return failure.Errorf(failure.PolicyTooLarge, "the policy has %d permission names, and the limit is %d: beyond it, each plan "+
+			"takes minutes. Grant to groups instead of users, or use one iomete_bundle_permission for each actor", names, access.MaxPolicyNames)
 	}
-	return names <= access.MaxPolicyNames
+	return nil
 }
 
-func (r *policyResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	replacing := r.beginPlan(ctx, req, resp) != ""
-	if !r.worthChecking(req) {
-		return
+func (policyResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[policyModel]) {
+	held, bundleID := change.Before.grants(), keptOn(change.After.BundleID, change.Replaces != "")
+	for e := range change.After.entries() {
+		checkNames(ctx, call, e.path(), bundleID, e.actor, permissionsOf(e.permissions).Minus(held[e.actor]))
 	}
-	diags := &resp.Diagnostics
-	before, after := planned[policyModel](ctx, req, diags)
-	held := before.grants()
-	newcomers := map[access.Actor]path.Path{}
-	for e := range after.entries() {
-		r.checkNames(ctx, diags, e.path(), keptOn(after.BundleID, replacing), e.actor, permissionsOf(e.permissions).Minus(held[e.actor]))
-		if _, listed := held[e.actor]; !listed {
-			newcomers[e.actor] = e.path()
-		}
-	}
-	r.checkActors(ctx, diags, access.Actors(newcomers), func(a access.Actor) path.Path { return newcomers[a] })
 }

@@ -4,141 +4,118 @@ import (
 	"context"
 	"maps"
 
-	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-type policyResource struct{ identified }
+type policyResource struct{}
 
-var (
-	_ resource.ResourceWithImportState    = (*policyResource)(nil)
-	_ resource.ResourceWithIdentity       = (*policyResource)(nil)
-	_ resource.ResourceWithModifyPlan     = (*policyResource)(nil)
-	_ resource.ResourceWithValidateConfig = (*policyResource)(nil)
-)
-
-func (r *policyResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {
+func (policyResource) Definition(context.Context) lifecycle.Definition {
 	const entry = " to its permissions: a map from an asset type to a set of names."
-	resp.Schema = schema.Schema{
-		MarkdownDescription: "Every grant on one bundle. A grant made by hand shows in the next plan, and the apply revokes it. " +
-			"The bundle's owner is left alone unless it is listed.\n\n" +
-			"Nothing is revoked that a plan did not show: on a bundle that already has grants, creation fails and prints the `import` block, " +
-			"and an apply stops if it finds a grant that is newer than its plan. Destroying the policy revokes what it lists.\n\n" +
-			"A policy holds at most 10,000 permission names. Beyond that, grant to groups or use `iomete_bundle_permission`.",
-		Attributes: map[string]schema.Attribute{
-			"id":        computedID("The import id, which is `bundle_id`."),
-			"bundle_id": fixed(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
-			"users":     schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from a username, in any case," + entry},
-			"groups":    schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from an exact group name" + entry},
+	return lifecycle.Definition{
+		TypeName: "iomete_bundle_policy",
+		Identity: lifecycle.Identity{
+			Parts:   []lifecycle.Part{bundleIDPart},
+			Example: exampleBundleID,
+		},
+		DeleteVerb: "revoke", UniqueID: true, UpdateChecksServer: true,
+		Schema: schema.Schema{
+			MarkdownDescription: "Every grant on one bundle. A grant made by hand shows in the next plan, and the apply revokes it. " +
+				"The bundle's owner is left alone unless it is listed.\n\n" +
+				"Nothing is revoked that a plan did not show: on a bundle that already has grants, creation fails and prints the `import` block, " +
+				"and an apply stops if it finds a grant that is newer than its plan. Destroying the policy revokes what it lists.\n\n" +
+				"A policy holds at most 10,000 permission names. Beyond that, grant to groups or use `iomete_bundle_permission`.",
+			Attributes: map[string]schema.Attribute{
+				"id":        computedID("The import id, which is `bundle_id`."),
+				"bundle_id": replacingAttribute(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
+				"users":     schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from a username, in any case," + entry},
+				"groups":    schema.MapAttribute{Optional: true, ElementType: permissionsType, MarkdownDescription: "A map from an exact group name" + entry},
+			},
 		},
 	}
 }
 
-func (r *policyResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	var m policyModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
+var _ interface {
+	lifecycle.Updater[policyModel]
+	lifecycle.Validator[policyModel]
+	lifecycle.ServerChecker[policyModel]
+} = policyResource{}
+
+func (policyResource) Describe(m policyModel) lifecycle.Object {
+	actors := map[access.Actor]path.Path{}
+	for e := range m.entries() {
+		actors[e.actor] = e.path()
 	}
+	return lifecycle.Object{
+		Name:      "the policy of " + bundleName(m.BundleID),
+		ID:        m.BundleID.ValueString(),
+		Key:       m.BundleID.ValueString(),
+		In:        lifecycle.Bundle.Named(m.BundleID),
+		Actors:    actors,
+		Grants:    m.grants(),
+		Exclusive: true,
+	}
+}
+
+func (policyResource) Create(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
 	id, want := m.BundleID.ValueString(), m.grants()
-	claim := r.claim(id)
-	defer claim.Unlock()
-	if claim.taken(diags, m.String()) {
-		return
-	}
-	var outcome reconcile.Outcome
-	have, err := r.governed(ctx, id, want)
-	if holders := have.Holders(); err == nil && len(holders) > 0 {
-		err = failure.Errorf(failure.Exists, "the bundle already has grants to %s. Nothing was written, "+
-			"because a plan must show whatever the policy revokes", access.Name(holders))
-	} else if err == nil {
-		outcome, err = r.enforce(ctx, diags, id, have, want)
-	}
-	switch {
-	case failure.Is(err, failure.Exists) && !outcome.Wrote:
-		fail(diags, "create "+m.String(), err, r.importAdvice(id))
-		return
-	case err != nil && !outcome.Wrote:
-		fail(diags, "create "+m.String(), err)
-		return
-	case err != nil:
-		fail(diags, "create "+m.String(), err, taintAdvice)
-	}
-	claim.created = true
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), r.identity.set(ctx, resp.Identity, id))
-}
-
-func (r *policyResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	var m policyModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !ok(diags, r.identity.set(ctx, resp.Identity, m.ID.ValueString())) || !r.canRefresh(diags) {
-		return
-	}
-	id, believed := m.BundleID.ValueString(), m.grants()
-	have, err := r.governed(ctx, id, believed)
-	if !found(ctx, resp, m.String(), r.unlessFlagOff(ctx, err, believed)) {
-		return
-	}
-	warn(diags, have.Believing(believed).HiddenWarning(id))
-	now := m.holding(have)
-	if imported := len(believed) == 0; imported && !fitsPolicy(diags, now.grants()) {
-		return
-	}
-	if !now.Users.Equal(m.Users) || !now.Groups.Equal(m.Groups) {
-		diags.Append(resp.State.Set(ctx, now)...)
-	}
-}
-
-func (r *policyResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	var before, m policyModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &before), req.Plan.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
-	id, believed := m.BundleID.ValueString(), before.grants()
-	want := withoutAnything(believed)
-	maps.Copy(want, m.grants())
-	have, err := r.governed(ctx, id, want)
+	have, err := governed(ctx, call, id, want)
 	if err != nil {
-		fail(diags, "update "+m.String(), err)
-		return
+		return m, err
+	} else if holders := have.Holders(); len(holders) > 0 {
+		return m, failure.Errorf(failure.Exists, "the bundle already has grants to %s. Nothing was written, "+
+			"because a plan must show whatever the policy revokes", access.Name(holders))
+	}
+	outcome, err := enforce(ctx, call, id, have, want)
+	if outcome.Wrote {
+		err = lifecycle.Partial(err)
+	}
+	return m.holding(outcome.Held), err
+}
+
+func (policyResource) Read(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
+	id, believed := m.BundleID.ValueString(), m.grants()
+	have, err := governed(ctx, call, id, believed)
+	if err != nil {
+		return m, unlessFlagOff(ctx, call, err, believed)
+	}
+	call.Warn(have.Believing(believed).HiddenWarning(id))
+	now := m.holding(have)
+	if imported := len(believed) == 0; imported {
+		return now, checkPolicySize(now.grants())
+	}
+	return now, nil
+}
+
+func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, planned policyModel) (policyModel, error) {
+	id, believed := planned.BundleID.ValueString(), state.grants()
+	want := withoutAnything(believed)
+	maps.Copy(want, planned.grants())
+	have, err := governed(ctx, call, id, want)
+	if err != nil {
+		return state, err
 	}
 	outcome := reconcile.Outcome{Held: have.Believing(believed)}
 	if err = allSeen(have, believed, want); err == nil {
-		outcome, err = r.enforce(ctx, diags, id, have, want)
+		outcome, err = enforce(ctx, call, id, have, want)
 	}
-	if err != nil {
-		fail(diags, "update "+m.String(), err)
-	}
-	ok(diags, resp.State.Set(ctx, m.holding(outcome.Held)), r.identity.set(ctx, resp.Identity, id))
+	return planned.holding(outcome.Held), lifecycle.Partial(err)
 }
 
-func (r *policyResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	var m policyModel
-	diags := &resp.Diagnostics
-	if !ok(diags, req.State.Get(ctx, &m)) || !r.ready(diags) {
-		return
-	}
+func (policyResource) Delete(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
 	id, believed := m.BundleID.ValueString(), m.grants()
-	claim := r.claim(id)
-	defer claim.Unlock()
-	if claim.created { // it is another block's now
-		return
+	have, err := call.Client.HoldingsOf(ctx, id, access.Actors(believed))
+	if err != nil {
+		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	have, err := r.client.HoldingsOf(ctx, id, access.Actors(believed))
-	if err == nil {
-		outcome, want := reconcile.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
-		if err = allSeen(have, believed, want); err == nil {
-			outcome, err = reconcile.Grants(ctx, r.client, id, have, want)
-		}
-		m = m.holding(outcome.Held)
+	outcome, want := reconcile.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
+	if err = allSeen(have, believed, want); err == nil {
+		outcome, err = reconcile.Grants(ctx, call.Client, id, have, want)
 	}
-	if err = r.unlessFlagOff(ctx, err, believed); err != nil && !failure.Is(err, failure.NotFound) {
-		fail(diags, "revoke "+m.String(), err)
-		diags.Append(resp.State.Set(ctx, m)...)
-	}
+	return m.holding(outcome.Held), lifecycle.Partial(unlessFlagOff(ctx, call, err, believed))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -39,6 +40,8 @@ func (p *iometeProvider) Schema(_ context.Context, _ provider.SchemaRequest, res
 }
 
 func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
+	run := &lifecycle.Run{}
+	resp.ResourceData = run
 	// No client until the apply: the environment could name another installation.
 	if !req.Config.Raw.IsFullyKnown() {
 		return
@@ -62,8 +65,8 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 	}
 	warn(&resp.Diagnostics, client.Warnings()...)
 
-	r := &run{client: client, validateNames: s.ValidatePermissions == nil || *s.ValidatePermissions}
-	resp.ResourceData, resp.DataSourceData, resp.ListResourceData = r, r, r
+	run.Client, run.ValidatePermissions = client, s.ValidatePermissions == nil || *s.ValidatePermissions
+	resp.DataSourceData, resp.ListResourceData = client, client
 }
 
 func logExchange(ctx context.Context, e rest.Exchange) {
@@ -74,13 +77,11 @@ func logExchange(ctx context.Context, e rest.Exchange) {
 
 func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
-		func() resource.Resource { return &domainResource{identified{named("domain"), domainIdentity}} },
-		func() resource.Resource { return &memberResource{identified{named("domain_member"), memberIdentity}} },
-		func() resource.Resource { return &bundleResource{identified{named("bundle"), bundleIdentity}} },
-		func() resource.Resource {
-			return &permissionResource{identified{named("bundle_permission"), permissionIdentity}}
-		},
-		func() resource.Resource { return &policyResource{identified{named("bundle_policy"), policyIdentity}} },
+		lifecycle.New(domainResource{}),
+		lifecycle.New(memberResource{}),
+		lifecycle.New(bundleResource{}),
+		lifecycle.New(permissionResource{}),
+		lifecycle.New(policyResource{}),
 	}
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/failure"
 )
 
 // form validates a string, and shows an example of the right form when it fails.
@@ -55,10 +54,6 @@ func (f form) validate(diags *diag.Diagnostics, at path.Path, value types.String
 	if err := f.check(value.ValueString()); err != nil {
 		invalid(diags, at, err, f.example)
 	}
-}
-
-func invalid(diags *diag.Diagnostics, at path.Path, err error, example string) {
-	diags.AddAttributeError(at, summaryInvalid, fmt.Sprintf("%s: %s Example: %s", at, failure.Sentence(err), example))
 }
 
 func known(values ...attr.Value) bool {

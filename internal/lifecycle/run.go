@@ -1,0 +1,40 @@
+package lifecycle
+
+import (
+	"sync"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
+)
+
+// Run is what all resources share during one plan or one apply.
+type Run struct {
+	// Client is nil while a provider argument is unknown. It is never nil in a Call.
+	Client *iomete.Client
+	// ValidatePermissions and RequireExistingActors are the provider arguments of those names.
+	ValidatePermissions, RequireExistingActors bool
+
+	claims claims
+	plans  sync.Map // a type and an id → the first plan for that object
+}
+
+const unknownSettings = "A provider argument, such as host or token, is not known until the apply"
+
+// RequireClient reports whether there is a client, and adds an error if not.
+func RequireClient(diags *diag.Diagnostics, client *iomete.Client) bool {
+	if client == nil {
+		diags.AddError(string(failure.UnknownSettings), unknownSettings+", so nothing can be looked up or imported. "+
+			"Apply what it depends on first, with -target.")
+	}
+	return client != nil
+}
+
+// canRefresh reports whether there is a client, and adds a warning if not.
+func (r *Run) canRefresh(diags *diag.Diagnostics) bool {
+	if r.Client == nil {
+		diags.AddWarning(string(failure.UnknownSettings), unknownSettings+", so this plan trusts the state and cannot show drift.")
+	}
+	return r.Client != nil
+}
