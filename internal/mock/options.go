@@ -75,8 +75,6 @@ type Options struct {
 
 	Latency time.Duration // added to every request
 	IDSeed  uint16        // installations with different seeds share no bundle id
-
-	PutCreates bool // has no effect: it is the default
 }
 
 // PostBody is the body that POST .../permissions takes.

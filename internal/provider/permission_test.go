@@ -17,7 +17,8 @@ func TestGrantUnderEveryAnswer(t *testing.T) {
 		"1 documented body, else 400":     {PostBody: mock.DocumentedBody},
 		"1 documented body, else 500":     {PostBody: mock.DocumentedBody, WrongBodyStatus: 500},
 		"1 documented body, else 204":     {PostBody: mock.DocumentedBody, WrongBodyStatus: 204},
-		"2 and 3 duplicate actor, PUT":    {PostBody: mock.BothBodies, DuplicateActor: true, DuplicateStatus: 500, PutCreates: true},
+		"2 and 3 duplicate actor, PUT":    {PostBody: mock.BothBodies, DuplicateActor: true, DuplicateStatus: 500},
+		"3 PUT needs a row":               {PutNeedsRow: true},
 		"4 empty rows stay":               {EmptyPut: mock.EmptyKeepsRow, DuplicateStatus: 400},
 		"5 and 6 only the guide's routes": {ActorRoute: mock.ActorRouteAbsent, PostBody: mock.DocumentedBody, NoBundleRoute: true, Paging: mock.PagedWithoutTotal},
 	} {
@@ -94,7 +95,7 @@ func TestRefusedEmptyListNeverCostsANameThatCannotComeBack(t *testing.T) {
 }
 
 func TestServerThatCannotAddAnAssetTypeCausesNoGap(t *testing.T) {
-	s := newSite(t, mock.Options{DuplicateActor: true})
+	s := newSite(t, mock.Options{DuplicateActor: true, PutNeedsRow: true})
 	s.apply(grant(ana, list))
 	s.applyFails(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`)).Has(`remove user "ana", apply, and add it again`)
 	s.holds(grants{ana: listSecrets})
@@ -102,7 +103,7 @@ func TestServerThatCannotAddAnAssetTypeCausesNoGap(t *testing.T) {
 }
 
 func TestLeftoverEmptyRowBesideAMissingOne(t *testing.T) {
-	s := newSite(t, mock.Options{EmptyPut: mock.EmptyKeepsRow})
+	s := newSite(t, mock.Options{EmptyPut: mock.EmptyKeepsRow, PutNeedsRow: true})
 	s.neverLacks(ana, "DOMAIN", "LIST_SECRETS")
 	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], NAMESPACE = ["USE"] }`))
 	s.apply(grant(ana, list))
@@ -124,7 +125,7 @@ func TestHandMadeGrantIsNotOverwritten(t *testing.T) {
 }
 
 func TestTwoBlocksForOneActor(t *testing.T) {
-	s := newSite(t, mock.Options{PutCreates: true})
+	s := newSite(t, mock.Options{})
 	s.applyFails(namedGrant("a", ana, list), namedGrant("b", mock.User("ANA"), `{ COMPUTE = ["VIEW"] }`)).Has("Two blocks manage one object")
 	s.wrote("POST")
 	tftest.Equal(t, "resources in the state", len(s.State()), 1)

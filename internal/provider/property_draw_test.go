@@ -22,7 +22,7 @@ func drawSwitches(t *rapid.T) mock.Options {
 		WrongBodyStatus:  oneOf(t, "wrong body", 400, 500, 204),
 		DuplicateActor:   sometimes(t, "duplicate actor"),
 		DuplicateStatus:  oneOf(t, "duplicate status", 409, 400, 500),
-		PutCreates:       sometimes(t, "put creates"),
+		PutNeedsRow:      sometimes(t, "put needs a row"),
 		EmptyPut:         oneOf(t, "empty put", mock.EmptyDropsRow, mock.EmptyKeepsRow, mock.EmptyRefused),
 		ActorRoute:       oneOf(t, "actor route", mock.ActorAlwaysFound, mock.ActorMissingIfDeleted, mock.ActorRouteAbsent),
 		Paging:           oneOf(t, "paging", mock.PagedWithTotal, mock.PagedWithoutTotal, mock.PagingIgnored),

@@ -110,7 +110,7 @@ func (w *world) follow(said diagnostics) (remedy string) {
 	case id != nil:
 		remedy = "import"
 		w.state, next = w.start().adopt(w.t.Context(), id[1])
-	case said.say("apply, and add it again") && w.opts.DuplicateActor && !w.opts.PutCreates:
+	case said.say("apply, and add it again") && w.opts.DuplicateActor && w.opts.PutNeedsRow:
 		remedy, next = "remove", w.run(nil, false)
 	}
 	if next.failed() {
