@@ -21,6 +21,7 @@ const (
 	TooLarge       Kind = "Response too large"
 	IncompleteList Kind = "Incomplete list"
 	PartialList    Kind = "Not every bundle is listed"
+	LeftOut        Kind = "Some entries are left out"
 	Interrupted    Kind = "Interrupted or timed out"
 	FlagOff        Kind = "Domain authorization is off"
 	NotFound       Kind = "Not found"
@@ -40,12 +41,16 @@ const (
 // CheckHost is the remedy where something other than IOMETE seems to answer.
 const CheckHost = "Check that host is the address of the IOMETE console, and that no proxy or login page answers in its place."
 
+const whoMayManage = "Domains and their members need the admin role DOMAIN_MANAGER. A bundle and its grants need its owner, a member of its " +
+	"owning group, an admin (except in a private domain) or, from IOMETE 3.18, the owner of its domain. Creating a bundle needs " +
+	"CREATE_RESOURCE_BUNDLE on the domain. The installation's own admin may list no role and still be let in."
+
 var remedies = map[Kind]string{
 	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
 	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem, or IOMETE_CLIENT_CERT_FILE and IOMETE_CLIENT_KEY_FILE.",
 	CASkipped:      "The other certificates are trusted. To end this warning, remove or replace what cannot be read.",
 	Unauthorized:   "Check that token or IOMETE_API_TOKEN holds an access token of this installation that has not expired.",
-	Forbidden:      "Domains need the admin role DOMAIN_MANAGER. A bundle needs its owner, a member of its owning group, or an admin.",
+	Forbidden:      whoMayManage,
 	RateLimited:    "Set requests_per_second, lower max_concurrent_requests, or raise max_retries.",
 	ServerFailed:   "Try again. If it persists, look at the logs of IOMETE and its gateway.",
 	Refused:        "Correct what the server names. \"terraform-provider-iomete doctor\" checks whether this installation fits the provider.",
@@ -53,6 +58,7 @@ var remedies = map[Kind]string{
 	TooLarge:       CheckHost,
 	IncompleteList: "Try again: the list may have changed while it was read.",
 	PartialList:    "Import the others by their ids, or use their owners' tokens.",
+	LeftOut:        "The rest is complete. What has no bundle needs the vendor's migration job, and a private domain needs its owner's token.",
 	Interrupted:    "Run again to finish.",
 	FlagOff:        "It needs IOMETE 3.16 or later. Have an administrator turn the flag on, after migrating the legacy roles.",
 	NotStored:      "Apply again. If it persists, run \"terraform-provider-iomete doctor\".",

@@ -20,7 +20,7 @@ func (c *Client) BundleOfDomain(ctx context.Context, domainID string) (Bundle, e
 
 // domainBundle tries the guide's three ways of discovery. bundleID may be empty.
 func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (Bundle, error) {
-	found, searchErr := c.search(ctx, domainID, DomainBundle, "DOMAIN")
+	found, searchErr := c.searchOwnBundle(ctx, domainID)
 	found = slices.DeleteFunc(found, func(b Bundle) bool { return bundleID != "" && b.ID != bundleID })
 	switch {
 	case len(found) > 0:
@@ -48,20 +48,28 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 
 // BundleNamed returns the resource bundle of exactly this name.
 func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle, error) {
-	return c.bundleNamed(ctx, domainID, name, thisRun)
-}
-
-func (c *Client) bundleNamed(ctx context.Context, domainID, name string, fresh freshness) (Bundle, error) {
-	all, err := c.resourceBundles(ctx, domainID, fresh)
+	listed, isNew, err := c.bundles.of(domainID).readNoting(ctx, func() (BundleList, error) {
+		return c.readResourceBundles(ctx, domainID, rest.List[bundleJSON])
+	})
+	if err == nil && !isNew && len(listed.named(name)) == 0 {
+		listed, err = c.resourceBundles(ctx, domainID, rightNow)
+	}
 	if err != nil {
 		return Bundle{}, err
 	}
+	return listed.onlyNamed(domainID, name)
+}
+
+func (l BundleList) named(name string) []Bundle {
+	return slices.DeleteFunc(slices.Clone(l.Bundles), func(b Bundle) bool { return b.Name != name })
+}
+
+func (l BundleList) onlyNamed(domainID, name string) (Bundle, error) {
 	what := fmt.Sprintf("bundle named %q in the domain %q", name, domainID)
-	if all.Incomplete != nil {
+	if l.Incomplete != nil {
 		what += " among those that the server lists for this token"
 	}
-	named := slices.DeleteFunc(slices.Clone(all.Bundles), func(b Bundle) bool { return b.Name != name })
-	return only(named, what, "Use the bundle's id instead")
+	return only(l.named(name), what, "Use the bundle's id instead")
 }
 
 // Namespace is a Kubernetes namespace that a domain may use.

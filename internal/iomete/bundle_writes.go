@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -13,18 +12,17 @@ import (
 type bundleInput struct {
 	Name        string       `json:"name"`
 	Description string       `json:"description"`
-	Domain      string       `json:"domain,omitempty"`
-	BundleType  string       `json:"bundleType,omitempty"`
+	Domain      string       `json:"domain"`
+	BundleType  string       `json:"bundleType"`
 	Owner       identityJSON `json:"owner"`
 }
 
+// body serves an update too, since the server may require the fields of a creation there.
 func (b Bundle) body() []byte {
-	return rest.Encode(bundleInput{b.Name, b.Description, b.Domain, ResourceBundle, identityOf(b.Owner)})
+	return rest.Encode(bundleInput{Name: b.Name, Description: b.Description, Domain: b.Domain, BundleType: ResourceBundle, Owner: identityOf(b.Owner)})
 }
 
-func (b Bundle) updateBody() []byte {
-	return rest.Encode(bundleInput{Name: b.Name, Description: b.Description, Owner: identityOf(b.Owner)})
-}
+func (b Bundle) fulfils(want Bundle) bool { return b.same(want) }
 
 func (b Bundle) same(other Bundle) bool {
 	return b.Name == other.Name && b.Description == other.Description && b.Owner == other.Owner
@@ -34,51 +32,95 @@ func (c *Client) bundleSender(domainID string, r rest.Request) func(context.Cont
 	return c.bundles.of(domainID).sender(c, r.About(domainID))
 }
 
+// bundleInTheWay returns the bundle that has the name, or the zero value. One
+// reading of the domain's list serves all of a run's creations that it has no name for.
+func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bundle, error) {
+	names := c.bundleNames.of(domainID)
+	err := names.load(func() (all []string, err error) {
+		err = c.bundles.of(domainID).withoutWrites(ctx, func() error {
+			listed, err := c.readResourceBundles(ctx, domainID, scanBundles)
+			for _, b := range listed.Bundles {
+				all = append(all, b.Name)
+			}
+			return err
+		})
+		return all, err
+	})
+	if err != nil || names.rulesOut(name) {
+		return Bundle{}, err
+	}
+	listed, err := c.resourceBundles(ctx, domainID, rightNow)
+	if named := listed.named(name); len(named) > 0 {
+		return named[0], err
+	}
+	return Bundle{}, err
+}
+
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle
 // of the name is known to exist: with the error Exists it is someone else's.
 func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
-	listed, err := c.resourceBundles(ctx, want.Domain, rightNow)
-	if err != nil {
+	if other, err := c.bundleInTheWay(ctx, want.Domain, want.Name); err != nil {
 		return Bundle{}, nil, err
+	} else if other.ID != "" {
+		return other, nil, failure.Errorf(failure.Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
 	}
-	if i := slices.IndexFunc(listed.Bundles, func(b Bundle) bool { return b.Name == want.Name }); i >= 0 {
-		return listed.Bundles[i], nil, failure.Errorf(failure.Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
-	}
+	c.bundleNames.of(want.Domain).add(want.Name)
+	creation := bundleCreation{client: c, want: want}
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
-		send: c.bundleSender(want.Domain, postBundle.at().Sending(want.body())),
-		readBack: func(ctx context.Context, response writeResponse) (seen readBackResult, err error) {
-			var echo bundleJSON
-			var now Bundle
-			if response.accepted && json.Unmarshal(response.reply, &echo) == nil && echo.BundleID != "" {
-				got, got.ID = want, echo.BundleID
-				c.shareWarmUp(want.Domain, got.ID)
-				now, err = c.Bundle(ctx, got.ID, want.Domain)
-			} else {
-				now, err = c.bundleNamed(ctx, want.Domain, want.Name, rightNow)
-			}
-			switch {
-			case failure.Is(err, failure.NotFound) && response.lost && listed.Incomplete != nil:
-				got = Bundle{}
-				return unchanged, err // a partial list proves no absence
-			case failure.Is(err, failure.NotFound):
-				got = Bundle{}
-				return unchanged, nil
-			case err != nil:
-				return unchanged, err
-			}
-			if got = now; !now.same(want) {
-				return different, nil
-			}
-			return stored, nil
-		},
+		send:     c.bundleSender(want.Domain, postBundle.at().Sending(want.body())),
+		readBack: creation.readBack,
 	})
-	if readBackDenied(err) && got.ID != "" {
+	switch got = creation.got; {
+	case readBackDenied(err) && got.ID != "":
 		return got, failure.Errorf(failure.Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
-	} else if (rest.Rejected(err) || failure.Is(err, failure.Unconfirmed)) && got.ID == "" && listed.Incomplete != nil {
+	case creation.mayBeUnlisted && (rest.Rejected(err) || failure.Is(err, failure.Unconfirmed)):
 		err = fmt.Errorf("%w. Not every bundle is listed, so look for it in the console, and import it by its id if it is there", err)
 	}
 	return got, nil, err
+}
+
+// bundleCreation is what the read-backs of one creation have found.
+type bundleCreation struct {
+	client        *Client
+	want, got     Bundle
+	mayBeUnlisted bool // it was looked for in a list that proves no absence
+}
+
+func (bc *bundleCreation) readBack(ctx context.Context, response writeResponse) (readBackResult, error) {
+	now, err := bc.find(ctx, response)
+	switch {
+	case failure.Is(err, failure.NotFound):
+		if bc.got = (Bundle{}); response.lost && bc.mayBeUnlisted {
+			return unchanged, err
+		}
+		return unchanged, nil
+	case err != nil:
+		return unchanged, err
+	}
+	if bc.got = now; !now.same(bc.want) {
+		return different, nil
+	}
+	return stored, nil
+}
+
+// find reads the new bundle by the id in the reply, or else by its name.
+func (bc *bundleCreation) find(ctx context.Context, response writeResponse) (Bundle, error) {
+	c, domainID := bc.client, bc.want.Domain
+	var echo bundleJSON
+	if response.accepted && json.Unmarshal(response.reply, &echo) == nil && echo.BundleID != "" {
+		bc.got = bc.want
+		bc.got.ID = echo.BundleID
+		c.shareWarmUp(domainID, echo.BundleID)
+		return c.Bundle(ctx, echo.BundleID, domainID)
+	}
+	listed, err := c.resourceBundles(ctx, domainID, rightNow)
+	if err != nil {
+		return Bundle{}, err
+	}
+	b, err := listed.onlyNamed(domainID, bc.want.Name)
+	bc.mayBeUnlisted = failure.Is(err, failure.NotFound) && !listed.provesAbsence
+	return b, err
 }
 
 // UpdateBundle changes a bundle's description and owner in one write. It returns
@@ -92,7 +134,7 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	return update(ctx, c, ownedUpdate[Bundle]{
 		what:   fmt.Sprintf("the bundle %q", want.Name),
 		before: before, want: want,
-		send: c.bundleSender(want.Domain, putBundle.at(want.ID).Sending(want.updateBody())),
+		send: c.bundleSender(want.Domain, putBundle.at(want.ID).Sending(want.body())),
 		read: read,
 	})
 }
@@ -102,11 +144,17 @@ func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
 		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
-		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
+		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
+			if response.accepted && c.answersAsArchived(ctx, b.ID) {
+				return stored, nil
+			}
 			_, err := c.Bundle(ctx, b.ID, b.Domain)
 			return storedIfGone(err)
 		},
 	})
+	if err == nil {
+		c.bundleNames.of(b.Domain).remove(b.Name)
+	}
 	if rest.Rejected(err) {
 		return failure.Errorf(failure.NotArchived, "%v. If it still holds assets, that is why: move them to another bundle, or delete them", err)
 	}

@@ -3,6 +3,10 @@ package iomete
 import (
 	"context"
 	"encoding/json"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -11,35 +15,98 @@ import (
 // Catalog maps the permission names of one asset type to their descriptions.
 type Catalog map[string]string
 
-// permissionJSON is a bare name, or an object.
-type permissionJSON struct{ Name, Description string }
-
-func (p *permissionJSON) UnmarshalJSON(data []byte) error {
-	if json.Unmarshal(data, &p.Name) == nil {
-		return nil
-	}
-	type object permissionJSON
-	return json.Unmarshal(data, (*object)(p))
+// permissionJSON is an entry of a catalog: a bare name, or an object with the name in one of its fields.
+type permissionJSON struct {
+	raw   string
+	texts map[string]string // its text fields, by their names in lower case
 }
 
-func (p permissionJSON) MissingField() string { return rest.FirstEmpty("name", p.Name) }
-func (p permissionJSON) Key() string          { return p.Name }
+func (p *permissionJSON) UnmarshalJSON(data []byte) error {
+	p.raw, p.texts = string(data), map[string]string{}
+	fields := map[string]json.RawMessage{"name": data}
+	if !strings.HasPrefix(p.raw, `"`) {
+		clear(fields)
+		if err := json.Unmarshal(data, &fields); err != nil {
+			return err
+		}
+	}
+	for field, value := range fields {
+		var text string
+		if json.Unmarshal(value, &text) == nil {
+			p.texts[strings.ToLower(field)] = text
+		}
+	}
+	return nil
+}
+
+func (p permissionJSON) MissingField() string { return "" } // nameField judges the entries together
+func (p permissionJSON) Key() string          { return p.raw }
+func (p permissionJSON) ListFields() []string { return []string{"permissions", "actions"} }
+
+var permissionName = regexp.MustCompile(`^[A-Z][A-Z0-9_]*$`)
+
+// nameField returns the field that holds a different permission name in each entry, or "".
+// A field that all entries share, such as the asset type, is thus never taken for the name.
+func nameField(entries []permissionJSON, assetType string) string {
+	likeliest := []string{"name", "value", "id", "key", "code"}
+	for _, field := range append(likeliest, slices.Sorted(maps.Keys(entries[0].texts))...) {
+		names := map[string]bool{}
+		for _, entry := range entries {
+			if name := entry.texts[field]; permissionName.MatchString(name) && name != assetType {
+				names[name] = true
+			}
+		}
+		if len(names) == len(entries) {
+			return field
+		}
+	}
+	return ""
+}
+
+// catalogReply is the server's answer about one asset type. One that is of no use is worth keeping too.
+type catalogReply struct {
+	catalog  Catalog
+	unusable error
+}
 
 // Catalog returns the permissions that can be granted on an asset type. It asks once a run.
+// NotFound means that the server lists none, and Unexpected that its list cannot be read.
 func (c *Client) Catalog(ctx context.Context, assetType string) (Catalog, error) {
-	catalog, err := c.catalogs.of(assetType).read(ctx, thisRun, func() (Catalog, error) {
-		all, err := rest.List[permissionJSON](ctx, c.rest, getCatalog.at(assetType).ShortList().BestEffort())
-		if rest.SaysMissing(err) {
-			return nil, nil // an answer, and so worth keeping
-		}
-		catalog := Catalog{}
-		for _, p := range all {
-			catalog[p.Name] = p.Description
-		}
-		return catalog, err
-	})
-	if err == nil && len(catalog) == 0 {
-		return nil, failure.Errorf(failure.NotFound, "IOMETE lists no permissions for the asset type %q. Asset types are written like DOMAIN or SPARK_JOB", assetType)
+	reply, err := c.catalogs.of(assetType).read(ctx, thisRun, func() (catalogReply, error) { return c.readCatalog(ctx, assetType) })
+	if err != nil {
+		return nil, err
 	}
-	return catalog, err
+	return reply.catalog, reply.unusable
+}
+
+func (c *Client) readCatalog(ctx context.Context, assetType string) (catalogReply, error) {
+	r := getCatalog.at(assetType).ShortList().BestEffort()
+	entries, err := rest.List[permissionJSON](ctx, c.rest, r)
+	switch {
+	case rest.SaysMissing(err), err == nil && len(entries) == 0:
+		return catalogReply{unusable: failure.Errorf(failure.NotFound,
+			"IOMETE lists no permissions for the asset type %q. Asset types are written like DOMAIN or SPARK_JOB", assetType)}, nil
+	case failure.Is(err, failure.Unexpected):
+		return catalogReply{unusable: err}, nil
+	case err != nil:
+		return catalogReply{}, err
+	}
+	field := nameField(entries, assetType)
+	if field == "" {
+		return catalogReply{unusable: failure.Errorf(failure.Unexpected, "%s answered without a field that holds names such as VIEW", r)}, nil
+	}
+	catalog := Catalog{}
+	for _, entry := range entries {
+		catalog[entry.texts[field]] = entry.description(field)
+	}
+	return catalogReply{catalog: catalog}, nil
+}
+
+func (p permissionJSON) description(nameField string) string {
+	for _, field := range []string{"description", "label", "name"} {
+		if field != nameField && p.texts[field] != "" {
+			return p.texts[field]
+		}
+	}
+	return ""
 }

@@ -15,22 +15,38 @@ type Client struct {
 	rest    *rest.Client
 	warming sync.Map // the id of a new domain or its bundle → when its 403s start to count
 
-	// What the run has learnt about the installation.
-	postBody       bodyChoice
-	noActorRoute   atomic.Bool
-	listsCarryRows cachedRead[bool]
+	// hasWritten tells an apply from a plan.
+	hasWritten atomic.Bool
 
-	flags    cachedRead[map[string]bool]
-	username cachedRead[string]
-	domains  cachedRead[[]domainJSON]
-	catalogs cachedReads[string, Catalog]
-	exists   cachedReads[access.Actor, bool]
-	groups   cachedReads[string, []string]
-	roles    cachedReads[string, []string]
-	actors   cachedReads[string, Holdings]
-	members  cachedReads[string, map[access.Actor]string]
-	bundles  cachedReads[string, BundleList]
-	moves    moves
+	// What the run has learnt about the installation.
+	answers               sync.Map // a Question → its Answer
+	postBodyTrial         sync.Mutex
+	listsCarryRows        cachedRead[bool]
+	scopeAllTrial         sync.Mutex
+	listsConfirmArchiving atomic.Bool // a bundle that answered a bare 404 or 400 was in no list
+
+	flags       cachedRead[map[string]bool]
+	username    cachedRead[string]
+	domains     cachedRead[[]domainJSON]
+	catalogs    cachedReads[string, catalogReply]
+	exists      cachedReads[access.Actor, bool]
+	directories perKey[access.ActorType, directory]
+	groups      cachedReads[string, []string]
+	roles       cachedReads[string, []string]
+
+	// By the bundle's id.
+	actors        cachedReads[string, Holdings]
+	grantees      perKey[string, knownKeys[access.Actor]]
+	bundleIsGone  cachedReads[string, bool]
+	bundleDomains cachedReads[string, string] // the domain whose own bundle it is, or ""
+	bundlesSeen   sync.Map                    // → the Bundle as it was last read
+
+	// By the domain's id.
+	members       perKey[string, memberState]
+	additionsKeep atomic.Bool // adding a member was seen to keep the others
+	outsiders     perKey[string, outsiders]
+	bundles       cachedReads[string, BundleList]
+	bundleNames   perKey[string, knownKeys[string]]
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.

@@ -1,6 +1,7 @@
 package iomete
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -39,60 +40,116 @@ var errReadBackDenied = errors.New("the read-back was denied")
 
 func readBackDenied(err error) bool { return errors.Is(failure.Of(err).Cause, errReadBackDenied) }
 
-// readBackGrace lets an interrupted write still learn its outcome.
-const readBackGrace = 3 * time.Second
+const (
+	// readBackGrace is how long an interrupted write may still take to learn its outcome.
+	readBackGrace = 3 * time.Second
+	// readBackInterval is the wait between two read-backs in that time.
+	readBackInterval = 250 * time.Millisecond
+)
+
+// attempt is one sending of a write, and what its read-back found.
+type attempt struct {
+	first    bool
+	sendErr  error
+	response writeResponse
+	seen     readBackResult
+	readErr  error
+}
 
 // commit makes a write and lets the read-back, not the status, say how it went.
-// It resends only what it has just seen to be missing.
+// It sends the write again only after a read shows that it was not stored.
 func (c *Client) commit(ctx context.Context, w write) error {
+	if ctx.Err() != nil {
+		return rest.Unsent(failure.Errorf(failure.Interrupted, "stopped before %s: %v", w.what, ctx.Err()))
+	}
+	c.hasWritten.Store(true)
 	lost := false
-	for attempt := 0; ; attempt++ {
+	for number := 0; ; number++ {
 		reply, err := w.send(ctx)
-		if attempt == 0 && rest.NotExecuted(err) {
+		if number == 0 && rest.NotExecuted(err) {
 			return err
 		}
-		refusedOutright := attempt == 0 && rest.Rejected(err)
-		lost = lost || rest.Unanswered(err)
-		seen, readErr := readBackWithGrace(ctx, w, writeResponse{accepted: err == nil, reply: reply, lost: lost})
-		switch {
-		case readErr != nil && attempt == 0 && failure.Is(err, failure.Refused):
-			// Not the refusal itself, which would invite another way of writing over what is unknown.
-			return failure.Errorf(failure.ServerFailed, "%v; and then %v", err, readErr)
-		case readErr != nil && err == nil:
-			e := failure.Errorf(failure.Unconfirmed, "IOMETE accepted %s, but reading it back failed: %v", w.what, readErr)
-			if failure.Is(readErr, failure.Forbidden) {
-				e.Cause = errReadBackDenied
+		lost = lost || rest.Unanswered(err) || failure.Is(err, failure.Interrupted)
+		a := attempt{first: number == 0, sendErr: err, response: writeResponse{accepted: err == nil, reply: reply, lost: lost}}
+		if ctx.Err() == nil {
+			a.seen, a.readErr = w.readBack(ctx, a.response)
+			if a.needsResending() && c.rest.WaitToResend(ctx, number, err) {
+				continue
 			}
-			return e
-		case readErr != nil:
-			e := failure.Errorf(failure.Unconfirmed, "%s may or may not be stored: %v; and then %v", w.what, err, readErr)
-			if failure.Is(readErr, failure.Forbidden) && rest.Unanswered(err) {
-				e.Cause = errReadBackDenied
+			if ctx.Err() == nil || a.isSettled() {
+				return a.outcome(w)
 			}
-			return e
-		case w.creates && (seen == stored && refusedOutright || seen == different && err != nil):
-			return failure.Errorf(failure.Exists, "%s failed, and it exists now, so it may be someone else's: %v", w.what, err)
-		case seen == stored:
-			return nil
-		case seen == different && err == nil:
-			return failure.Errorf(failure.Conflict, "IOMETE accepted %s, but holds something else", w.what)
-		case seen == different:
-			return failure.Errorf(failure.Conflict, "%s failed, and IOMETE holds something else now: %v", w.what, err)
-		case err == nil:
-			return failure.Errorf(failure.NotStored, "IOMETE accepted %s, but did not store it", w.what)
-		case !rest.Unanswered(err) || !c.rest.WaitToResend(ctx, attempt, err):
-			return err
+		}
+		return a.outcomeAfterInterruption(ctx, w)
+	}
+}
+
+func (a attempt) foundNoChange() bool { return a.readErr == nil && a.seen == unchanged }
+
+func (a attempt) needsResending() bool { return a.foundNoChange() && rest.Unanswered(a.sendErr) }
+
+// mayYetBeStored reports whether the server may still be working on a request whose reply nobody waits for.
+func (a attempt) mayYetBeStored() bool { return a.foundNoChange() && a.response.lost }
+
+func (a attempt) isSettled() bool { return a.readErr == nil && !a.mayYetBeStored() }
+
+// foundSomeoneElses reports whether what the read-back of a creation found cannot be this write's doing.
+func (a attempt) foundSomeoneElses() bool {
+	refusedOutright := a.first && rest.Rejected(a.sendErr)
+	return a.seen == stored && refusedOutright || a.seen == different && a.sendErr != nil
+}
+
+// outcomeAfterInterruption reads back for a little longer than the caller allows.
+func (a attempt) outcomeAfterInterruption(ctx context.Context, w write) error {
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), readBackGrace)
+	defer cancel()
+	for {
+		a.seen, a.readErr = w.readBack(grace, a.response)
+		if readFailedInTime := a.readErr != nil && grace.Err() == nil; readFailedInTime || a.isSettled() {
+			return a.outcome(w)
+		}
+		select {
+		case <-time.After(readBackInterval):
+		case <-grace.Done():
+			return failure.Errorf(failure.Unconfirmed, "%s was interrupted, and may or may not be stored: %v", w.what, cmp.Or(a.sendErr, ctx.Err())).
+				WithRemedy("Run again. If it was stored and is not in the state, that run fails with the import block for it.")
 		}
 	}
 }
 
-func readBackWithGrace(ctx context.Context, w write, response writeResponse) (readBackResult, error) {
-	if ctx.Err() != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), readBackGrace)
-		defer cancel()
+// outcome is the error that the write ends with, or nil.
+func (a attempt) outcome(w write) error {
+	switch {
+	case a.readErr != nil:
+		return a.unconfirmed(w)
+	case w.creates && a.foundSomeoneElses():
+		return failure.Errorf(failure.Exists, "%s failed, and it exists now, so it may be someone else's: %v", w.what, a.sendErr)
+	case a.seen == stored:
+		return nil
+	case a.seen == different && a.response.accepted:
+		return failure.Errorf(failure.Conflict, "IOMETE accepted %s, but holds something else", w.what)
+	case a.seen == different:
+		return failure.Errorf(failure.Conflict, "%s failed, and IOMETE holds something else now: %v", w.what, a.sendErr)
+	case a.response.accepted:
+		return failure.Errorf(failure.NotStored, "IOMETE accepted %s, but did not store it", w.what)
 	}
-	return w.readBack(ctx, response)
+	return a.sendErr
+}
+
+// unconfirmed is the error of a write whose read-back failed.
+func (a attempt) unconfirmed(w write) error {
+	if a.first && failure.Is(a.sendErr, failure.Refused) {
+		// Not the refusal itself, which would invite another way of writing over what is unknown.
+		return failure.Errorf(failure.ServerFailed, "%v; and then %v", a.sendErr, a.readErr)
+	}
+	e := failure.Errorf(failure.Unconfirmed, "%s may or may not be stored: %v; and then %v", w.what, a.sendErr, a.readErr)
+	if a.response.accepted {
+		e = failure.Errorf(failure.Unconfirmed, "IOMETE accepted %s, but reading it back failed: %v", w.what, a.readErr)
+	}
+	if failure.Is(a.readErr, failure.Forbidden) && (a.response.accepted || rest.Unanswered(a.sendErr)) {
+		e.Cause = errReadBackDenied
+	}
+	return e
 }
 
 // storedIf is the result of a write that either happened or did not.

@@ -12,27 +12,39 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
+// domainInput has every field in an update too: the server may require those of a creation, and clear those left out.
 type domainInput struct {
-	ID          string       `json:"id,omitempty"`
+	ID          string       `json:"id"`
 	Name        string       `json:"name"`
-	Description string       `json:"description,omitempty"`
+	Description *string      `json:"description,omitempty"`
 	ColorHex    string       `json:"colorHex,omitempty"`
 	IsPrivate   bool         `json:"isPrivate,omitempty"`
 	Owner       identityJSON `json:"owner"`
 }
 
-func (d Domain) createBody() []byte {
-	return rest.Encode(domainInput{d.ID, d.Name, d.Description, d.Color, d.IsPrivate(), identityOf(d.Owner)})
+func (d Domain) input() domainInput {
+	return domainInput{ID: d.ID, Name: d.Name, Description: &d.Description, ColorHex: d.Color, IsPrivate: d.IsPrivate(), Owner: identityOf(d.Owner)}
 }
 
-// updateBody has every field, because the server is assumed to clear those left out.
-func (d Domain) updateBody() []byte {
-	d.ID = ""
-	return d.createBody()
+// createBody leaves out an empty description, because a creation is not known to take that field.
+func (d Domain) createBody() []byte {
+	input := d.input()
+	if d.Description == "" {
+		input.Description = nil
+	}
+	return rest.Encode(input)
 }
+
+func (d Domain) updateBody() []byte { return rest.Encode(d.input()) }
 
 func (d Domain) same(other Domain) bool {
 	return d.Name == other.Name && d.Description == other.Description && strings.EqualFold(d.Color, other.Color) && d.Owner == other.Owner
+}
+
+// fulfils allows any colour where none was asked for, because the server may give it one.
+func (d Domain) fulfils(want Domain) bool {
+	want.Color = cmp.Or(want.Color, d.Color)
+	return d.same(want)
 }
 
 // CreateDomain creates a domain. Once it exists the error is nil, and whatever
@@ -87,6 +99,7 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 
 // finishDomain sets what the creation dropped, and reports what it cannot set.
 func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
+	want.Color = cmp.Or(want.Color, got.Color)
 	if _, _, err := c.changeDomain(ctx, got, want); err != nil {
 		return err
 	}
@@ -98,6 +111,7 @@ func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
 
 // UpdateDomain changes a domain in one write, so that a transfer is the last
 // call. It returns what the server holds, or the zero value if that is unknown.
+// Without a colour, it clears the one that there is, and the server may pick another.
 func (c *Client) UpdateDomain(ctx context.Context, want Domain) (got Domain, warning, err error) {
 	before, err := c.Domain(ctx, want.ID)
 	if err != nil {
@@ -129,12 +143,13 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 				return storedIfGone(err)
 			},
 		})
+		timeRanOutWhileBusy := err != nil && busy != nil && ctx.Err() != nil
 		switch {
 		case rest.IsRouteMissing(err), failure.Is(err, failure.NotStored):
 			return failure.Errorf(failure.NotDeleted, "the domain %q still exists: %v. Domains can be deleted only from IOMETE 4.0.2", id, err)
 		case rest.HasStatus(err, http.StatusConflict):
 			busy = err
-		case err == nil, busy == nil, ctx.Err() == nil: // unless time ran out in the middle of a round
+		case !timeRanOutWhileBusy:
 			return err
 		}
 		if !c.rest.Pause(ctx, round) {

@@ -3,8 +3,11 @@ package iomete
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -82,11 +85,18 @@ func (c *Client) DomainSeen(ctx context.Context, id string) (bool, error) {
 	return err == nil, err
 }
 
+var errNoBundle = errors.New("the domain has no bundle")
+
+// HasNoBundle reports whether err is about a domain that exists without a bundle, as one does that was never migrated.
+func HasNoBundle(err error) bool { return errors.Is(failure.Of(err).Cause, errNoBundle) }
+
 // WithOwner completes a domain from its bundle.
 func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
 	b, err := c.domainBundle(ctx, d.ID, d.BundleID)
 	if failure.Is(err, failure.NotFound) { // it must not pass for the absence of the domain
-		return d, failure.Errorf(failure.Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
+		e := failure.Errorf(failure.Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
+		e.Cause = errNoBundle
+		return d, e.WithRemedy("Have an administrator run the migration job for this domain.")
 	} else if err != nil {
 		return d, err
 	}
@@ -105,16 +115,42 @@ func (c *Client) BareDomains(ctx context.Context) ([]Domain, error) {
 	return all, err
 }
 
-// Domains returns every domain with its owner, ordered by id.
-func (c *Client) Domains(ctx context.Context) ([]Domain, error) {
+// Domains returns every domain with its owner, ordered by id. The warning names
+// those that are left out because they have no bundle, or one that this token may not read.
+func (c *Client) Domains(ctx context.Context) (domains []Domain, warning, err error) {
 	if err := c.RequireFlag(ctx); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	all, err := c.BareDomains(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return parallel.Map(ctx, c, all, c.WithOwner)
+	type reading struct {
+		domain     Domain
+		unreadable error
+	}
+	readings, err := parallel.Map(ctx, c, all, func(ctx context.Context, bare Domain) (reading, error) {
+		d, err := c.WithOwner(ctx, bare)
+		if failure.Is(err, failure.Forbidden) || HasNoBundle(err) {
+			return reading{domain: bare, unreadable: err}, nil
+		}
+		return reading{domain: d}, err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	var leftOut []string
+	for _, r := range readings {
+		if r.unreadable == nil {
+			domains = append(domains, r.domain)
+		} else {
+			leftOut = append(leftOut, fmt.Sprintf("%.100q is left out: %v", r.domain.ID, r.unreadable))
+		}
+	}
+	if len(leftOut) > 0 {
+		warning = failure.Errorf(failure.LeftOut, "not every domain can be read.\n%s", strings.Join(leftOut, "\n"))
+	}
+	return domains, warning, nil
 }
 
 func (c *Client) allDomainIDs(ctx context.Context) ([]string, error) {

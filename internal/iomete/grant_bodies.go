@@ -1,12 +1,7 @@
 package iomete
 
 import (
-	"fmt"
-	"sync"
-	"sync/atomic"
-
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -15,7 +10,7 @@ type actorRef struct {
 	ActorType access.ActorType `json:"actorType"`
 }
 
-func actorRefOf(a access.Actor) actorRef { return actorRef{a.ID, a.Type} }
+func actorRefOf(a access.Actor) actorRef { return actorRef{ActorID: a.ID, ActorType: a.Type} }
 
 // mapBody is the POST body that the vendor's own tests send. It takes many actors.
 func mapBody(grants access.Grants) []byte {
@@ -27,7 +22,7 @@ func mapBody(grants access.Grants) []byte {
 	for a, permissions := range grants {
 		for asset, names := range permissions {
 			if _, ok := body[asset]; !ok {
-				body[asset] = actors{map[string][]string{}, map[string][]string{}}
+				body[asset] = actors{Users: map[string][]string{}, Groups: map[string][]string{}}
 			}
 			if a.Type == access.User {
 				body[asset].Users[a.ID] = names
@@ -44,7 +39,7 @@ func documentedBody(a access.Actor, permissions access.Permissions) []byte {
 	return rest.Encode(struct {
 		actorRef
 		Permissions access.Permissions `json:"permissions"`
-	}{actorRefOf(a), permissions})
+	}{actorRef: actorRefOf(a), Permissions: permissions})
 }
 
 func putBody(a access.Actor, asset string, names []string) []byte {
@@ -52,47 +47,5 @@ func putBody(a access.Actor, asset string, names []string) []byte {
 		actorRef
 		AssetType   string   `json:"assetType"`
 		Permissions []string `json:"permissions"`
-	}{actorRefOf(a), asset, append([]string{}, names...)})
+	}{actorRef: actorRefOf(a), AssetType: asset, Permissions: append([]string{}, names...)})
 }
-
-// bodyChoice remembers which POST body the installation was seen to store.
-type bodyChoice struct {
-	trial               sync.Mutex
-	takesMap, takesDocs atomic.Bool
-}
-
-func (b *bodyChoice) known() bool { return b.takesMap.Load() || b.takesDocs.Load() }
-
-// post sends one actor's new rows with the body that works. Until one has, the
-// posts take turns, so that the wrong body is tried once and not by all at once.
-func (b *bodyChoice) post(a access.Actor, rows access.Permissions, send func(body []byte) error) error {
-	if !b.known() {
-		b.trial.Lock()
-		if !b.known() {
-			defer b.trial.Unlock()
-			return b.discover(a, rows, send)
-		}
-		b.trial.Unlock()
-	}
-	if b.takesMap.Load() {
-		return send(mapBody(access.Grants{a: rows}))
-	}
-	return send(documentedBody(a, rows))
-}
-
-func (b *bodyChoice) discover(a access.Actor, rows access.Permissions, send func(body []byte) error) error {
-	first := send(mapBody(access.Grants{a: rows}))
-	if !HadNoEffect(first) {
-		b.takesMap.Store(first == nil)
-		return first
-	}
-	second := send(documentedBody(a, rows))
-	if !HadNoEffect(second) {
-		b.takesDocs.Store(second == nil)
-		return second
-	}
-	return fmt.Errorf("%w; and with the documented body: %w", first, second)
-}
-
-// HadNoEffect reports whether a write was seen to change nothing, for a reason that another way of writing may avoid.
-func HadNoEffect(err error) bool { return rest.Rejected(err) || failure.Is(err, failure.NotStored) }

@@ -2,6 +2,7 @@ package iomete
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 
@@ -12,27 +13,51 @@ import (
 
 // Each write takes what the actor was just seen to hold, and returns what it was last seen to hold, also with an error.
 
-// PostGrant gives an actor asset types that it lacks.
+// PostGrant gives an actor asset types that it lacks, with the body that works. Until one has,
+// the posts take turns, so that the wrong body is tried once and not by all at once.
 func (c *Client) PostGrant(ctx context.Context, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
-	choice := &c.postBody
-	if held.Hidden && !choice.known() {
-		choice = &bodyChoice{} // a write that cannot be seen teaches nothing
+	if c.Answer(PostBodyQuestion) == "" {
+		c.postBodyTrial.Lock()
+		if c.Answer(PostBodyQuestion) == "" {
+			defer c.postBodyTrial.Unlock()
+			return c.tryBothBodies(ctx, bundleID, a, held, rows)
+		}
+		c.postBodyTrial.Unlock()
 	}
-	err := choice.post(a, rows, func(body []byte) (err error) {
-		held, err = c.writeGrant(ctx, postGrants, bundleID, body, a, held, held.Permissions.Replacing(rows))
-		return err
-	})
-	return held, err
+	return c.postWith(ctx, c.Answer(PostBodyQuestion), bundleID, a, held, rows)
+}
+
+func (c *Client) tryBothBodies(ctx context.Context, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
+	var refusals []error
+	for _, body := range []Answer{TakesMapBody, TakesDocumentedBody} {
+		now, err := c.postWith(ctx, body, bundleID, a, held, rows)
+		if err == nil && !held.Hidden { // a write that cannot be seen teaches nothing
+			c.learn(PostBodyQuestion, body)
+		}
+		if !HadNoEffect(err) {
+			return now, err
+		}
+		held, refusals = now, append(refusals, err)
+	}
+	return held, fmt.Errorf("%w; and with the documented body: %w", refusals[0], refusals[1])
+}
+
+func (c *Client) postWith(ctx context.Context, choice Answer, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
+	body := mapBody(access.Grants{a: rows})
+	if choice == TakesDocumentedBody {
+		body = documentedBody(a, rows)
+	}
+	return c.writeGrant(ctx, postGrants, bundleID, body, a, held, held.Permissions.Replacing(rows))
 }
 
 // TakesBatches reports whether PostGrants may work on this installation.
-func (c *Client) TakesBatches() bool { return !c.postBody.takesDocs.Load() }
+func (c *Client) TakesBatches() bool { return c.Answer(PostBodyQuestion) != TakesDocumentedBody }
 
 // PostGrants gives several actors their first grants in one request.
 func (c *Client) PostGrants(ctx context.Context, bundleID string, held Holdings, grants access.Grants) (Holdings, error) {
 	now, err := c.writeGrants(ctx, postGrants, bundleID, mapBody(grants), held, grants)
 	if err == nil {
-		c.postBody.takesMap.Store(true)
+		c.learn(PostBodyQuestion, TakesMapBody)
 	}
 	return now, err
 }
@@ -40,13 +65,33 @@ func (c *Client) PostGrants(ctx context.Context, bundleID string, held Holdings,
 // PutGrant replaces the names that an actor holds on one asset type.
 func (c *Client) PutGrant(ctx context.Context, bundleID string, a access.Actor, held Holding, asset string, names []string) (Holding, error) {
 	expected := held.Permissions.Replacing(access.Permissions{asset: names})
-	return c.writeGrant(ctx, putGrant, bundleID, putBody(a, asset, names), a, held, expected)
+	now, err := c.writeGrant(ctx, putGrant, bundleID, putBody(a, asset, names), a, held, expected)
+	onlyThisType := access.NewPermissions(map[string][]string{asset: names})
+	heldOthers, known := !expected.Equal(onlyThisType), c.Answer(GrantPutQuestion)
+	switch {
+	case failure.Is(err, failure.Conflict) && heldOthers && now.Permissions.Equal(onlyThisType):
+		c.learn(GrantPutQuestion, PutReplacesAll)
+		return now, fmt.Errorf("%w: %w", err, ErrOthersRevoked)
+	case err == nil && heldOthers && !held.Hidden:
+		c.learn(GrantPutQuestion, PutReplacesOneType)
+	case err == nil && (known == "" || known == PutRefused):
+		c.learn(GrantPutQuestion, PutAccepted)
+	case IsBodyRefused(err) && len(names) > 0 && known == "":
+		c.learn(GrantPutQuestion, PutRefused)
+	}
+	return now, err
 }
+
+// ErrOthersRevoked is in the error of a PutGrant that was stored, and took the actor's other asset types away.
+var ErrOthersRevoked = errors.New("the actor's other asset types were revoked")
 
 // DeleteGrant removes an actor from a bundle.
 func (c *Client) DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held Holding) (Holding, error) {
 	return c.writeGrant(ctx, deleteGrants, bundleID, rest.Encode(actorRefOf(a)), a, held, nil)
 }
+
+// HadNoEffect reports whether a write was seen to change nothing, for a reason that another way of writing may avoid.
+func HadNoEffect(err error) bool { return rest.Rejected(err) || failure.Is(err, failure.NotStored) }
 
 // IsRowMissing reports whether PutGrant failed because the actor lacks the asset type.
 func IsRowMissing(err error) bool { return rest.HasStatus(err, http.StatusNotFound) }
@@ -68,6 +113,11 @@ func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body
 func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, body []byte, before Holdings, expected access.Grants) (Holdings, error) {
 	actors := access.Actors(expected)
 	creates := rt.Method == postGrants.Method && len(actors) == 1 && !before[actors[0]].Holds()
+	c.grantees.of(bundleID).add(actors...)
+	if rt.Method != deleteGrants.Method {
+		c.noteOutsiders(ctx, bundleID, actors)
+		defer c.forgetMembers(ctx, bundleID)
+	}
 	now := before
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,

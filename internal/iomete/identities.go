@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -19,7 +20,7 @@ type identityJSON struct {
 	Type access.ActorType `json:"type"`
 }
 
-func identityOf(a access.Actor) identityJSON { return identityJSON{a.ID, a.Type} }
+func identityOf(a access.Actor) identityJSON { return identityJSON{ID: a.ID, Type: a.Type} }
 func (i identityJSON) actor() access.Actor   { return access.NewActor(i.Type, i.ID) }
 
 // validType is t, or "" if it is no actor type: a guess would confuse a user with a group of the same name.
@@ -95,14 +96,14 @@ func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]stri
 
 // Groups returns a user's groups, in order. It asks once a run for each user.
 func (c *Client) Groups(ctx context.Context, username string) ([]string, error) {
-	return c.groups.of(username).read(ctx, thisRun, func() ([]string, error) {
+	return c.groups.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
 		return c.namesOf(ctx, getUserGroups, username)
 	})
 }
 
 // AdminRoles returns a user's admin roles, in order. It asks once a run for each user.
 func (c *Client) AdminRoles(ctx context.Context, username string) ([]string, error) {
-	return c.roles.of(username).read(ctx, thisRun, func() ([]string, error) {
+	return c.roles.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
 		return c.namesOf(ctx, getUserRoles, username)
 	})
 }

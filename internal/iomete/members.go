@@ -3,7 +3,8 @@ package iomete
 import (
 	"context"
 	"fmt"
-	"maps"
+	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -26,88 +27,86 @@ func (m memberJSON) MissingField() string {
 	return rest.FirstEmpty("id", m.ID, "identity.type", validType(m.Identity.Type), "identity.value", m.Identity.Value)
 }
 
-func memberBody(a access.Actor) []byte { return rest.Encode([]memberIdentityJSON{{a.Type, a.ID}}) }
+func membershipsOf(listed []memberJSON) memberships {
+	all := make(memberships, len(listed))
+	for _, m := range listed {
+		all[access.NewActor(m.Identity.Type, m.Identity.Value)] = m.ID
+	}
+	return all
+}
+
+func memberBody(a access.Actor) []byte {
+	return rest.Encode([]memberIdentityJSON{{Type: a.Type, Value: a.ID}})
+}
+
+func (c *Client) domainMembers(domainID string) memberList {
+	return memberList{
+		client: c, state: c.members.of(domainID), additionsKeep: &c.additionsKeep,
+		name: fmt.Sprintf("the domain %q", domainID),
+		list: func(ctx context.Context) (memberships, error) {
+			listed, err := rest.List[memberJSON](ctx, c.rest, getMembers.at(domainID))
+			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
+		},
+		scan: func(ctx context.Context, maxPages int) (memberships, error) {
+			listed, err := rest.Scan[memberJSON](ctx, c.rest, getMembers.at(domainID), maxPages)
+			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
+		},
+		search: func(ctx context.Context, a access.Actor) (searchResult, error) {
+			return c.searchMember(ctx, domainID, a)
+		},
+		addition: func(a access.Actor) rest.Request { return postMember.at(domainID).Sending(memberBody(a)) },
+		removal:  func(_ access.Actor, membership string) rest.Request { return deleteMember.at(domainID, membership) },
+	}
+}
+
+// searchMember reads the members whose names contain the actor's. The server may refuse or ignore the filters.
+func (c *Client) searchMember(ctx context.Context, domainID string, a access.Actor) (searchResult, error) {
+	r := getMembers.at(domainID).Where("searchText", a.ID).Where("type", string(a.Type))
+	first, err := rest.GetPage[memberJSON](ctx, c.rest, r, 0, rest.PageSize)
+	if rest.Rejected(err) || rest.IsRouteMissing(err) {
+		return searchResult{}, nil // the whole list will tell why
+	} else if err != nil {
+		return searchResult{}, err
+	}
+	if membership := membershipsOf(first.Items)[a]; membership != "" || first.IsWholeList() {
+		return searchResult{membership: membership, conclusive: true}, nil
+	}
+	isNoMatch := func(m memberJSON) bool {
+		return !strings.Contains(strings.ToLower(m.Identity.Value), strings.ToLower(a.ID))
+	}
+	if len(first.Items) >= rest.SmallestCap && slices.ContainsFunc(first.Items, isNoMatch) {
+		return searchResult{}, nil
+	}
+	var matches []memberJSON
+	err = c.members.of(domainID).listing.withoutWrites(ctx, func() (err error) {
+		matches, err = rest.List[memberJSON](ctx, c.rest, r)
+		return err
+	})
+	return searchResult{membership: membershipsOf(matches)[a], conclusive: true}, c.explainMissingDomain(ctx, domainID, err)
+}
 
 // Members returns a domain's members, in order. NotFound means that the domain is confirmed gone.
 func (c *Client) Members(ctx context.Context, domainID string) ([]access.Actor, error) {
-	all, err := c.memberships(ctx, domainID, thisRun)
+	all, err := c.domainMembers(domainID).all(ctx, thisRun)
 	return access.Actors(all), err
 }
 
 // IsMember reports whether an actor is a member of a domain. One listing serves all who ask.
 func (c *Client) IsMember(ctx context.Context, domainID string, a access.Actor) (bool, error) {
-	all, err := c.memberships(ctx, domainID, thisRun)
-	return all[a] != "", err
+	return c.domainMembers(domainID).contains(ctx, a)
 }
 
-// memberships maps each member to the id of its membership.
-func (c *Client) memberships(ctx context.Context, domainID string, fresh freshness) (map[access.Actor]string, error) {
-	return c.members.of(domainID).read(ctx, fresh, func() (map[access.Actor]string, error) {
-		listed, err := rest.List[memberJSON](ctx, c.rest, getMembers.at(domainID))
-		all := map[access.Actor]string{}
-		for _, m := range listed {
-			all[access.NewActor(m.Identity.Type, m.Identity.Value)] = m.ID
-		}
-		return all, c.explainMissingDomain(ctx, domainID, err)
-	})
-}
-
-// AddMember adds an actor to a domain, and verifies that nobody else left it meanwhile.
-// With the errors Unconfirmed and MembersLost, the actor is or may be a member.
+// AddMember adds an actor to a domain. With the errors Unconfirmed and MembersLost, the actor is or may
+// be a member. A membership that a grant of this run has made counts as added, and any other as Exists.
 func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor) error {
-	before, err := c.memberships(ctx, domainID, rightNow)
-	if err != nil {
-		return err
-	} else if before[a] != "" {
-		return failure.Errorf(failure.Exists, "%s is a member of the domain %q", a, domainID)
+	err := c.domainMembers(domainID).add(ctx, a)
+	if failure.Is(err, failure.Exists) && c.outsiders.of(domainID).granted.has(a) {
+		return nil
 	}
-	after, expected := before, maps.Clone(before)
-	err = c.commit(ctx, write{
-		what: fmt.Sprintf("the addition of %s to the domain %q", a, domainID), creates: true,
-		send: c.members.of(domainID).sender(c, postMember.at(domainID).Sending(memberBody(a))),
-		readBack: func(ctx context.Context, _ writeResponse) (seen readBackResult, err error) {
-			for _, member := range c.moves.joined(domainID) {
-				expected[member] = ""
-			}
-			after, err = c.memberships(ctx, domainID, rightNow)
-			return storedIf(after[a] != ""), err
-		},
-	})
-	if err != nil {
-		return err
-	}
-	c.moves.record(domainID, a, joined)
-	var lost []access.Actor
-	for _, member := range access.Actors(expected) {
-		if after[member] == "" && !c.moves.isLeaving(domainID, member) {
-			lost = append(lost, member)
-		}
-	}
-	if len(lost) > 0 {
-		// All of them, because this message is the only record of who was there.
-		return failure.Errorf(failure.MembersLost, "when %s was added to the domain %q, these stopped being members: %s", a, domainID, lost)
-	}
-	return nil
+	return err
 }
 
 // RemoveMember takes an actor out of a domain, and confirms it.
 func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Actor) error {
-	before, err := c.memberships(ctx, domainID, rightNow)
-	if failure.Is(err, failure.NotFound) || err == nil && before[a] == "" {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	c.moves.record(domainID, a, leaving)
-	return c.commit(ctx, write{
-		what: fmt.Sprintf("the removal of %s from the domain %q", a, domainID),
-		send: c.members.of(domainID).sender(c, deleteMember.at(domainID, before[a])),
-		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			after, err := c.memberships(ctx, domainID, rightNow)
-			if err != nil {
-				return storedIfGone(err)
-			}
-			return storedIf(after[a] == ""), nil
-		},
-	})
+	return c.domainMembers(domainID).remove(ctx, a)
 }

@@ -10,7 +10,8 @@ import (
 // owned is a domain or a bundle.
 type owned[T any] interface {
 	owner() access.Actor
-	same(T) bool // in all that an update can change
+	same(T) bool         // in all that an update can change
+	fulfils(want T) bool // as same, but for what the server may fill in
 }
 
 func (d Domain) owner() access.Actor { return d.Owner }
@@ -32,15 +33,20 @@ func update[T owned[T]](ctx context.Context, c *Client, u ownedUpdate[T]) (got T
 	err = c.commit(ctx, write{
 		what: "the update of " + u.what,
 		send: u.send,
-		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
+		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			now, err := u.read(ctx)
 			if err != nil {
 				return unchanged, err
 			}
-			if got = now; !now.same(u.want) && !now.same(u.before) {
-				return different, nil
+			got = now
+			mayHaveArrived := response.accepted || response.lost
+			switch {
+			case now.same(u.want), mayHaveArrived && now.fulfils(u.want):
+				return stored, nil
+			case now.same(u.before):
+				return unchanged, nil
 			}
-			return storedIf(now.same(u.want)), nil
+			return different, nil
 		},
 	})
 	transfer := u.before.owner() != u.want.owner()

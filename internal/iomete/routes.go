@@ -60,13 +60,14 @@ var (
 	getModules    = route("core", http.MethodGet, "/api/v1/modules", "")
 	getNamespaces = route("cluster", http.MethodGet, "/api/v2/domains/{domain}/namespaces/list", "")
 
-	getMe         = route("iam", http.MethodGet, "/api/v1/user", "")
-	getMyDomains  = route("iam", http.MethodGet, "/api/v2/user", "")
-	getUsers      = route("iam", http.MethodGet, "/api/v1/users", "users are looked up one by one")
-	getUser       = route("iam", http.MethodGet, "/api/v1/users/{user}", noWarning)
-	getGroup      = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning)
-	getUserGroups = route("iam", http.MethodGet, "/api/v1/users/{user}/groups", "")
-	getUserRoles  = route("iam", http.MethodGet, "/api/v1/users/{user}/roles", "")
+	getMe             = route("iam", http.MethodGet, "/api/v1/user", "")
+	getMyDomains      = route("iam", http.MethodGet, "/api/v2/user", "")
+	getUsers          = route("iam", http.MethodGet, "/api/v1/users", "users are looked up one by one")
+	getGroupDirectory = route("iam", http.MethodGet, "/api/v1/groups", "groups are looked up one by one")
+	getUser           = route("iam", http.MethodGet, "/api/v1/users/{user}", noWarning)
+	getGroup          = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning)
+	getUserGroups     = route("iam", http.MethodGet, "/api/v1/users/{user}/groups", "")
+	getUserRoles      = route("iam", http.MethodGet, "/api/v1/users/{user}/roles", "")
 
 	getDomains   = route("iam", http.MethodGet, "/api/v1/admin/domains", "")
 	getDomain    = route("iam", http.MethodGet, domainPath, "")
@@ -81,14 +82,15 @@ var (
 	getBundles   = route("iam", http.MethodGet, "/api/v1/bundles", "")
 	postBundle   = route("iam", http.MethodPost, "/api/v1/bundles", "", Body{JSON: someBundle.body()})
 	getBundle    = route("iam", http.MethodGet, bundlePath, "bundles are found through the search")
-	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.updateBody()})
+	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.body()})
 	deleteBundle = route("iam", http.MethodDelete, bundlePath, "")
 
 	getCatalog = route("iam", http.MethodGet, "/api/v1/bundles/assetTypes/{asset}/permissions", "permission names are not checked at plan")
 	getActors  = route("iam", http.MethodGet, bundlePath+"/members", "")
 	getActor   = route("iam", http.MethodGet, bundlePath+"/actor/{actor}/actorType/{type}", "grants are read from the member list")
 	postGrants = route("iam", http.MethodPost, bundlePath+"/permissions", "",
-		Body{"map", mapBody(access.Grants{someActor: someRows})}, Body{"documented", documentedBody(someActor, someRows)})
+		Body{Name: "map", JSON: mapBody(access.Grants{someActor: someRows})},
+		Body{Name: "documented", JSON: documentedBody(someActor, someRows)})
 	putGrant = route("iam", http.MethodPut, bundlePath+"/permissions", "",
 		Body{JSON: putBody(someActor, access.DomainAsset, someRows[access.DomainAsset])})
 	deleteGrants = route("iam", http.MethodDelete, bundlePath+"/permissions", "", Body{JSON: rest.Encode(actorRefOf(someActor))})

@@ -41,15 +41,15 @@ type domainsModel struct {
 func domainsDataSource() datasource.DataSource {
 	return &dataSource[domainsModel]{
 		connected:  named("domains"),
-		doc:        "Every domain of the installation. It needs the admin role `DOMAIN_MANAGER`.",
+		doc:        "Every domain of the installation. One whose bundle is missing or cannot be read is left out, with a warning. It needs the admin role `DOMAIN_MANAGER`.",
 		attributes: map[string]schema.Attribute{"domains": listResult("The domains, sorted by id.", domainResults(textResult("The domain's id.")))},
-		read: func(ctx context.Context, c *iomete.Client, m *domainsModel) (_, err error) {
-			all, err := c.Domains(ctx)
+		read: func(ctx context.Context, c *iomete.Client, m *domainsModel) (warning, err error) {
+			all, warning, err := c.Domains(ctx)
 			m.Domains = make([]domainFields, len(all))
 			for i, d := range all {
 				m.Domains[i].take(d)
 			}
-			return nil, err
+			return warning, err
 		},
 	}
 }

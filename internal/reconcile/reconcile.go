@@ -28,17 +28,18 @@ type Outcome struct {
 // as have. It touches nobody else, writes only what differs, and revokes nothing
 // until every grant has succeeded. For a Hidden actor, have must say what is believed.
 func Grants(ctx context.Context, c API, bundleID string, have iomete.Holdings, want access.Grants) (Outcome, error) {
-	r := &reconciler{client: c, bundleID: bundleID, want: want, outcome: Outcome{Held: iomete.Holdings{}}}
+	r := &reconciler{
+		client: c, bundleID: bundleID, want: want,
+		outcome: Outcome{Held: iomete.Holdings{}}, putRefusals: map[access.Actor]error{},
+	}
 	maps.Copy(r.outcome.Held, have)
-	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool {
-		return have[a].Permissions.Equal(want[a]) && (!have[a].Hidden || !want[a].Empty())
-	})
+	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool { return isSettled(have[a], want[a]) })
 	for _, a := range changing {
 		r.swaps += len(r.change(a).Swapped)
 	}
 
 	err := r.grantInBatches(ctx, changing)
-	for _, phase := range []func(context.Context, access.Actor) error{r.grant, r.swap, r.revoke} {
+	for _, phase := range []func(context.Context, access.Actor) error{r.grant, r.swap, r.regrantIfPutRefused, r.revoke} {
 		if err == nil {
 			_, err = parallel.Map(ctx, c, changing, func(ctx context.Context, a access.Actor) (struct{}, error) {
 				return struct{}{}, phase(ctx, a)
@@ -51,6 +52,11 @@ func Grants(ctx context.Context, c API, bundleID string, have iomete.Holdings, w
 	return r.outcome, err
 }
 
+// isSettled reports whether an actor needs no write. A Hidden one that should hold nothing is removed, whatever is believed of it.
+func isSettled(have iomete.Holding, want access.Permissions) bool {
+	return have.Permissions.Equal(want) && have.Holds() == !want.Empty()
+}
+
 type reconciler struct {
 	client   API
 	bundleID string
@@ -59,6 +65,8 @@ type reconciler struct {
 
 	mu      sync.Mutex
 	outcome Outcome
+	// putRefusals has the actors that only a new grant can change, and the error that showed it.
+	putRefusals map[access.Actor]error
 }
 
 func (r *reconciler) held(a access.Actor) iomete.Holding {
@@ -71,6 +79,10 @@ func (r *reconciler) warn(warning error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.outcome.Warnings = append(r.outcome.Warnings, warning)
+}
+
+func (r *reconciler) holdsWanted(a access.Actor, asset string) bool {
+	return slices.Equal(r.held(a).Permissions[asset], r.want[a][asset])
 }
 
 func (r *reconciler) change(a access.Actor) access.Change {
@@ -109,7 +121,7 @@ func (r *reconciler) grant(ctx context.Context, a access.Actor) error {
 			return err
 		}
 	}
-	return r.put(ctx, a, change.Widened)
+	return r.deferIfPutRefused(a, r.put(ctx, a, r.change(a).Widened))
 }
 
 // add gives an actor asset types that it lacks. The POST is refused if the server
@@ -120,7 +132,7 @@ func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permis
 	case !iomete.HadNoEffect(postErr):
 		return postErr
 	case held.HasRows && !held.Holds():
-		return r.regrant(ctx, a) // only empty rows stand in the way, so nothing lapses
+		return r.regrant(ctx, a, "keeps empty rows") // only empty rows stand in the way, so nothing lapses
 	case held.HasRows && len(rows) > 1:
 		return r.addEach(ctx, a, rows)
 	}
@@ -128,6 +140,8 @@ func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permis
 	switch {
 	case !iomete.HadNoEffect(putErr):
 		return putErr
+	case r.held(a).Holds() && r.refusesEveryPut(putErr):
+		return r.deferIfPutRefused(a, fmt.Errorf("%w; and before that %v", putErr, postErr)) //nolint:errorlint // The PUT's status alone counts.
 	case !iomete.IsRowMissing(putErr):
 		return fmt.Errorf("%w; and then %w", postErr, putErr)
 	case r.held(a).Holds():
@@ -140,6 +154,9 @@ func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permis
 // addEach is add for a mix of asset types, where one with an empty row needs PUT and one with no row needs POST.
 func (r *reconciler) addEach(ctx context.Context, a access.Actor, rows access.Permissions) error {
 	for _, asset := range rows.AssetTypes() {
+		if r.holdsWanted(a, asset) {
+			continue
+		}
 		if err := r.add(ctx, a, access.Permissions{asset: rows[asset]}); err != nil {
 			return err
 		}
@@ -160,56 +177,26 @@ func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
 			return err
 		}
 	}
-	return r.put(ctx, a, r.change(a).Swapped)
+	return r.deferIfPutRefused(a, r.put(ctx, a, r.change(a).Swapped))
 }
 
 func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
 	if r.want[a].Empty() {
 		return r.remove(ctx, a)
 	}
-	change := r.change(a)
-	if err := r.put(ctx, a, change.Narrowed); err != nil {
+	if err := r.put(ctx, a, r.change(a).Narrowed); r.refusesEveryPut(err) {
+		return r.regrantAfter(ctx, a, err, "refuses to change a grant in place")
+	} else if err != nil {
 		return err
 	}
-	for _, asset := range change.Dropped.AssetTypes() {
+	for _, asset := range r.change(a).Dropped.AssetTypes() {
 		err := r.put(ctx, a, access.Permissions{asset: nil})
 		// Only a plain refusal of the empty list justifies a gap in access, never a passing fault.
 		if iomete.IsBodyRefused(err) {
-			return r.dropByRegrant(ctx, a, err)
+			return r.regrantAfter(ctx, a, err, "refuses to empty one asset type")
 		} else if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// dropByRegrant is the only way to drop one asset type on a server that refuses an empty list.
-func (r *reconciler) dropByRegrant(ctx context.Context, a access.Actor, refusal error) error {
-	for _, asset := range r.want[a].AssetTypes() {
-		catalog, err := r.client.Catalog(ctx, asset)
-		if failure.Is(err, failure.Unreachable, failure.ServerFailed, failure.RateLimited, failure.Interrupted) {
-			return fmt.Errorf("%s must be removed and granted the rest again, and the catalog cannot say now whether that would work: %w", a, err)
-		}
-		for _, name := range r.want[a][asset] {
-			if _, known := catalog[name]; err == nil && !known {
-				return fmt.Errorf("%w. The other way is to remove %s and grant the rest again, but %q on %q is not in the catalog "+
-					"and could not be granted again. Remove that name too", refusal, a, name, asset)
-			}
-		}
-	}
-	return r.regrant(ctx, a)
-}
-
-// regrant removes an actor and grants it what it should hold, with a warning if that made any of it lapse.
-func (r *reconciler) regrant(ctx context.Context, a access.Actor) error {
-	missing := r.want[a].Minus(r.held(a).Permissions)
-	err := r.remove(ctx, a)
-	if lapsed := r.want[a].Minus(r.held(a).Permissions).Minus(missing); !lapsed.Empty() {
-		r.warn(failure.Errorf(failure.Gap, "this installation refuses to empty one asset type, so %s was removed from the bundle %q "+
-			"to be granted the rest again, and held nothing in between", a, r.bundleID))
-	}
-	if err != nil {
-		return err
-	}
-	return r.post(ctx, a, r.want[a])
 }

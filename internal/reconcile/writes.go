@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"context"
+	"errors"
 	"maps"
 
 	"terraform-provider-iomete/internal/access"
@@ -15,6 +16,7 @@ type API interface {
 	parallel.Limit
 	Catalog(ctx context.Context, assetType string) (iomete.Catalog, error)
 	TakesBatches() bool
+	Answer(q iomete.Question) iomete.Answer
 	PostGrants(ctx context.Context, bundleID string, held iomete.Holdings, grants access.Grants) (iomete.Holdings, error)
 	PostGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, rows access.Permissions) (iomete.Holding, error)
 	PutGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, asset string, names []string) (iomete.Holding, error)
@@ -35,10 +37,21 @@ func (r *reconciler) post(ctx context.Context, a access.Actor, rows access.Permi
 	return r.record(iomete.Holdings{a: now}, err)
 }
 
+// put replaces one asset type after the other. It skips those that an earlier write has already settled.
 func (r *reconciler) put(ctx context.Context, a access.Actor, rows access.Permissions) error {
 	for _, asset := range rows.AssetTypes() {
-		now, err := r.client.PutGrant(ctx, r.bundleID, a, r.held(a), asset, rows[asset])
-		if err := r.record(iomete.Holdings{a: now}, err); err != nil {
+		if r.holdsWanted(a, asset) || r.putRefusal(a) != nil {
+			continue
+		}
+		before := r.held(a)
+		if err := r.checkOthersCanReturn(ctx, a, asset); err != nil {
+			return err
+		}
+		now, err := r.client.PutGrant(ctx, r.bundleID, a, before, asset, rows[asset])
+		if err = r.record(iomete.Holdings{a: now}, err); errors.Is(err, iomete.ErrOthersRevoked) {
+			err = r.restoreOthers(ctx, a, before.Permissions, asset)
+		}
+		if err != nil {
 			return err
 		}
 	}

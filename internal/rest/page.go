@@ -58,8 +58,38 @@ func (p *Page[T]) UnmarshalJSON(data []byte) error {
 	}
 	err := json.Unmarshal(data, &wrapped)
 	p.Items, p.total = wrapped.Items, cmp.Or(wrapped.Total, wrapped.TotalCount, wrapped.TotalItems, wrapped.TotalElements)
-	return err
+	if err != nil || p.Items != nil {
+		return err
+	}
+	return p.unwrapOtherField(data)
 }
+
+// otherListFields is an Entry whose list may stand under another field than "items".
+type otherListFields interface{ ListFields() []string }
+
+func (p *Page[T]) unwrapOtherField(data []byte) error {
+	var entry T
+	other, ok := any(entry).(otherListFields)
+	if !ok {
+		return nil
+	}
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(data, &fields); err != nil {
+		return err
+	}
+	for _, name := range other.ListFields() {
+		if list, ok := fields[name]; ok {
+			return p.Items.UnmarshalJSON(list)
+		}
+	}
+	return nil
+}
+
+// Total is the length that the server states for the whole list, or 0 if it states none.
+func (p Page[T]) Total() int { return p.total }
+
+// IsWholeList reports whether a first page is known to hold every entry.
+func (p Page[T]) IsWholeList() bool { return len(p.Items) == p.total }
 
 // MissingField implements Reply.
 func (p Page[T]) MissingField() string {

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"terraform-provider-iomete/internal/failure"
-	"terraform-provider-iomete/internal/parallel"
 )
 
 const (
@@ -14,6 +13,8 @@ const (
 	PageSize = 100
 	// SmallestCap is the console's page: no server cuts its lists shorter.
 	SmallestCap = 20
+	// AllPages is the limit of a Scan that reads to the end, however far that is.
+	AllPages = maxEntries + 1
 )
 
 // GetPage reads one page of a list. The first has the number 0.
@@ -21,92 +22,31 @@ func GetPage[T Entry](ctx context.Context, c *Client, r Request, number, size in
 	return Get[Page[T]](ctx, c, r.Where("page", strconv.Itoa(number)).Where("size", strconv.Itoa(size)))
 }
 
-// getPages reads the page first, and beside it as many of those up to last as can be under way at once.
-func getPages[T Entry](ctx context.Context, c *Client, r Request, first, last int) ([]Page[T], error) {
-	numbers := []int{first}
-	for n := first + 1; n <= last && len(numbers) < c.config.MaxConcurrent; n++ {
-		numbers = append(numbers, n)
-	}
-	return parallel.Map(ctx, c, numbers, func(ctx context.Context, n int) (Page[T], error) { return GetPage[T](ctx, c, r, n, PageSize) })
-}
-
-// List returns all of a list, or an error: never a part.
+// List returns all of a list, or an error: never a part. Where the server states no total, it
+// reads a long list twice, because a removal between two pages hides another entry.
 func List[T Entry](ctx context.Context, c *Client, r Request) ([]T, error) {
-	all, sure, err := readPages[T](ctx, c, r)
-	if err != nil || sure {
-		return all, err
+	first := newPager[T](c, r)
+	if err := first.readToEnd(ctx, AllPages); err != nil {
+		return nil, err
+	} else if !first.mayHaveSkipped() {
+		return first.entries, nil
 	}
-	again, _, err := readPages[T](ctx, c, r)
+	again, err := Scan[T](ctx, c, r, AllPages)
 	if err != nil {
 		return nil, err
 	}
-	seen := map[string]bool{}
-	for _, item := range all {
-		seen[item.Key()] = true
-	}
-	if slices.ContainsFunc(again, func(item T) bool { return !seen[item.Key()] }) {
+	if slices.ContainsFunc(again, func(entry T) bool { return !first.seen[entry.Key()] }) {
 		return nil, failure.Errorf(failure.IncompleteList, "%s gave more entries on a second reading", r)
 	}
-	return all, nil
+	return first.entries, nil
 }
 
-// readPages reads until a page adds nothing, because the server may cap the size and may state
-// no total. Without a total it cannot be sure: a removal between two pages hides another entry.
-func readPages[T Entry](ctx context.Context, c *Client, r Request) (all []T, sure bool, err error) {
-	seen, total, whole := map[string]bool{}, 0, false
-	var ahead []Page[T]
-	for number, more, last := 0, true, 0; more; number++ {
-		if len(ahead) == 0 {
-			ahead, err = getPages[T](ctx, c, r, number, last)
-		}
-		if err != nil && number > 0 && !failure.Is(err, failure.TooLarge, failure.Interrupted) {
-			// A new error, so that a 404 here cannot pass for the absence of the whole list.
-			return nil, false, failure.Errorf(failure.IncompleteList, "a later page failed: %v", err)
-		} else if err != nil {
-			return nil, false, err
-		}
-		p, before := ahead[0], len(all)
-		if ahead = ahead[1:]; number == 0 && len(p.Items) > 0 && !r.short {
-			last = (p.total + len(p.Items) - 1) / len(p.Items) // the empty page that follows them all
-		}
-		for _, item := range p.Items {
-			if !seen[item.Key()] {
-				seen[item.Key()] = true
-				all = append(all, item)
-			}
-		}
-		total = max(total, p.total)
-		added := len(all) - before
-		switch {
-		case max(total, len(all)) > maxEntries:
-			return nil, false, failure.Errorf(failure.TooLarge, "%s: %v", r, errTooLong)
-		case number == 1 && added == 0 && len(p.Items) == before:
-			if err := checkPagingIgnored[T](ctx, c, r, before); err != nil {
-				return nil, false, err
-			}
-			whole = true
-		case added < len(p.Items) && !r.short:
-			return nil, false, failure.Errorf(failure.IncompleteList, "%s: page %d repeats entries", r, number)
-		}
-		more = added > 0 && (!r.short || len(all) >= SmallestCap || len(all) < total)
+// Scan is List without the second reading, for a caller that has another way to notice an
+// entry that was skipped. A list of more than maxPages pages is the error TooLarge.
+func Scan[T Entry](ctx context.Context, c *Client, r Request, maxPages int) ([]T, error) {
+	p := newPager[T](c, r)
+	if err := p.readToEnd(ctx, maxPages); err != nil {
+		return nil, err
 	}
-	if len(all) < total {
-		return nil, false, failure.Errorf(failure.IncompleteList, "%s gave %d of its %d entries", r, len(all), total)
-	}
-	return all, whole || total > 0 || len(all) < SmallestCap, nil
-}
-
-// checkPagingIgnored tells why the second page was the first again. A server that
-// ignores the size too has sent everything; one that heeds it may be holding some back.
-func checkPagingIgnored[T Entry](ctx context.Context, c *Client, r Request, length int) error {
-	if length < SmallestCap {
-		return nil
-	}
-	probe, err := GetPage[T](ctx, c, r, 0, 1)
-	if err != nil {
-		return failure.Errorf(failure.IncompleteList, "page 1 repeats page 0, and then: %v", err)
-	} else if len(probe.Items) != length {
-		return failure.Errorf(failure.IncompleteList, "%s: page 1 repeats page 0", r)
-	}
-	return nil
+	return p.entries, nil
 }

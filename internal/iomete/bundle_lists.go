@@ -1,0 +1,151 @@
+package iomete
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
+)
+
+// The scopes of the bundle search. Without one, servers before 4.0.2 answer 500.
+const (
+	scopeDomain = "DOMAIN"
+	scopeAll    = "ALL"
+	scopeOwned  = "OWNED"
+)
+
+// BundleList is a domain's resource bundles, ordered by name.
+type BundleList struct {
+	Bundles    []Bundle
+	Incomplete error // says so if the server would list only some
+
+	// provesAbsence is set if a scope that should show every bundle was seen to work.
+	provesAbsence bool
+}
+
+// bundleReader is rest.List or scanBundles.
+type bundleReader func(context.Context, *rest.Client, rest.Request) ([]bundleJSON, error)
+
+func scanBundles(ctx context.Context, c *rest.Client, r rest.Request) ([]bundleJSON, error) {
+	return rest.Scan[bundleJSON](ctx, c, r, rest.AllPages)
+}
+
+// bundleSearch is the search for a domain's bundles of one type.
+type bundleSearch struct {
+	client               *Client
+	rest                 *rest.Client
+	read                 bundleReader
+	domainID, bundleType string
+}
+
+func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
+	r := getBundles.at().Where("domain", s.domainID).Where("bundleType", s.bundleType).Where("scope", scope).About(s.domainID)
+	if s.bundleType == DomainBundle {
+		r = r.ShortList()
+	}
+	listed, err := s.read(ctx, s.rest, r)
+	var found []Bundle
+	for _, entry := range listed {
+		// The filters are checked again, in case the server ignores one.
+		b := entry.bundle()
+		b.Domain, b.Type = cmp.Or(b.Domain, s.domainID), cmp.Or(b.Type, s.bundleType)
+		if b.Domain == s.domainID && b.Type == s.bundleType && !entry.archived() {
+			s.client.shareWarmUp(s.domainID, b.ID)
+			s.client.bundlesSeen.Store(b.ID, b)
+			found = append(found, b)
+		}
+	}
+	return found, err
+}
+
+func isScopeRefused(err error) bool { return rest.Rejected(err) || rest.IsRouteMissing(err) }
+
+// inScopeAll searches with the scope that the server may not know. Until it has been
+// accepted or refused, the searches take turns, and a 500 is not sent again.
+func (s bundleSearch) inScopeAll(ctx context.Context) (found []Bundle, accepted bool, err error) {
+	c := s.client
+	c.scopeAllTrial.Lock()
+	if c.Answer(ScopeAllQuestion) == "" {
+		defer c.scopeAllTrial.Unlock()
+		return s.tryScopeAll(ctx)
+	}
+	c.scopeAllTrial.Unlock()
+	if c.Answer(ScopeAllQuestion) == ScopeAllRefused {
+		return nil, false, nil
+	}
+	found, err = s.in(ctx, scopeAll)
+	return found, true, err
+}
+
+func (s bundleSearch) tryScopeAll(ctx context.Context) (found []Bundle, accepted bool, err error) {
+	once := s
+	once.rest = s.rest.WithoutRetries()
+	if found, err = once.in(ctx, scopeAll); err != nil && !isScopeRefused(err) {
+		found, err = s.in(ctx, scopeAll) // a passing fault gets its retries
+	}
+	if isScopeRefused(err) {
+		s.client.learn(ScopeAllQuestion, ScopeAllRefused)
+		return nil, false, nil
+	} else if err == nil {
+		s.client.learn(ScopeAllQuestion, ScopeAllAccepted)
+	}
+	return found, true, err
+}
+
+func (c *Client) searchOwnBundle(ctx context.Context, domainID string) ([]Bundle, error) {
+	return bundleSearch{client: c, rest: c.rest, read: rest.List[bundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
+}
+
+// ResourceBundles lists a domain's resource bundles.
+func (c *Client) ResourceBundles(ctx context.Context, domainID string) (BundleList, error) {
+	return c.resourceBundles(ctx, domainID, thisRun)
+}
+
+func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh freshness) (BundleList, error) {
+	return c.bundles.of(domainID).read(ctx, fresh, func() (BundleList, error) {
+		return c.readResourceBundles(ctx, domainID, rest.List[bundleJSON])
+	})
+}
+
+// readResourceBundles unites the scopes DOMAIN and ALL, since either is only inferred to show every bundle.
+// Where one is refused, OWNED, which the vendor tests, shows whether the other leaves some out.
+func (c *Client) readResourceBundles(ctx context.Context, domainID string, read bundleReader) (BundleList, error) {
+	search := bundleSearch{client: c, rest: c.rest, read: read, domainID: domainID, bundleType: ResourceBundle}
+	var owned []Bundle
+	inDomain, domainErr := search.in(ctx, scopeDomain)
+	err := domainErr
+	if isScopeRefused(domainErr) {
+		owned, err = search.in(ctx, scopeOwned) // if this fails too, the scope was not the cause
+	}
+	if err != nil {
+		return BundleList{}, err
+	}
+	inAll, allAccepted, err := search.inScopeAll(ctx)
+	if !allAccepted && domainErr == nil {
+		owned, err = search.in(ctx, scopeOwned)
+	}
+	if err != nil {
+		return BundleList{}, err
+	}
+
+	list := BundleList{Bundles: uniteBundles(inDomain, inAll, owned)}
+	if slices.ContainsFunc(list.Bundles, func(b Bundle) bool { return b.Name == "" }) {
+		return BundleList{}, failure.Errorf(failure.Unexpected, `%s answered without a usable "name"`, getBundles.at())
+	}
+	domainScopeFallsShort := domainErr != nil || len(list.Bundles) > len(inDomain)
+	if !allAccepted && domainScopeFallsShort {
+		list.Incomplete = failure.Errorf(failure.PartialList,
+			"the server would not list all bundles of the domain %q, so those of other owners may be missing", domainID)
+	}
+	list.provesAbsence = allAccepted || !domainScopeFallsShort && len(inDomain) > 0
+	return list, nil
+}
+
+// uniteBundles returns each bundle once, ordered by name.
+func uniteBundles(lists ...[]Bundle) []Bundle {
+	all := slices.Concat(lists...)
+	slices.SortStableFunc(all, func(a, b Bundle) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
+	return slices.CompactFunc(all, func(a, b Bundle) bool { return a.ID == b.ID })
+}

@@ -1,0 +1,65 @@
+package iomete
+
+import (
+	"slices"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+)
+
+// Holding is what one actor holds on one bundle.
+type Holding struct {
+	Permissions access.Permissions
+	// Hidden is set if the actor has grants that the server will not show, as after
+	// a user's deletion. Permissions is then empty, or what the caller believes.
+	Hidden bool
+
+	// HasRows counts even empty ones, which hold nothing but can make a POST a duplicate.
+	HasRows bool
+}
+
+// Holds reports whether the actor has, or may have, any permission.
+func (h Holding) Holds() bool { return h.Hidden || !h.Permissions.Empty() }
+
+// isShown reports whether the server has listed the actor with its permissions.
+func (h Holding) isShown() bool { return h.HasRows && !h.Hidden }
+
+// String spells h for a message.
+func (h Holding) String() string {
+	if h.Hidden {
+		return "permissions that the server does not show"
+	}
+	return h.Permissions.String()
+}
+
+// Holdings is what each actor holds on one bundle.
+type Holdings map[access.Actor]Holding
+
+// Holders returns the actors that have, or may have, any permission, in order.
+func (h Holdings) Holders() []access.Actor {
+	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Holds() })
+}
+
+func (h Holdings) hidden() []access.Actor {
+	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
+}
+
+// Believing fills in, for the Hidden actors, what they are believed to hold.
+func (h Holdings) Believing(believed access.Grants) Holdings {
+	for a, holding := range h {
+		if holding.Hidden {
+			holding.Permissions = believed[a]
+			h[a] = holding
+		}
+	}
+	return h
+}
+
+// HiddenWarning names the actors whose permissions the server will not show. It is nil if there are none.
+func (h Holdings) HiddenWarning(bundleID string) error {
+	hidden := h.hidden()
+	if len(hidden) == 0 {
+		return nil
+	}
+	return failure.Errorf(failure.Hidden, "the bundle %q lists %s, but does not say with which permissions, so they are not verified", bundleID, access.Name(hidden))
+}
