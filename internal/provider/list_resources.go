@@ -85,8 +85,9 @@ func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
 func domainList() list.ListResource {
 	return &listResource{
 		connected: named("domain"), doc: "Lists every domain",
-		find: func(ctx context.Context, c *iomete.Client, _ *diag.Diagnostics, _ string) (all []listed, err error) {
-			domains, err := c.Domains(ctx)
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
+			domains, warning, err := c.Domains(ctx)
+			warn(diags, warning)
 			for _, d := range domains {
 				all = append(all, listed{d.ID, d.Name, edited(domainResource{}, func(m *domainModel) { m.take(d) })})
 			}
