@@ -35,9 +35,9 @@ func scanBundles(ctx context.Context, c *rest.Client, r rest.Request) ([]bundleJ
 // bundleSearch is the search for a domain's bundles of one type.
 type bundleSearch struct {
 	client               *Client
-	rest                 *rest.Client
 	read                 bundleReader
 	domainID, bundleType string
+	noRetries            bool
 }
 
 func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
@@ -45,7 +45,10 @@ func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
 	if s.bundleType == DomainBundle {
 		r = r.ShortList()
 	}
-	listed, err := s.read(ctx, s.rest, r)
+	if s.noRetries {
+		r = r.Once()
+	}
+	listed, err := s.read(ctx, s.client.rest, r)
 	var found []Bundle
 	for _, entry := range listed {
 		// The filters are checked again, in case the server ignores one.
@@ -81,7 +84,7 @@ func (s bundleSearch) inScopeAll(ctx context.Context) (found []Bundle, accepted 
 
 func (s bundleSearch) tryScopeAll(ctx context.Context) (found []Bundle, accepted bool, err error) {
 	once := s
-	once.rest = s.rest.WithoutRetries()
+	once.noRetries = true
 	if found, err = once.in(ctx, scopeAll); err != nil && !isScopeRefused(err) {
 		found, err = s.in(ctx, scopeAll) // a passing fault gets its retries
 	}
@@ -95,7 +98,7 @@ func (s bundleSearch) tryScopeAll(ctx context.Context) (found []Bundle, accepted
 }
 
 func (c *Client) searchOwnBundle(ctx context.Context, domainID string) ([]Bundle, error) {
-	return bundleSearch{client: c, rest: c.rest, read: rest.List[bundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
+	return bundleSearch{client: c, read: rest.List[bundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
 }
 
 // ResourceBundles lists a domain's resource bundles.
@@ -112,7 +115,7 @@ func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh fre
 // readResourceBundles unites the scopes DOMAIN and ALL, since either is only inferred to show every bundle.
 // Where one is refused, OWNED, which the vendor tests, shows whether the other leaves some out.
 func (c *Client) readResourceBundles(ctx context.Context, domainID string, read bundleReader) (BundleList, error) {
-	search := bundleSearch{client: c, rest: c.rest, read: read, domainID: domainID, bundleType: ResourceBundle}
+	search := bundleSearch{client: c, read: read, domainID: domainID, bundleType: ResourceBundle}
 	var owned []Bundle
 	inDomain, domainErr := search.in(ctx, scopeDomain)
 	err := domainErr

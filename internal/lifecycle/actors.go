@@ -17,7 +17,7 @@ func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, 
 		_, named := before.Actors[a]
 		return named || a.ID == ""
 	})
-	for _, a := range r.Client.MissingActors(ctx, newcomers) {
+	for _, a := range r.Client.MissingActorsIfCheap(ctx, newcomers) {
 		diags.AddAttributeWarning(after.Actors[a], string(failure.UnknownActor), fmt.Sprintf("IOMETE has no %s. Check the spelling: "+
 			"group names are exact. Whoever gets that name later may get this access.", a))
 	}

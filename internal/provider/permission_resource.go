@@ -100,7 +100,7 @@ func (permissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call
 }
 
 func (r permissionResource) Create(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
-	have, err := call.Client.Holding(ctx, m.BundleID.ValueString(), m.actor())
+	have, err := call.Client.HoldingOfNew(ctx, m.BundleID.ValueString(), m.actor())
 	if err != nil {
 		return m, err
 	} else if have.Holds() {

@@ -45,10 +45,3 @@ func FirstEmpty(pairs ...string) string {
 	}
 	return ""
 }
-
-// WithoutRetries returns a client that shares c's connections and limits, and sends each request once.
-func (c *Client) WithoutRetries() *Client {
-	once := *c
-	once.config.MaxRetries = 0
-	return &once
-}

@@ -22,6 +22,7 @@ type Request struct {
 	body         []byte
 	subject      string
 	bestEffort   bool
+	once         bool
 	short        bool
 }
 
@@ -66,6 +67,12 @@ func (r Request) Sending(body []byte) Request {
 // BestEffort marks a request on whose answer nothing depends, so that it is not worth a long wait.
 func (r Request) BestEffort() Request {
 	r.bestEffort = true
+	return r
+}
+
+// Once marks a request that is never retried, because its failure is an answer.
+func (r Request) Once() Request {
+	r.once = true
 	return r
 }
 

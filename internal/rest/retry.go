@@ -17,7 +17,9 @@ const maxWait = 30 * time.Second
 // server cannot have acted on it. Other writes are the caller's to resend.
 func (c *Client) retrier(r Request) *retryablehttp.Client {
 	retries := c.config.MaxRetries
-	if r.bestEffort {
+	if r.once {
+		retries = 0
+	} else if r.bestEffort {
 		retries = min(retries, 1)
 	}
 	attempts := 0
