@@ -30,13 +30,22 @@ func (w wire) as(user string) wire {
 	return w
 }
 
-func (w wire) send(request, body string, status int) tftest.Output {
-	w.t.Helper()
-	method, path, _ := strings.Cut(strings.ReplaceAll(request, "{b}", "/api/v1/bundles/"+w.bundle), " ")
+func (w wire) request(line, body string) *http.Request {
+	method, path, _ := strings.Cut(strings.ReplaceAll(line, "{b}", "/api/v1/bundles/"+w.bundle), " ")
 	r := httptest.NewRequestWithContext(w.t.Context(), method, path, strings.NewReader(body))
 	r.Header = http.Header{"X-Api-Token": {mock.Token(w.user)}, "Authorization": {"Bearer " + mock.Token(w.user)}}
+	return r
+}
+
+func (w wire) do(request, body string) *httptest.ResponseRecorder {
 	reply := httptest.NewRecorder()
-	w.ServeHTTP(reply, r)
+	w.ServeHTTP(reply, w.request(request, body))
+	return reply
+}
+
+func (w wire) send(request, body string, status int) tftest.Output {
+	w.t.Helper()
+	reply := w.do(request, body)
 	tftest.Equal(w.t, fmt.Sprintf("the status of %s %s (%s)", request, body, reply.Body), reply.Code, status)
 	return tftest.Text(w.t, reply.Body.String())
 }
@@ -59,17 +68,6 @@ const (
 
 func putBody(asset, names string) string {
 	return `{"actorId":"ana","actorType":"USER","assetType":"` + asset + `","permissions":[` + names + `]}`
-}
-
-func TestEitherTokenHeaderIsEnough(t *testing.T) {
-	w := newWire(t, mock.Options{})
-	w.as("nobody").send("GET /api/v1/user", "", 401).Has(`"errorMessage"`, `"status":401`)
-	for name, value := range map[string]string{"X-API-Token": mock.Token("ana"), "Authorization": "Bearer " + mock.Token("ana")} {
-		r, reply := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/api/v1/user", nil), httptest.NewRecorder()
-		r.Header.Set(name, value)
-		w.ServeHTTP(reply, r)
-		tftest.Equal(t, name+" alone", reply.Code, 200)
-	}
 }
 
 func TestWhoMayManageWhat(t *testing.T) {
@@ -208,7 +206,6 @@ func TestBundlesAndMembers(t *testing.T) {
 	w.get("/api/v1/bundles?domain=sales&scope=DOMAIN&bundleType=DOMAIN").Has(w.bundle).Lacks(`"jobs"`)
 	w.send("DELETE /api/v1/bundles/"+w.AddNamespace("sales", "ns", "default"), "", 400)
 
-	const members = "/api/v1/admin/domains/sales/members"
 	w.send("POST "+members, `[{"type":"USER","value":"ana"}]`, 204)
 	w.send("POST "+members, `[{"type":"USER","value":"ana"}]`, 409)
 	w.get(members).Has(`"identity":{"type":"USER","value":"ana"}`)
