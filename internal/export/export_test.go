@@ -156,7 +156,7 @@ func TestOtherServersExportTheSame(t *testing.T) {
 
 func TestWhatAnOwnerCannotSeeIsReported(t *testing.T) {
 	bothWays(t, func(t *testing.T, opts export.Options) {
-		s := newSite(t, mock.Options{})
+		s := newSite(t, mock.Options{DomainOwnerManagesNothing: true})
 		s.AddDomain(mock.Domain{ID: "closed"}, mock.User("analyst"))
 		s.AddBundle("analytics", "not-mine", mock.User("analyst"))
 		s.user = "engineer"
@@ -175,7 +175,7 @@ func TestWhatTheServerWithholdsIsReported(t *testing.T) {
 		imports int
 		note    string
 	}{
-		"no list of all bundles": {mock.Options{NoScopeAll: true}, func(*site) {}, 6, "those of other owners may be missing"},
+		"no list of all bundles": {mock.Options{NoScopeAll: true, NarrowDomainScope: true}, func(*site) {}, 6, "those of other owners may be missing"},
 		"flag off":               {mock.Options{FlagOff: true}, func(*site) {}, 6, "domainLevelBundleAuthorization is off"},
 		"deleted user":           {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 8, `lists user "etl-bot", but`},
 		"decomposed name": {mock.Options{}, func(s *site) {

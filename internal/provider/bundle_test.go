@@ -32,7 +32,7 @@ func TestBundleUnderEveryInference(t *testing.T) {
 }
 
 func TestUnlistedBundleIsNotTakenForGone(t *testing.T) {
-	s := newSite(t, mock.Options{NoBundleRoute: true, NoScopeAll: true})
+	s := newSite(t, mock.Options{NoBundleRoute: true, NoScopeAll: true, NarrowDomainScope: true})
 	s.apply(bundle("jobs", mock.User(mock.Admin)))
 	s.EditBundle(s.Bundles("sales")[0].ID, func(b *mock.Bundle) { b.Owner = bo })
 	s.applyFails(bundle("jobs", mock.User(mock.Admin))).Has("no search that this token may make lists it")
@@ -56,7 +56,7 @@ func TestExistingBundleIsNotAdopted(t *testing.T) {
 }
 
 func TestTransferThatShutsTheCallerOut(t *testing.T) {
-	s := newSite(t, mock.Options{})
+	s := newSite(t, mock.Options{DomainOwnerManagesNothing: true})
 	s.as("lead")
 	s.apply(bundle("jobs", lead)).Lacks("Warning")
 	s.apply(bundle("jobs", leads)).Lacks("Warning")
@@ -68,14 +68,14 @@ func TestTransferThatShutsTheCallerOut(t *testing.T) {
 }
 
 func TestBundleCreatedForSomeoneElse(t *testing.T) {
-	s := newSite(t, mock.Options{})
+	s := newSite(t, mock.Options{DomainOwnerManagesNothing: true})
 	s.as("lead")
 	s.apply(bundle("jobs", bo)).Has("Owner does not include you", "may not read it")
 	s.stateHas(aBundle, "id", `"`+s.Bundles("sales")[0].ID+`"`)
 }
 
 func TestTransferWhoseReplyIsLost(t *testing.T) {
-	s := newSite(t, mock.Options{})
+	s := newSite(t, mock.Options{DomainOwnerManagesNothing: true})
 	s.as("lead")
 	s.apply(bundle("jobs", leads))
 	s.Inject(mock.Fault{Match: "^PUT", Drop: true, Commit: true})
@@ -85,7 +85,7 @@ func TestTransferWhoseReplyIsLost(t *testing.T) {
 }
 
 func TestPartialListDoesNotProveThatALostCreationFailed(t *testing.T) {
-	s := newSite(t, mock.Options{NoScopeAll: true})
+	s := newSite(t, mock.Options{NoScopeAll: true, NarrowDomainScope: true})
 	s.Inject(mock.Fault{Match: "^POST", Times: 1, Drop: true, Commit: true})
 	s.applyFails(bundle("jobs", leads)).Has("Change not confirmed", "import it by its id")
 	s.wrote("POST")

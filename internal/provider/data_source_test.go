@@ -103,6 +103,7 @@ func TestEffectiveAccess(t *testing.T) {
 		`{"actor_id":"Data Team","actor_type":"GROUP","permissions":{"DOMAIN":["LIST_SECRETS","VIEW_SECRETS"]}}],"username":"Ana"}`,
 		here, `username = "Ana"`)
 	s.reads("effective_access", ".is_owner", "true", here, `username = "lead"`)
+	s.SetRoles(mock.User(mock.Admin), mock.DomainManager)
 	s.reads("effective_access", ".admin_roles", `["DOMAIN_MANAGER"]`, here, `username = "admin"`)
 	s.planFails(block("data", "effective_access", here, `username = "ghost"`)).Has(`there is no user "ghost"`)
 }

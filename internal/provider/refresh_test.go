@@ -141,6 +141,7 @@ func TestImportThenPlanIsEmpty(t *testing.T) {
 	t.Parallel()
 	for name, opts := range map[string]mock.Options{"defaults": {}, "no route for one bundle": {NoBundleRoute: true}} {
 		t.Run(name, func(t *testing.T) {
+			opts.AdminsManagePrivate = true
 			s := newSite(t, opts)
 			s.EditDomain("sales", func(d *mock.Domain) { d.Description, d.Color, d.Private = "a ${b}\n", "#abc", true })
 			s.AddMember("sales", team)
