@@ -18,8 +18,9 @@ type Client struct {
 
 	warnings []error
 
-	hasAnswered      atomic.Bool // some request got a response
-	gaveUpConnecting atomic.Bool // some request used up MaxConnectRetries
+	hasAnswered          atomic.Bool // some request got a response
+	certificateRequested atomic.Bool // the server asked for a client certificate
+	gaveUpConnecting     atomic.Bool // some request used up MaxConnectRetries
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one Error for each bad setting.
@@ -40,7 +41,7 @@ func New(config Config) (*Client, error) {
 		warnings: append(config.insecureWarnings(base), skipped...),
 	}
 	c.http = &http.Client{
-		Transport: newTransport(config, config.tls(roots, certificate), c.quoter),
+		Transport: newTransport(config, c.tlsConfig(roots, certificate), c.quoter),
 		// Following would hand the token to another origin, or turn a write into a GET.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}

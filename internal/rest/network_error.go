@@ -48,6 +48,9 @@ func (c *Client) networkError(ctx context.Context, r Request, err error) *failur
 		e.Cause, e.Remedy = attemptError{unsent: true}, c.dialAdvice(err)
 	case errors.Is(err, context.DeadlineExceeded):
 		e.Detail += " after " + c.config.RequestTimeout.String()
+	case c.certificateRequested.Load() && !c.hasAnswered.Load():
+		// In TLS 1.3 a server refuses a certificate after the handshake, and its alert can get lost as the connection closes.
+		e.Remedy = c.clientCertificateAdvice()
 	}
 	return e
 }
@@ -62,11 +65,14 @@ func (c *Client) dialAdvice(err error) string {
 	return "No connection could be made. Check host, and whether it needs a VPN, or a proxy in HTTPS_PROXY."
 }
 
-// clientCertificateAdvice replaces the usual advice to set a client certificate, if one is set.
+// clientCertificateAdvice is the remedy for a server that ended the connection, or "" if it asked for no client certificate.
 func (c *Client) clientCertificateAdvice() string {
-	if c.config.ClientCertPEM == "" && c.config.clientCertFile == "" {
+	switch {
+	case !c.certificateRequested.Load():
 		return ""
+	case c.config.ClientCertPEM == "" && c.config.clientCertFile == "":
+		return "The server asks for a client certificate. Set client_cert_pem and client_key_pem, or " + EnvClientCert + " and " + EnvClientKey + "."
 	}
-	return "The server ended the handshake although a client certificate is set. " +
+	return "The client certificate was sent, and the server ended the connection. " +
 		"Check that the server trusts its issuer, that it has not expired, and that any intermediate certificates follow it."
 }

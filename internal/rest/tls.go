@@ -8,17 +8,17 @@ import (
 	"errors"
 )
 
-func (c Config) tls(roots *x509.CertPool, certificate *tls.Certificate) *tls.Config {
-	config := &tls.Config{
+func (c *Client) tlsConfig(roots *x509.CertPool, certificate *tls.Certificate) *tls.Config {
+	return &tls.Config{
 		MinVersion:         tls.VersionTLS12,
 		RootCAs:            roots,
-		InsecureSkipVerify: c.InsecureSkipVerify, //nolint:gosec // The user asked for it, and is warned.
+		InsecureSkipVerify: c.config.InsecureSkipVerify, //nolint:gosec // The user asked for it, and is warned.
+		// Go would withhold one of Certificates unless the server lists its issuer, and gateways often list only a root.
+		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+			c.certificateRequested.Store(true)
+			return cmp.Or(certificate, &tls.Certificate{}), nil
+		},
 	}
-	if certificate != nil {
-		// Go would withhold one of config.Certificates unless the server lists its issuer, and gateways often list only a root.
-		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return certificate, nil }
-	}
-	return config
 }
 
 // clientCertificate returns the certificate of the provider block, or else that of the environment, or else nil.

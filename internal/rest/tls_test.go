@@ -78,13 +78,30 @@ func demandCertificate(auth tls.ClientAuthType) func(*httptest.Server) {
 	}
 }
 
+// requireHangUp requires the error of a refused client certificate. Its kind depends on whether the server's alert is read in time.
+func requireHangUp(t *testing.T, err error) tftest.Output {
+	t.Helper()
+	if failure.Is(err, failure.Unreachable) {
+		return requireKind(t, err, failure.Unreachable)
+	}
+	return requireKind(t, err, failure.Certificate)
+}
+
+func TestLostAlertStillNamesTheClientCertificate(t *testing.T) {
+	onBothProtocols(t, func(t *testing.T, p protocol) {
+		hangUp := http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) })
+		requireKind(t, tryRead(t, p.serve(t, hangUp, demandCertificate(tls.RequestClientCert))), failure.Unreachable).Has("asks for a client certificate")
+		requireKind(t, tryRead(t, p.serve(t, hangUp)), failure.Unreachable).Lacks("certificate")
+	})
+}
+
 func TestClientCertificateIsSentWhateverIssuersTheServerLists(t *testing.T) {
 	onBothProtocols(t, func(t *testing.T, p protocol) {
 		var received atomic.Value
 		config := p.serve(t, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 			received.Store(string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: r.TLS.PeerCertificates[0].Raw})))
 		}), demandCertificate(tls.RequireAnyClientCert))
-		requireKind(t, tryRead(t, config), failure.Certificate).Has("set client_cert_pem", rest.EnvClientCert)
+		requireHangUp(t, tryRead(t, config)).Has("Set client_cert_pem", rest.EnvClientCert)
 
 		client := tftest.NewCertificate(t)
 		config.ClientCertPEM, config.ClientKeyPEM = client.CertPEM, client.KeyPEM
@@ -97,7 +114,7 @@ func TestRefusedClientCertificateIsNotCalledMissing(t *testing.T) {
 	onBothProtocols(t, func(t *testing.T, p protocol) {
 		config, client := p.serve(t, answerEmpty, demandCertificate(tls.RequireAndVerifyClientCert)), tftest.NewCertificate(t)
 		config.ClientCertPEM, config.ClientKeyPEM = client.CertPEM, client.KeyPEM
-		requireKind(t, tryRead(t, config), failure.Certificate).Has("trusts its issuer").Lacks("set client_cert_pem")
+		requireHangUp(t, tryRead(t, config)).Has("trusts its issuer").Lacks("client_cert_pem")
 	})
 }
 
