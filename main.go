@@ -24,7 +24,7 @@ func main() {
 	// Anything but -debug is for package command to run or refuse.
 	if err := flags.Parse(os.Args[1:]); err != nil || flags.NArg() > 0 {
 		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-		code := command.Run(ctx, command.Env{Version: version, Stdout: os.Stdout, Stderr: os.Stderr}, os.Args[1:])
+		code := command.Run(ctx, command.Env{Version: version, Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}, os.Args[1:])
 		stop()
 		os.Exit(code)
 	}

@@ -26,7 +26,10 @@ const (
 // Env is what a command runs with, beside the environment variables.
 type Env struct {
 	Version        string
+	Stdin          io.Reader
 	Stdout, Stderr io.Writer
+
+	trailing []string // what follows "--", for a command whose arguments end in trailingCommand
 }
 
 type action func(context.Context, Env) error
@@ -39,9 +42,16 @@ type command struct {
 var commands = []command{
 	{"export", "--out DIR [--domain ID]... [--authoritative]", "Write a root module that imports what exists.", defineExport},
 	{"doctor", "", "Check, without writing, that an installation fits the provider.", defineDoctor},
-	{"mock", "[--listen 127.0.0.1:0]", "Serve a mock IOMETE with sample data, and print the variables that point to it.", defineMock},
+	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", defineMock},
 	{"version", "", "Print the version.", defineVersion},
 }
+
+const trailingCommand = "[-- COMMAND...]"
+
+// exitStatus ends the process with the status of a program that has already said what went wrong.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 // usageError is a mistake on the command line.
 type usageError struct{ error }
@@ -62,17 +72,34 @@ func Run(ctx context.Context, env Env, args []string) int {
 	flags.SetOutput(io.Discard)
 	run := c.define(flags)
 
-	err := flags.Parse(args[1:])
+	args = args[1:]
+	takesCommand := strings.HasSuffix(c.arguments, trailingCommand)
+	if dashes := slices.Index(args, "--"); takesCommand && dashes >= 0 {
+		args, env.trailing = args[:dashes], args[dashes+1:]
+	}
+	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		say(env.Stdout, "%s", c.usage(flags))
+		say(env.Stdout, "%s", c.help(flags))
 		return exitOK
 	case err != nil:
 		err = usageError{err}
+	case flags.NArg() > 0 && takesCommand:
+		err = usageError{fmt.Errorf("unexpected argument %q: put -- before a command, and quotes around a name with a space", flags.Arg(0))}
+	case env.trailing != nil && len(env.trailing) == 0:
+		err = usageError{errors.New("-- must be followed by a command")}
 	case flags.NArg() > 0:
 		err = usageError{fmt.Errorf("unexpected argument %q", flags.Arg(0))}
 	default:
 		err = run(ctx, env)
+	}
+	return c.report(env, flags, err)
+}
+
+// report prints how a command ended, and returns the exit code.
+func (c command) report(env Env, flags *flag.FlagSet, err error) int {
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
 	}
 	if errors.As(err, &usageError{}) {
 		say(env.Stderr, "Error: %v\n\n%s", err, c.usage(flags))
@@ -89,11 +116,29 @@ func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format
 
 func overview() string {
 	var text strings.Builder
-	say(&text, "Usage: %s COMMAND [--help]\n\nWith no command, it serves Terraform.\n", binary)
+	say(&text, "Usage: %s COMMAND [--help]\n\nWith no command, it serves Terraform. With -debug, it waits for Terraform to attach, as under a debugger.\n", binary)
 	for _, c := range commands {
 		say(&text, "  %-8s %s", c.name, c.job)
 	}
-	return text.String() + "\nexport and doctor read " + rest.EnvHost + ", " + rest.EnvToken + ", " + rest.EnvCACert + " and " + rest.EnvInsecure + "."
+	return text.String() + "\n" + environmentHelp()
+}
+
+func environmentHelp() string {
+	var text strings.Builder
+	say(&text, "The connection to IOMETE is set by environment variables:\n")
+	for _, variable := range []struct{ name, meaning string }{
+		{name: rest.EnvHost, meaning: "the address of the IOMETE console"},
+		{name: rest.EnvToken, meaning: "an access token"},
+		{name: rest.EnvCACert, meaning: "a file of certificates to trust beside the system's"},
+		{name: rest.EnvClientCert, meaning: "a PEM certificate for mutual TLS"},
+		{name: rest.EnvClientKey, meaning: "its unencrypted key, unless the certificate's file holds it"},
+		{name: rest.EnvHeaders, meaning: `headers for a gateway: one "Name: value" on each line, or a JSON object`},
+		{name: rest.EnvInsecure, meaning: "true to accept any server certificate"},
+		{name: "HTTPS_PROXY, NO_PROXY", meaning: "a proxy, and the hosts to reach without it"},
+	} {
+		say(&text, "  %-28s %s", variable.name, variable.meaning)
+	}
+	return strings.TrimSpace(text.String())
 }
 
 func (c command) usage(flags *flag.FlagSet) string {
@@ -101,6 +146,14 @@ func (c command) usage(flags *flag.FlagSet) string {
 	say(&text, "Usage: %s\n\n%s\n", strings.TrimSpace(binary+" "+c.name+" "+c.arguments), c.job)
 	flags.VisitAll(func(f *flag.Flag) { say(&text, "  --%-14s %s", f.Name, f.Usage) })
 	return strings.TrimSpace(text.String())
+}
+
+// help is the usage, with the environment variables if the command connects to an installation.
+func (c command) help(flags *flag.FlagSet) string {
+	if c.name == "mock" || c.name == "version" {
+		return c.usage(flags)
+	}
+	return c.usage(flags) + "\n\n" + environmentHelp()
 }
 
 func defineVersion(*flag.FlagSet) action {

@@ -16,7 +16,12 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-func TestMain(m *testing.M) { tftest.Main(m) }
+func TestMain(m *testing.M) {
+	if len(os.Args) > 1 && os.Args[1] == childArgument {
+		os.Exit(runAsChild(os.Args[2:]))
+	}
+	tftest.Main(m)
+}
 
 func run(t *testing.T, code int, args ...string) (stdout, stderr tftest.Output) {
 	t.Helper()

@@ -34,6 +34,7 @@ func TestGuideExamples(t *testing.T) {
 	eachExample(t, "guides", map[string]func(*testing.T, string){
 		"adopting": adoptingGuide, "grants-or-policy": grantsOrPolicyGuide, "legacy-roles": legacyRolesGuide,
 		"pipeline": pipelineGuide, "teams": teamsGuide,
+		"testing-modules": testingModulesGuide,
 	}, func(t *testing.T, dir string, guide func(*testing.T, string)) { guide(t, dir) })
 }
 

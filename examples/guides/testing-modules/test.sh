@@ -1,0 +1,2 @@
+terraform init
+terraform-provider-iomete mock --group "My Team" -- terraform test
