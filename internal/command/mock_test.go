@@ -70,7 +70,7 @@ func mockRunning(t *testing.T, options []string, steps ...string) []string {
 	return append(append(append([]string{"mock"}, options...), "--", self, childArgument), steps...)
 }
 
-const currentUser = "/api/v1/auth/whoami"
+const currentUser = "/api/v1/user"
 
 func TestMockHasTheNamesItIsGiven(t *testing.T) {
 	options := []string{
