@@ -1,8 +1,6 @@
 NAME      := terraform-provider-iomete
 VERSION   ?= $(shell sed -n 's/^\#\# \([0-9][^ ]*\).*/\1/p' CHANGELOG.md | head -n 1)
 PLATFORMS ?= linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
-PLUGINS   ?= $(HOME)/.terraform.d/plugins
-BINDIR    ?= $(HOME)/.terraform.d/bin
 BINARY    := .tools/$(NAME)
 BUILD     := CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags "-s -w -X main.version=$(VERSION)"
 
@@ -52,13 +50,8 @@ generate: .tools/tfplugindocs ## Write docs/ from templates/, examples/ and the 
 	go run ./internal/dev/schemajson > .tools/schema.json
 	.tools/tfplugindocs generate --provider-name iomete --rendered-provider-name IOMETE --providers-schema .tools/schema.json
 
-# The file has the name and the bytes of the one in dist/, so that one lock file fits both.
-install: INSTALLED = $(PLUGINS)/terraform.local/community/iomete/$(VERSION)/$(shell go env GOOS)_$(shell go env GOARCH)/$(NAME)_v$(VERSION)
 install: ## Put the provider where Terraform and OpenTofu find it
-	$(BUILD) -o "$(INSTALLED)" .
-	mkdir -p "$(BINDIR)" && install "$(INSTALLED)" "$(BINDIR)/$(NAME)"
-	@echo 'Installed terraform.local/community/iomete $(VERSION). To run its commands, add this to your shell profile:'
-	@echo '  export PATH="$(BINDIR):$$PATH"'
+	@VERSION="$(VERSION)" PLUGINS="$(PLUGINS)" BINDIR="$(BINDIR)" bash internal/dev/scripts/install.sh env $(BUILD)
 
 dist: ## Write the release files into dist/
 	go run ./internal/dev/dist -version "$(VERSION)" -platforms "$(PLATFORMS)"
