@@ -44,6 +44,9 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 	resp.ResourceData = run
 	// No client until the apply: the environment could name another installation.
 	if !req.Config.Raw.IsFullyKnown() {
+		if req.ClientCapabilities.DeferralAllowed {
+			resp.Deferred = &provider.Deferred{Reason: provider.DeferredReasonProviderConfigUnknown}
+		}
 		return
 	}
 	var s settings
