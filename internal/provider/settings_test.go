@@ -226,3 +226,38 @@ func TestInterruptEndsTheWaits(t *testing.T) {
 	s.holds(nil)
 	s.stateIsEmpty()
 }
+
+func TestGatewaySettingsFromTheEnvironment(t *testing.T) {
+	s := newInstalledSite(t)
+	ca := tftest.NewCertificate(t)
+	host := fmt.Sprintf("host = %q", ca.Serve(t, s.Server, true).URL)
+	s.Write("ca.pem", ca.CertPEM[:100]+"\n"+ca.CertPEM)
+	s.Write("client.pem", ca.CertPEM)
+	s.Write("client.key", ca.KeyPEM)
+	s.Env = append(s.Env, "IOMETE_CA_CERT_FILE=ca.pem", "IOMETE_CLIENT_CERT_FILE=client.pem", "IOMETE_CLIENT_KEY_FILE=client.key",
+		"IOMETE_HEADERS=X-Key: gateway-key-31337", "TF_LOG=TRACE", "TF_LOG_PATH=trace.log")
+
+	s.settings(host, s.token())
+	s.plan(whoAmI).Has("Warning: CA certificate skipped", "certificate 1 of 2")
+	tftest.Equal(t, "the header", s.Requests()[0].Header.Get("X-Key"), "gateway-key-31337")
+	tftest.Text(t, s.Read("trace.log")).Has("IOMETE request").Lacks("gateway-key-31337", strings.Split(ca.KeyPEM, "\n")[1])
+
+	s.settings(host, s.token(), "headers = {}")
+	s.plan(whoAmI)
+	tftest.Equal(t, "the header where the block sets none", s.Requests()[0].Header.Get("X-Key"), "")
+}
+
+func TestAddressOfAConsolePageLosesNothing(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(grant(ana, list))
+	s.settings(fmt.Sprintf("host = %q", s.url+"/sales/compute"), s.token())
+	s.applyFails(grant(ana, list)).Has("set host to " + s.url + ".")
+	tftest.Equal(t, "the resources in the state", len(s.State()), 1)
+}
+
+func TestRefusedConnection(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	address := tftest.RefusingAddress(t)
+	s.settings(fmt.Sprintf("host = %q", address), s.token())
+	s.planFails(whoAmI).Has("Cannot reach IOMETE", "Nothing accepts connections at https://"+address)
+}

@@ -21,20 +21,8 @@ func countAttempts(config *rest.Config) *int {
 	return attempts
 }
 
-// refusingAddress returns a loopback address that nothing listens on. It is the near end of a
-// connection that stays open, so that no other test's server can be given the port.
-func refusingAddress(t *testing.T) string {
-	t.Helper()
-	server := httptest.NewServer(answerEmpty)
-	t.Cleanup(server.Close)
-	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", server.Listener.Addr().String())
-	requireKind(t, err, "")
-	t.Cleanup(func() { _ = conn.Close() })
-	return conn.LocalAddr().String()
-}
-
 func TestRefusedConnectionIsReportedSoonAndWaitedForOnce(t *testing.T) {
-	config := settingsFor("http://" + refusingAddress(t))
+	config := settingsFor("http://" + tftest.RefusingAddress(t))
 	attempts := countAttempts(&config)
 	c := connect(t, config)
 	requireKind(t, send(t, c, readModules), failure.Unreachable).Has("Nothing accepts connections at " + config.Host).Lacks("request_timeout")
@@ -57,7 +45,7 @@ func redirectedDials(address func() (string, error)) http.RoundTripper {
 func TestRestartingServerGetsEveryRetry(t *testing.T) {
 	server := httptest.NewServer(answerEmpty)
 	defer server.Close()
-	config, down := settingsFor(server.URL), refusingAddress(t)
+	config, down := settingsFor(server.URL), tftest.RefusingAddress(t)
 	refusals := make(chan struct{}, config.MaxRetries)
 	config.Transport = redirectedDials(func() (string, error) {
 		select {
@@ -110,7 +98,7 @@ func TestProxyThatRefuses(t *testing.T) {
 }
 
 func TestProxyThatIsDown(t *testing.T) {
-	t.Setenv("HTTPS_PROXY", refusingAddress(t))
+	t.Setenv("HTTPS_PROXY", tftest.RefusingAddress(t))
 	requireKind(t, tryRead(t, settingsFor(tftest.ProxiedHost)), failure.Unreachable).Has("The proxy cannot be reached", "HTTPS_PROXY")
 }
 
