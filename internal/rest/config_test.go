@@ -87,7 +87,7 @@ func TestTokenAsPeopleSaveIt(t *testing.T) {
 			tftest.Equal(t, "the headers", []string{sent.Get("X-API-Token"), sent.Get("Authorization")}, []string{token, "Bearer " + token})
 		})
 	}
-	for saved, cause := range map[string]string{
+	for saved, cause := range map[string]string{ //nolint:gosec // The mock's token, which is public.
 		powerShell[:3]: "saved as UTF-16", "Bearer ": "No token is set", `""`: "No token is set", token + "\n" + token: "a line break",
 	} {
 		config.Token = saved
