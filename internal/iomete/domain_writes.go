@@ -99,7 +99,7 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 
 // finishDomain sets what the creation dropped, and reports what it cannot set.
 func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
-	want.Color = cmp.Or(want.Color, got.Color)
+	want.KeepColor = want.Color == ""
 	if _, _, err := c.changeDomain(ctx, got, want); err != nil {
 		return err
 	}
@@ -122,6 +122,9 @@ func (c *Client) UpdateDomain(ctx context.Context, want Domain) (got Domain, war
 
 func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Domain, warning, err error) {
 	want.BundleID, want.Private = before.BundleID, cmp.Or(before.Private, want.Private)
+	if want.KeepColor {
+		want.Color = before.Color
+	}
 	return update(ctx, c, ownedUpdate[Domain]{
 		what:   fmt.Sprintf("the domain %q", want.ID),
 		before: before, want: want,

@@ -21,6 +21,9 @@ type Domain struct {
 	Private                      *bool // nil if the server does not say
 	BundleID                     string
 	Owner                        access.Actor // that of its bundle
+
+	// KeepColor has an update leave the colour as the server has it.
+	KeepColor bool
 }
 
 // IsPrivate reports whether the domain is known to be private.

@@ -11,6 +11,9 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
+// ImportedKey is set in the private state of a resource that was imported.
+const ImportedKey = "imported"
+
 // ImportState starts an import from an id or an identity. Read fills in the rest.
 func (m *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	diags, id := &resp.Diagnostics, req.ID
@@ -29,6 +32,7 @@ func (m *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRe
 	id = m.resource.Describe(m.codec.decode(ctx, diags, m.withID(ctx, id))).ID
 	resp.State.Raw = m.withID(ctx, id)
 	m.Identity.set(ctx, resp.Identity, id)
+	diags.Append(resp.Private.SetKey(ctx, ImportedKey, []byte("true"))...)
 }
 
 // withID returns a state that holds nothing but an id and its parts.

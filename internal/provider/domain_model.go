@@ -45,9 +45,14 @@ func (m *domainFields) take(d iomete.Domain) {
 	}
 }
 
+func (m *domainFields) hasColor() bool { return m.ColorHex.ValueString() != "" }
+
+// take ignores a colour that the configuration does not ask for, since the server may give one to every domain.
 func (m *domainModel) take(d iomete.Domain) {
-	m.domainFields.take(d)
-	if m.DeletionProtection.IsNull() { // just imported
+	if justImported := m.DeletionProtection.IsNull(); justImported {
 		m.DeletionProtection = types.BoolValue(true)
+	} else if !m.hasColor() {
+		d.Color = ""
 	}
+	m.domainFields.take(d)
 }

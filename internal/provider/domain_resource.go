@@ -42,8 +42,11 @@ func (domainResource) Definition(ctx context.Context) lifecycle.Definition {
 					MarkdownDescription: "The name that the console shows. Defaults to `id`.",
 				},
 				"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the domain is for."},
-				"color_hex":   schema.StringAttribute{Optional: true, MarkdownDescription: "The domain's colour in the console, such as `#2F6FEB`."},
-				"owner":       ownerAttribute,
+				"color_hex": schema.StringAttribute{
+					Optional: true, Computed: true, PlanModifiers: []planmodifier.String{unsetColor{}},
+					MarkdownDescription: "The domain's colour in the console, such as `#2F6FEB`. Where it is not set, any colour is left alone.",
+				},
+				"owner": ownerAttribute,
 				"private": schema.BoolAttribute{
 					Optional: true, Computed: true, Default: booldefault.StaticBool(false),
 					MarkdownDescription: "Create the domain as private, which needs IOMETE 4.0.3 and its feature flag. " +
@@ -113,13 +116,18 @@ func (domainResource) Read(ctx context.Context, call lifecycle.Call, m domainMod
 	return m, nil
 }
 
-func (domainResource) Update(ctx context.Context, call lifecycle.Call, _, m domainModel) (domainModel, error) {
+func (domainResource) Update(ctx context.Context, call lifecycle.Call, state, m domainModel) (domainModel, error) {
 	ctx, cancel := within(ctx, call.Diagnostics, m.Timeouts.Update)
 	defer cancel()
-	got, warning, err := call.Client.UpdateDomain(ctx, m.domain())
+	want := m.domain()
+	want.KeepColor = !state.hasColor() && !m.hasColor()
+	got, warning, err := call.Client.UpdateDomain(ctx, want)
 	call.Warn(warning)
 	if got.ID == "" {
 		return m, err
+	}
+	if err != nil && !m.hasColor() {
+		m.ColorHex = state.ColorHex // so that the next plan offers to clear it again
 	}
 	m.take(got)
 	return m, lifecycle.Partial(err)
