@@ -1,0 +1,132 @@
+package reconcile_test
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
+)
+
+// fakeAPI holds the grants of one bundle, and logs each write as a line such as "PUT ana A=x,y".
+type fakeAPI struct {
+	held access.Grants
+	log  []string
+
+	refuses        []string // prefixes of the lines that get 400
+	fails          []string // prefixes of the lines that get 503
+	noBatches      bool
+	putReplacesAll bool
+	duplicateActor bool // a POST for an actor that holds anything gets 409
+	putAnswer      iomete.Answer
+}
+
+// The catalog of every asset type. It lacks "old".
+var catalog = iomete.Catalog{"x": "", "y": "", "z": ""}
+
+func (*fakeAPI) Concurrency() int                                        { return 1 }
+func (*fakeAPI) Catalog(context.Context, string) (iomete.Catalog, error) { return catalog, nil }
+func (f *fakeAPI) TakesBatches() bool                                    { return !f.noBatches }
+func (f *fakeAPI) Answer(iomete.Question) iomete.Answer                  { return f.putAnswer }
+
+func (f *fakeAPI) holding(a access.Actor) iomete.Holding {
+	return iomete.Holding{Permissions: f.held[a], HasRows: !f.held[a].Empty()}
+}
+
+func (f *fakeAPI) holdings() iomete.Holdings {
+	all := iomete.Holdings{}
+	for a := range f.held {
+		all[a] = f.holding(a)
+	}
+	return all
+}
+
+// receive logs a write, and returns the error that it is to get.
+func (f *fakeAPI) receive(words ...string) error {
+	line := strings.Join(words, " ")
+	f.log = append(f.log, line)
+	begins := func(prefix string) bool { return strings.HasPrefix(line, prefix) }
+	switch {
+	case slices.ContainsFunc(f.fails, begins):
+		return rest.StatusError(http.StatusServiceUnavailable, line+" failed")
+	case slices.ContainsFunc(f.refuses, begins), strings.Contains(line, "old"):
+		return rest.StatusError(http.StatusBadRequest, line+" was refused")
+	}
+	return nil
+}
+
+func (f *fakeAPI) PostGrants(_ context.Context, _ string, held iomete.Holdings, grants access.Grants) (iomete.Holdings, error) {
+	if err := f.receive("BATCH", fmt.Sprint(len(grants))); err != nil {
+		return held, err
+	}
+	for a, p := range grants {
+		f.held[a] = p
+	}
+	return f.holdings(), nil
+}
+
+func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding, rows access.Permissions) (iomete.Holding, error) {
+	if err := f.receive("POST", a.ID, spell(rows)); err != nil {
+		return held, err
+	} else if f.duplicateActor && held.HasRows {
+		return held, rest.StatusError(http.StatusConflict, "the actor exists")
+	}
+	f.held[a] = f.held[a].Replacing(rows)
+	return f.holding(a), nil
+}
+
+func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding, asset string, names []string) (iomete.Holding, error) {
+	row := access.Permissions{asset: names}
+	if err := f.receive("PUT", a.ID, spell(row)); err != nil {
+		if iomete.IsBodyRefused(err) && len(names) > 0 && f.putAnswer == "" {
+			f.putAnswer = iomete.PutRefused
+		}
+		return held, err
+	}
+	f.held[a], f.putAnswer = f.held[a].Replacing(row), iomete.PutAccepted
+	if only := access.NewPermissions(row); f.putReplacesAll && !f.held[a].Equal(only) {
+		f.held[a], f.putAnswer = only, iomete.PutReplacesAll
+		return f.holding(a), fmt.Errorf("%w: %w", failure.Errorf(failure.Conflict, "it holds something else"), iomete.ErrOthersRevoked)
+	}
+	return f.holding(a), nil
+}
+
+func (f *fakeAPI) DeleteGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding) (iomete.Holding, error) {
+	if err := f.receive("DELETE", a.ID); err != nil {
+		return held, err
+	}
+	f.held[a] = nil
+	return iomete.Holding{}, nil
+}
+
+// spell writes permissions as "A=x,y B=z".
+func spell(p access.Permissions) string {
+	var rows []string
+	for _, asset := range p.AssetTypes() {
+		rows = append(rows, asset+"="+strings.Join(p[asset], ","))
+	}
+	return strings.Join(rows, " ")
+}
+
+// parse reads grants that are written as "ana A=x,y B=z; bo". An actor without rows holds nothing.
+func parse(text string) access.Grants {
+	grants := access.Grants{}
+	for entry := range strings.SplitSeq(text, ";") {
+		words := strings.Fields(entry)
+		if len(words) == 0 {
+			continue
+		}
+		rows := map[string][]string{}
+		for _, row := range words[1:] {
+			asset, names, _ := strings.Cut(row, "=")
+			rows[asset] = strings.Split(names, ",")
+		}
+		grants[access.NewActor(access.User, words[0])] = access.NewPermissions(rows)
+	}
+	return grants
+}
