@@ -16,7 +16,7 @@ type itemJSON struct {
 func (i itemJSON) MissingField() string { return rest.FirstEmpty("item", i.Item.Username+i.Item.Name) }
 
 // ActorExists reports whether a user or group exists. A yes holds for the run.
-// A no is asked again each time, since this very run may create the actor.
+// A no holds only until the run writes, since it may create the actor.
 func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) {
 	lookUp := func() (bool, error) {
 		rt := getUser
@@ -31,7 +31,7 @@ func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) 
 		return err == nil, err
 	}
 	exists, isNew, err := c.exists.of(a).readNoting(ctx, lookUp)
-	if err != nil || exists || isNew {
+	if mayBeOutdated := err == nil && !exists && !isNew && c.hasWritten.Load(); !mayBeOutdated {
 		return exists, err
 	}
 	return c.exists.of(a).read(ctx, rightNow, lookUp)

@@ -15,24 +15,18 @@ func oneOf[T any](t *rapid.T, label string, values ...T) T {
 
 func sometimes(t *rapid.T, label string) bool { return rapid.Bool().Draw(t, label) }
 
-// drawSwitches answers each open question that bears on a grant.
+// drawSwitches answers each open question up to the last that bears on a grant. The flag stays on.
 func drawSwitches(t *rapid.T) mock.Options {
-	return mock.Options{
-		PostBody:         oneOf(t, "body", mock.MapBody, mock.DocumentedBody, mock.BothBodies),
-		WrongBodyStatus:  oneOf(t, "wrong body", 400, 500, 204),
-		DuplicateActor:   sometimes(t, "duplicate actor"),
-		DuplicateStatus:  oneOf(t, "duplicate status", 409, 400, 500),
-		PutNeedsRow:      sometimes(t, "put needs a row"),
-		EmptyPut:         oneOf(t, "empty put", mock.EmptyDropsRow, mock.EmptyKeepsRow, mock.EmptyRefused),
-		ActorRoute:       oneOf(t, "actor route", mock.ActorAlwaysFound, mock.ActorMissingIfDeleted, mock.ActorRouteAbsent),
-		Paging:           oneOf(t, "paging", mock.PagedWithTotal, mock.PagedWithoutTotal, mock.PagingIgnored),
+	opts := mock.Options{
 		PageCap:          oneOf(t, "page cap", 20, 2),
-		CatalogStrings:   sometimes(t, "catalog strings"),
-		CatalogItems:     sometimes(t, "catalog items"),
-		MissingIs404:     sometimes(t, "missing is 404"),
 		ListsPermissions: sometimes(t, "lists permissions"),
 		NoBundleRoute:    sometimes(t, "no bundle route"),
 	}
+	for _, q := range mock.Questions[:lastAccessQuestion] {
+		q.Answers[rapid.IntRange(0, len(q.Answers)-1).Draw(t, q.Title)].Apply(&opts)
+	}
+	opts.FlagOff, opts.NewDomainDenies = false, 0
+	return opts
 }
 
 // drawPermissions draws from few names, so that the old and the new set often overlap. A set may be empty.

@@ -47,7 +47,7 @@ type world struct {
 	server                *mock.Server
 	url, bundle, typeName string
 	state                 *grantValue
-	faults400             bool // such a fault looks like the refusal of an empty list
+	faults400             bool // such a fault looks like the refusal of a PUT
 }
 
 func (w *world) injectFault() {
@@ -147,7 +147,7 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 	}
 	w.state, said = w.start().apply(ctx, w.state, config, plan)
 	w.t.Logf("applied %v, and heard:\n%s", config.listed(), said)
-	watch.check(w.t, said, w.opts.EmptyPut == mock.EmptyRefused || w.faults400)
+	watch.check(w.t, said, w.mayLapse())
 
 	switch {
 	case !said.failed():
@@ -159,6 +159,11 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 		w.same("after the failure, the state", w.state, slices.DeleteFunc(governed, func(a mock.Actor) bool { return watch.meddled[a] }))
 	}
 	return said
+}
+
+// mayLapse reports whether the server leaves no way to make every change without a gap in access.
+func (w *world) mayLapse() bool {
+	return w.opts.EmptyPut == mock.EmptyRefused || w.opts.GrantPut == mock.PutRefused || w.opts.GrantPut == mock.PutReplacesActor || w.faults400
 }
 
 // governed returns the actors for whom the resource answers.

@@ -18,13 +18,46 @@ func manyGrants(n int) string {
 		`actor_type = "USER"`, `actor_id = "u${count.index}"`, "permissions = "+list)
 }
 
+func (s *site) requestedAtMost(limit int) {
+	s.t.Helper()
+	if got := s.Count("."); got > limit {
+		s.t.Errorf("%d requests, and the limit is %d", got, limit)
+	}
+}
+
+// A whole apply, plan and all, with the most costly paging, a directory that is too long to read, and 1,000 of each that exist.
+func TestRequestsOfAWholeApply(t *testing.T) {
+	t.Parallel()
+	const n = 30
+	count, name := fmt.Sprint("count = ", n), `"u${count.index * 97}"`
+	for kind, config := range map[string]string{
+		"grants":  block("resource", "bundle_permission", count, "bundle_id = local.bundle", `actor_type = "USER"`, "actor_id = "+name, "permissions = "+list),
+		"members": block("resource", "domain_member", count, `domain_id = "sales"`, `actor_type = "USER"`, "actor_id = "+name),
+		"bundles": block("resource", "bundle", count, `domain_id = "sales"`, "name = "+name, `owner = { type = "USER", id = `+name+` }`),
+	} {
+		t.Run(kind, func(t *testing.T) {
+			s := newSite(t, mock.Options{Paging: mock.PagedWithoutTotal})
+			s.addUsers(3000)
+			for i := range 1000 {
+				old := mock.User(fmt.Sprint("old", i))
+				s.SetGrant(s.bundle, old, listSecrets)
+				s.AddMember("sales", old)
+				s.AddBundle("sales", old.ID, leads)
+			}
+			s.apply(config).Has(fmt.Sprint(n, " added"))
+			t.Log(s.Count("."), "requests")
+			s.requestedAtMost(3*n + 150)
+		})
+	}
+}
+
 func TestRequestsOfGrants(t *testing.T) {
 	const n = 40
 	s := newSite(t, mock.Options{})
 	s.addUsers(n)
 	s.apply(manyGrants(n))
-	// For each: the look-up at plan and at apply, the read, the write and the read-back. Then the flag and the catalog, twice.
-	s.requested(".", 5*n+4)
+	s.requestedAtMost(3 * n) // for each the write and the read-back; a few lists spare them the rest
+	s.requested("/actor/", n+3)
 	s.requested("^POST", n)
 
 	s.plan(manyGrants(n)).Has("No changes")
@@ -44,7 +77,7 @@ func TestRequestsWhereTheListCarriesPermissions(t *testing.T) {
 	s.addUsers(n)
 	s.apply(manyGrants(n))
 	s.plan(manyGrants(n)).Has("No changes")
-	s.requested(".", 1+3) // the probe; then two pages, and the empty one
+	s.requested(".", 1+2) // the probe, and two pages
 
 	s.SetGrant(s.bundle, mock.User("u39"), perms{"COMPUTE": {"VIEW"}})
 	s.plan(manyGrants(n)).Has("0 to add, 1 to change")
@@ -60,7 +93,7 @@ func TestRequestsOfAPolicy(t *testing.T) {
 	s.requested("/api/v1/users", 2*3) // three pages, at plan and at apply
 
 	s.plan(policy(manyUsers(n, list))).Has("No changes")
-	s.requested(".", n+4)
+	s.requested(".", n+3)
 }
 
 func TestUsersThatTheListDoesNotShowAreLookedUp(t *testing.T) {
@@ -68,8 +101,8 @@ func TestUsersThatTheListDoesNotShowAreLookedUp(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.addUsers(n - 1)
 	s.plan(policy(manyUsers(n, list))).Has(`no user "u99"`).Lacks("similar warning")
-	s.requested(`/api/v1/users\?`, 2)
-	s.requested("/api/v1/users/", n-36) // those two pages also hold four other users
+	s.requested(`/api/v1/users\?`, 6)
+	s.requested("/api/v1/users/", 1)
 
 	s.Inject(mock.Fault{Match: `/api/v1/users\?`, Status: 403})
 	s.plan(policy(manyUsers(n, list))).Has(`no user "u99"`).Lacks("similar warning")
