@@ -41,7 +41,7 @@ type command struct {
 
 var commands = []command{
 	{"export", "--out DIR [--domain ID]... [--authoritative]", "Write a root module that imports what exists.", defineExport},
-	{"doctor", "", "Check, without writing, that an installation fits the provider.", defineDoctor},
+	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", defineDoctor},
 	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", defineMock},
 	{"version", "", "Print the version.", defineVersion},
 }

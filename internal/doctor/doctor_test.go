@@ -1,8 +1,9 @@
 package doctor_test
 
 import (
+	"context"
+	"encoding/json"
 	"net/http/httptest"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,37 +31,66 @@ func newSite(t *testing.T, opts mock.Options) *site {
 	return s
 }
 
-// examine also requires what holds for every report: no write, no secret, and one line for each check.
-func (s *site) examine(t *testing.T) (report tftest.Output, names []string) {
+// run also requires what holds for every report: no secret, and in the JSON no value from the installation.
+func (s *site) run(ctx context.Context, t *testing.T, opts doctor.Options) doctor.Report {
+	t.Helper()
+	report := doctor.Run(ctx, s.config, opts)
+	tftest.Text(t, report.Text()).Lacks("iomt_")
+	asJSON(t, report).Lacks("iomt_", "127.0.0.1", "analytics", "nightly", "Engineers", "analyst", "etl-bot", "injected fault")
+	return report
+}
+
+func asJSON(t *testing.T, report doctor.Report) tftest.Output {
+	t.Helper()
+	encoded, err := json.Marshal(report)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tftest.Text(t, string(encoded))
+}
+
+// everyCheck has the checks that the text only counts, too.
+func everyCheck(t *testing.T, report doctor.Report) tftest.Output {
 	t.Helper()
 	var lines []string
-	doctor.Run(t.Context(), s.config, func(c doctor.Check) { lines, names = append(lines, c.String()), append(names, c.Name) })
+	for _, c := range report.Checks {
+		lines = append(lines, c.String())
+	}
 	text := strings.Join(lines, "\n")
 	tftest.Equal(t, "the lines", strings.Count(text, "\n")+1, len(lines))
+	return tftest.Text(t, text)
+}
+
+// examine runs without --try-writes, and requires that nothing is written.
+func (s *site) examine(t *testing.T) doctor.Report {
+	t.Helper()
+	report := s.run(t.Context(), t, doctor.Options{})
 	tftest.Equal(t, "the writes", s.Writes(), nil)
-	return tftest.Text(t, text).Lacks("iomt_"), names
+	return report
+}
+
+func requireSound(t *testing.T, report doctor.Report) {
+	t.Helper()
+	if report.Count(doctor.Failed) > 0 {
+		t.Fatalf("a sound installation failed:\n%s", report.Text())
+	}
 }
 
 func TestHealthyInstallation(t *testing.T) {
-	report, names := newSite(t, mock.Options{}).examine(t)
-	report.Has("ok token: it belongs to admin", "it takes the map body").Lacks("FAIL", "warn ", "skip", "documented body")
-	tftest.Equal(t, "the first checks", names[:5], []string{"address", "TLS", "token", "flag", "admin role"})
+	t.Parallel()
+	report := newSite(t, mock.Options{}).examine(t)
+	checks := everyCheck(t, report).Has("ok token: it belongs to admin", "it takes the map body").Lacks("FAIL", "warn ", "note ", "skip", "documented body")
+	tftest.Text(t, report.Text()).Has("ok address", "ok TLS", "ok token", "ok flag", "ok admin role", "13 grant PUT: not tried without --try-writes")
 	for _, route := range iomete.Routes() {
-		if name := route.Method + " " + route.Path; !slices.Contains(names, name) {
-			t.Errorf("%s was not compared", name)
-		}
+		checks.Has("ok " + route.Method + " " + route.Path + ":")
 	}
 }
 
 func TestFindings(t *testing.T) {
+	t.Parallel()
 	reply := func(match string, status int, body string) func(*site) {
 		return func(s *site) { s.Inject(mock.Fault{Match: match, Status: status, Body: body}) }
 	}
-	described := func(schema string) func(*site) {
-		return reply("/openapi/iam", 200, `{"openapi":"3.0.3","paths":{"/api/v1/bundles/{id}/permissions":{"delete":{"requestBody":{"content":`+
-			`{"application/json":{"schema":{"$ref":"#/components/schemas/It"}}}}}}},"components":{"schemas":{"It":`+schema+`}}}`)
-	}
-	const revoke, text = "DELETE /api/v1/bundles/{bundle}/permissions: ", `{"type":"string"}`
 	for name, c := range map[string]struct {
 		opts    mock.Options
 		prepare func(*site)
@@ -71,7 +101,7 @@ func TestFindings(t *testing.T) {
 			closed := httptest.NewServer(s.Server)
 			closed.Close()
 			s.config.Host = closed.URL
-		}, want: []string{"FAIL address", "proxy variables", "skip TLS", "skip OpenAPI"}},
+		}, want: []string{"FAIL address", "refused", "skip TLS", "skip OpenAPI"}},
 		"login page": {prepare: reply("", 200, "<html>"), want: []string{"FAIL address", "web page"}},
 		"private CA": {prepare: func(s *site) { s.config.CACertPEM = "" }, want: []string{"ok address", "FAIL TLS", "IOMETE_CA_CERT_FILE", "skip token"}},
 		"unverified": {prepare: func(s *site) { s.config.InsecureSkipVerify = true }, want: []string{"warn TLS"}},
@@ -95,30 +125,27 @@ func TestFindings(t *testing.T) {
 		"no catalog":     {prepare: reply("assetTypes", 404, ""), want: []string{"warn read permission catalog", "not checked at plan"}},
 		"gateway":        {prepare: reply("", 403, "<html>"), want: []string{"FAIL token", "no proxy or login page"}},
 		"other shape":    {prepare: reply("/actor/", 200, `{"grants":[]}`), want: []string{"FAIL read grants", `"permissions"`}},
-		"partial list":   {opts: mock.Options{NoScopeAll: true}, want: []string{"warn read resource bundles"}},
+		"partial list":   {opts: mock.Options{NoScopeAll: true, NarrowDomainScope: true}, prepare: func(s *site) { s.AddBundle("analytics", "own", mock.User(mock.Admin)) }, want: []string{"warn read resource bundles"}},
 		"no description": {opts: mock.Options{NoOpenAPI: true}, want: []string{"skip routes of iam: could not check"}},
 		"the guide's API": {
 			opts: mock.Options{PostBody: mock.DocumentedBody, ActorRoute: mock.ActorRouteAbsent, NoDeleteStatus: 405},
 			want: []string{"it takes the documented body", "read from the member list", "warn DELETE /api/v1/admin/domains/{domain}:", "ok read grants"},
 		},
 		"both bodies": {opts: mock.Options{PostBody: mock.BothBodies}, want: []string{"the map body and the documented body"}},
-		"renamed field": {
-			prepare: described(`{"type":"object","properties":{"actorType":` + text + `,"actorName":` + text + `}}`),
-			want:    []string{"FAIL " + revoke + "it does not take", "actorId", "FAIL GET /api/v1/user: the installation does not describe it"},
+		"unmigrated domain": {
+			prepare: func(s *site) { s.AddDomain(mock.Domain{ID: "a", Unmigrated: true}, mock.User("analyst")) },
+			want:    []string{"warn migration", "1 of the 2 domains", "ok read domain:", "ok read domain's bundle"},
 		},
-		"composed body": {
-			prepare: described(`{"type":"object","allOf":[{"properties":{"actorType":` + text + `}},{"properties":{"actorId":` + text + `}}]}`),
-			want:    []string{"ok " + revoke},
-		},
-		"body that says nothing": {prepare: described(`{"type":"object"}`), want: []string{"skip " + revoke + "could not check"}},
+		"roles on resource groups": {opts: mock.Options{ResourceGroupRoles: true}, want: []string{"warn roles on resource groups", "cannot see"}},
+		"before resource groups":   {opts: mock.Options{NoFeatureFlags: true}, want: []string{"ok roles on resource groups", "before IOMETE 4.0.2"}},
+		"unreadable feature flags": {prepare: reply("feature-flags", 503, ""), want: []string{"skip roles on resource groups: could not check"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t, c.opts)
 			if c.prepare != nil {
 				c.prepare(s)
 			}
-			report, _ := s.examine(t)
-			report.Has(c.want...)
+			everyCheck(t, s.examine(t)).Has(c.want...)
 		})
 	}
 }

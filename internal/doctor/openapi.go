@@ -2,139 +2,110 @@ package doctor
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"maps"
 	"slices"
 	"strings"
-
-	"github.com/getkin/kin-openapi/openapi3"
 
 	"terraform-provider-iomete/internal/iomete"
 )
 
-// checkOpenAPI compares each route that the client uses with the installation's own description.
+// optionalFields are those that the client sends in case the server wants them, or sends again if it drops them.
+var optionalFields = map[string][]string{
+	"POST /api/v2/admin/domains":   {"description", "colorHex", "isPrivate"},
+	"PUT /api/v2/admin/domains/{}": {"id", "isPrivate"},
+	"PUT /api/v1/bundles/{}":       {"name", "domain", "bundleType"},
+}
+
+// checkOpenAPI compares each route that the client uses with the installation's own descriptions.
 func (d *doctor) checkOpenAPI(ctx context.Context) {
-	descriptions := map[string]*openapi3.T{}
+	d.apis = descriptions{}
+	var services []string
 	for _, route := range iomete.Routes() {
-		doc, tried := descriptions[route.Service]
-		if !tried {
-			var err error
-			if doc, err = d.describe(ctx, route.Service); err != nil {
-				d.say(Unchecked, "routes of "+route.Service, "no OpenAPI description: %s", d.client.Quote(err.Error()))
-			}
-			descriptions[route.Service] = doc
+		if !slices.Contains(services, route.Service) {
+			services = append(services, route.Service)
 		}
-		if doc != nil {
-			d.checkRoute(doc, route)
+	}
+	for _, service := range services {
+		data, _ := d.client.OpenAPI(ctx, service) // the routes that depend on it say that it is missing
+		if root := parse(data); len(root.field("paths").keys()) > 0 {
+			d.apis[service] = description{root: root}
+		}
+	}
+	undescribed := map[string]int{}
+	for _, route := range iomete.Routes() {
+		if c, checked := d.checkRoute(route); checked {
+			d.add(c.in(routeGroup))
+		} else {
+			undescribed[route.Service]++
+		}
+	}
+	for _, service := range services {
+		if n := undescribed[service]; n > 0 {
+			d.say(Unchecked, "routes of "+service, "the service has no OpenAPI description, and this run did not use %d of its routes", n)
 		}
 	}
 }
 
-func (d *doctor) describe(ctx context.Context, service string) (*openapi3.T, error) {
-	data, err := d.client.OpenAPI(ctx, service)
-	if err != nil {
-		return nil, err
-	}
-	doc, err := openapi3.NewLoader().LoadFromData(data) // it follows no reference to another document
-	if err != nil {
-		return nil, err
-	} else if doc.Paths.Len() == 0 {
-		return nil, errors.New("the reply describes no route")
-	}
-	return doc, nil
-}
-
-func operation(doc *openapi3.T, route iomete.Route) *openapi3.Operation {
-	base, _ := doc.Servers.BasePath()
-	for _, path := range []string{route.Path, strings.TrimPrefix(route.Path, strings.TrimSuffix(base, "/"))} {
-		if item := doc.Paths.Find(path); item != nil && item.GetOperation(route.Method) != nil {
-			return item.GetOperation(route.Method)
-		}
-	}
-	return nil
-}
-
-const reportIt = "Report this output, with the version of IOMETE."
-
-func (d *doctor) checkRoute(doc *openapi3.T, route iomete.Route) {
+func (d *doctor) checkRoute(route iomete.Route) (c Check, checked bool) {
 	name := route.Method + " " + route.Path
-	switch op := operation(doc, route); {
-	case op == nil && route.Fallback != "":
-		d.say(Warning, name, "the installation lacks it: %s", route.Fallback)
-	case op == nil:
-		d.say(Failed, name, "the installation does not describe it, so what uses it will not work. %s", reportIt)
+	operations := d.apis.operations(route.Method, route.Path)
+	_, serviceDescribed := d.apis[route.Service]
+	switch {
+	case d.hasJustWorked(route):
+		return Check{Status: Passed, Name: name, Detail: "it has just worked"}, true
+	case len(operations) == 0 && !serviceDescribed:
+		return Check{}, false
+	case len(operations) == 0:
+		return unusableRoute(route, "the installation does not describe it"), true
 	case len(route.Bodies) == 0:
-		d.say(Passed, name, "described")
+		return Check{Status: Passed, Name: name, Detail: "described"}, true
+	}
+	for _, op := range operations {
+		if c = d.checkBodies(route, op); c.Status == Passed {
+			break
+		}
+	}
+	return c, true
+}
+
+// hasJustWorked reports whether this run has used a route. A write can be answered
+// with success and store nothing, so writes count only if all were read back.
+func (d *doctor) hasJustWorked(route iomete.Route) bool {
+	writeFailed := slices.ContainsFunc(d.report.Checks, func(c Check) bool { return c.Group == writeGroup && c.Status == Failed })
+	return len(d.traffic.successes(route.Method+" "+route.Path)) > 0 && (route.Method == "GET" || !writeFailed)
+}
+
+// unusableRoute is a failure only if the provider's core needs the route, and has no other way.
+func unusableRoute(route iomete.Route, why string) Check {
+	c := Check{Name: route.Method + " " + route.Path}
+	switch {
+	case route.Fallback != "":
+		c.Status, c.Detail = Warning, why+": "+route.Fallback
 	default:
-		d.checkBodies(name, bodySchema(op), route.Bodies)
+		c.Status, c.Detail, c.Remedy = Failed, why+", so what uses it will not work.", reportIt
 	}
+	return c
 }
 
-func bodySchema(op *openapi3.Operation) *openapi3.Schema {
-	if op.RequestBody == nil || op.RequestBody.Value == nil {
-		return nil
+func (d *doctor) checkBodies(route iomete.Route, op operation) Check {
+	name, schema := route.Method+" "+route.Path, op.bodySchema()
+	compare := comparison{api: op.api, optional: optionalFields[routeKey(name)]}
+	if compare.saysNothing(schema) {
+		return Check{Status: Unchecked, Name: name, Detail: "the route is described, but not its body"}
 	}
-	media := op.RequestBody.Value.Content.Get("application/json")
-	if media == nil || media.Schema == nil {
-		return nil
-	}
-	return media.Schema.Value
-}
-
-func (d *doctor) checkBodies(name string, schema *openapi3.Schema, bodies []iomete.Body) {
-	closeObjects(schema, map[*openapi3.Schema]bool{})
-	// A schema that takes nonsense would take the client's body too, and prove nothing.
-	if schema == nil || validate(schema, []byte(`{"nonsense":[1]}`)) == nil || validate(schema, []byte(`[{"nonsense":[1]}]`)) == nil {
-		d.say(Unchecked, name, "the route is described, but not its body")
-		return
-	}
-	var taken, refusals []string
-	for _, body := range bodies {
+	var taken, refused []string
+	for _, body := range route.Bodies {
 		which := strings.Join(strings.Fields("the "+body.Name+" body"), " ")
-		if err := validate(schema, body.JSON); err == nil {
+		if why := compare.objection(schema, "the body", parse(body.JSON)); why == "" {
 			taken = append(taken, which)
 		} else {
-			reason, _, _ := strings.Cut(err.Error(), "\n")
-			refusals = append(refusals, which+" ("+d.client.Quote(reason)+")")
+			refused = append(refused, which+" ("+d.client.Quote(why)+")")
 		}
 	}
 	if len(taken) == 0 {
-		d.say(Failed, name, "it does not take %s. %s", strings.Join(refusals, " or "), reportIt)
-		return
-	}
-	d.say(Passed, name, "described, and it takes %s", strings.Join(taken, " and "))
-}
-
-func validate(schema *openapi3.Schema, body []byte) error {
-	var value any // the validator takes nothing else
-	if err := json.Unmarshal(body, &value); err != nil {
-		return err
-	}
-	return schema.VisitJSON(value)
-}
-
-// closeObjects makes a field that an object does not list an error. Generated
-// descriptions leave objects open, though the server would drop such a field.
-func closeObjects(s *openapi3.Schema, seen map[*openapi3.Schema]bool) {
-	if s == nil || seen[s] {
-		return
-	}
-	seen[s] = true
-	for _, part := range s.AllOf { // the parts stay open, and the whole lists their fields
-		if part.Value != nil && len(part.Value.Properties) > 0 {
-			if s.Properties == nil {
-				s.Properties = openapi3.Schemas{}
-			}
-			maps.Copy(s.Properties, part.Value.Properties)
+		if routeKey(name) == "PUT /api/v1/bundles/{}/permissions" {
+			route.Fallback = "a grant is changed by revoking it and granting it again, so access lapses for a moment"
 		}
+		return unusableRoute(route, "it does not take "+strings.Join(refused, " or "))
 	}
-	if extra := &s.AdditionalProperties; len(s.Properties) > 0 && extra.Has == nil && extra.Schema == nil {
-		extra.Has = new(false)
-	}
-	for _, child := range slices.Concat(slices.Collect(maps.Values(s.Properties)), s.AnyOf, s.OneOf, openapi3.SchemaRefs{s.Items, s.AdditionalProperties.Schema}) {
-		if child != nil {
-			closeObjects(child.Value, seen)
-		}
-	}
+	return Check{Status: Passed, Name: name, Detail: "described, and it takes " + strings.Join(taken, " and ")}
 }

@@ -8,13 +8,21 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
 )
 
 // samples bounds how many objects a check tries in search of one that shows the shape.
 const samples = 10
 
+func sample[T any](all []T) []T { return all[:min(len(all), samples)] }
+
+// once is the candidates of a read that needs no object.
+var once = []struct{}{{}}
+
 // errEmpty is a reply with no entry, which says nothing about the shape of one.
-var errEmpty = errors.New("nothing was found to read")
+const errEmpty = finding("nothing was found to read")
+
+const notAllowed = "this token may not read it"
 
 // dispensable is the failure of a read that the provider can do without.
 type dispensable struct {
@@ -38,56 +46,76 @@ func nonEmpty[T any](items []T, err error) error {
 	return err
 }
 
-// read tries candidates until one shows the reply's shape, or breaks it.
-func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
-	name, err := "read "+name, errEmpty
-	for _, candidate := range candidates[:min(len(candidates), samples)] {
-		if err = try(candidate); !errors.Is(err, errEmpty) && !failure.Is(err, failure.Forbidden) {
+// trySamples tries candidates until one shows the reply's shape, or breaks it.
+func trySamples[T any](d *doctor, candidates []T, try func(T) error) (replies []rest.Observation, err error) {
+	err = errEmpty
+	for _, candidate := range sample(candidates) {
+		replies, err = d.traffic.during(func() error { return try(candidate) })
+		if !errors.Is(err, errEmpty) && !failure.Is(err, failure.Forbidden) {
 			break
 		}
 	}
+	return replies, err
+}
+
+func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
+	replies, err := trySamples(d, candidates, try)
+	d.add(checkOfRead("read "+name, err, replies).in(readGroup))
+}
+
+func checkOfRead(name string, err error, replies []rest.Observation) Check {
 	optional, isOptional := errors.AsType[dispensable](err)
 	switch {
 	case err == nil:
-		d.say(Passed, name, "the reply has the expected shape")
-	case errors.Is(err, errEmpty), failure.Is(err, failure.Forbidden):
-		d.say(Unchecked, name, "%v", err)
+		return Check{Status: Passed, Name: name, Detail: "the reply has the expected shape"}
+	case errors.Is(err, errEmpty):
+		return Check{Status: Unchecked, Name: name, Detail: errEmpty.Error()}
+	case failure.Is(err, failure.Forbidden):
+		return Check{Status: Unchecked, Name: name, Detail: notAllowed}
 	case isOptional:
-		d.say(Warning, name, "%s %s", failure.Sentence(err), optional.loss)
+		c := checkOf(Warning, name, optional.error, replies)
+		c.text = failure.Sentence(err)
+		return c.withRemedy(optional.loss, optional.loss)
 	case failure.Is(err, failure.PartialList, failure.Hidden):
-		d.say(Warning, name, "%s %s", failure.Sentence(err), failure.Remedy(err))
-	default:
-		d.fail(name, err)
+		return checkOf(Warning, name, err, replies)
 	}
+	return checkOf(Failed, name, err, replies)
 }
 
 func (d *doctor) checkReads(ctx context.Context) {
-	c, me := d.client, []string{d.username}
+	c := d.client
 	exists := func(a access.Actor) error {
 		found, err := c.ActorExists(ctx, a)
 		switch {
 		case err == nil && !found && a.Type == access.Group:
 			return errEmpty // a deleted group can still be an owner
 		case err == nil && !found:
-			err = errors.New("the look-up does not find the token's own user")
+			err = finding("the look-up does not find the token's own user")
 		}
 		return orDoWithout(err, "The plan's warnings about names that do not exist are missing or wrong.")
 	}
-	read(d, "own domains", me, func(string) error { return nonEmpty(c.MyDomains(ctx)) })
+	read(d, "own domains", once, func(struct{}) error { return nonEmpty(c.MyDomains(ctx)) })
 	read(d, "permission catalog", []string{access.DomainAsset}, func(asset string) error {
 		_, err := c.Catalog(ctx, asset)
 		if failure.Is(err, failure.NotFound) {
-			err = errors.New("it is missing or empty")
+			err = finding("it is missing or empty")
 		}
 		return orDoWithout(err, "Permission names are not checked at plan.")
 	})
-	read(d, "domain list", me, func(string) error { return nonEmpty(c.BareDomains(ctx)) })
+	read(d, "domain list", once, func(struct{}) error {
+		all, err := c.BareDomains(ctx)
+		d.checkMigration(all)
+		return nonEmpty(all, err)
+	})
 
-	domains, _, _ := c.DomainIDs(ctx) // the checks above have reported any failure
-	actors := d.checkDomainReads(ctx, domains)
+	d.domains, _, _ = c.DomainIDs(ctx) // the checks above have reported any failure
+	actors := d.checkDomainReads(ctx, d.domains)
 
 	users := []access.Actor{access.NewActor(access.User, d.username)}
 	groups := slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return a.Type != access.Group })
+	read(d, "user list", once, func(struct{}) error {
+		return orDoWithout(c.Probe().FirstUsers(ctx), "Users cannot be listed, and are looked up one by one.")
+	})
 	read(d, "user", users, exists)
 	read(d, "group", groups, exists)
 	read(d, "user's groups", append(users, actors...), func(a access.Actor) error {
@@ -102,24 +130,34 @@ func (d *doctor) checkReads(ctx context.Context) {
 	})
 }
 
+func (d *doctor) checkMigration(domains []iomete.Domain) {
+	unmigrated := slices.DeleteFunc(slices.Clone(domains), func(domain iomete.Domain) bool { return domain.BundleID != "" })
+	if d.flagOn && len(unmigrated) > 0 {
+		d.say(Warning, "migration", "the list shows no bundle for %d of the %d domains. A domain without one cannot be managed "+
+			"until an administrator runs the migration job for it", len(unmigrated), len(domains))
+	}
+}
+
 // checkDomainReads returns the members and owners that it met.
 func (d *doctor) checkDomainReads(ctx context.Context, domains []string) (actors []access.Actor) {
 	c := d.client
-	var bundles []iomete.Bundle
 	withBundles := domains
 	if !d.flagOn {
 		withBundles = nil
 	}
 	read(d, "domain", withBundles, func(id string) error {
 		_, err := c.Domain(ctx, id)
-		return err
+		if iomete.HasNoBundle(err) {
+			return errEmpty
+		}
+		return emptyIfGone(err)
 	})
 	read(d, "domain's bundle", withBundles, func(id string) error {
 		b, err := c.BundleOfDomain(ctx, id)
 		if err == nil {
-			bundles, actors = append(bundles, b), append(actors, b.Owner)
+			d.bundles, actors = append(d.bundles, b), append(actors, b.Owner)
 		}
-		return err
+		return emptyIfGone(err)
 	})
 	read(d, "domain members", domains, func(id string) error {
 		members, err := c.Members(ctx, id)
@@ -129,21 +167,29 @@ func (d *doctor) checkDomainReads(ctx context.Context, domains []string) (actors
 	read(d, "namespaces", domains, func(id string) error { return nonEmpty(c.Namespaces(ctx, id, "")) })
 	read(d, "resource bundles", domains, func(id string) error {
 		l, err := c.ResourceBundles(ctx, id)
-		bundles = append(bundles, l.Bundles...)
+		d.bundles = append(d.bundles, l.Bundles...)
 		return nonEmpty(l.Bundles, errors.Join(err, l.Incomplete))
 	})
-	read(d, "one bundle", bundles, func(b iomete.Bundle) error {
+	read(d, "one bundle", d.bundles, func(b iomete.Bundle) error {
 		_, err := c.Bundle(ctx, b.ID, b.Domain)
 		return err
 	})
-	read(d, "bundle members", bundles, func(b iomete.Bundle) error { return nonEmpty(c.Actors(ctx, b.ID)) })
-	read(d, "grants", bundles, func(b iomete.Bundle) error {
+	read(d, "bundle members", d.bundles, func(b iomete.Bundle) error { return nonEmpty(c.Actors(ctx, b.ID)) })
+	read(d, "grants", d.bundles, func(b iomete.Bundle) error {
 		listed, err := c.Actors(ctx, b.ID)
 		if err != nil {
 			return errEmpty // reported just above
 		}
-		held, err := c.HoldingsOf(ctx, b.ID, listed[:min(len(listed), samples)])
+		held, err := c.HoldingsOf(ctx, b.ID, sample(listed))
 		return nonEmpty(held.Holders(), errors.Join(err, held.HiddenWarning(b.ID)))
 	})
 	return actors
+}
+
+// emptyIfGone passes over an object that was deleted after it was listed, or has no bundle.
+func emptyIfGone(err error) error {
+	if failure.Is(err, failure.NotFound) {
+		return errEmpty
+	}
+	return err
 }

@@ -1,0 +1,81 @@
+package doctor
+
+import (
+	"bytes"
+	"net/http"
+	"slices"
+	"strconv"
+	"sync"
+
+	"terraform-provider-iomete/internal/rest"
+)
+
+// traffic is the record of the requests that the provider's own code made for the checks.
+type traffic struct {
+	mu   sync.Mutex
+	seen []rest.Observation
+}
+
+func (t *traffic) record(o rest.Observation) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.seen = append(t.seen, o)
+}
+
+func (t *traffic) all() []rest.Observation {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clip(t.seen)
+}
+
+// during runs f, and returns the requests that it made with its error.
+func (t *traffic) during(f func() error) ([]rest.Observation, error) {
+	before := len(t.all())
+	err := f()
+	return t.all()[before:], err
+}
+
+// on returns the requests on a route, such as "GET /api/v1/user".
+func (t *traffic) on(route string) (found []rest.Observation) {
+	for _, o := range t.all() {
+		if routeKey(o.Method+" "+o.Route) == routeKey(route) {
+			found = append(found, o)
+		}
+	}
+	return found
+}
+
+// successes returns the requests on a route that the API answered with success.
+func (t *traffic) successes(route string) []rest.Observation {
+	return slices.DeleteFunc(t.on(route), func(o rest.Observation) bool { return !worked(o) })
+}
+
+// isWebPage reports whether the gateway served the console, as it does for a path that it does not route.
+func isWebPage(o rest.Observation) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(o.Body, " \t\r\n\uFEFF"), []byte("<"))
+}
+
+func worked(o rest.Observation) bool { return o.Succeeded() && !isWebPage(o) }
+
+func isRouteMissing(o rest.Observation) bool {
+	return o.Status == http.StatusNotFound || o.Status == http.StatusMethodNotAllowed || o.Succeeded() && isWebPage(o)
+}
+
+// isRefusal reports whether the API looked at a request and said no, as opposed to a passing fault or a lack of rights.
+func isRefusal(o rest.Observation) bool {
+	return slices.Contains([]int{
+		http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusConflict,
+		http.StatusUnsupportedMediaType, http.StatusUnprocessableEntity, http.StatusInternalServerError,
+	}, o.Status)
+}
+
+// refusal words a refusal as an answer, and anything else as none.
+func refusal(o rest.Observation) string {
+	switch {
+	case !isRefusal(o):
+		return ""
+	case o.Status == http.StatusNotFound && !parse(o.Body).has("errorMessage"):
+		return "a bare 404"
+	}
+	return strconv.Itoa(o.Status)
+}
