@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"context"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -71,7 +72,7 @@ func (d *doctor) checkRoute(route iomete.Route) (c Check, checked bool) {
 // with success and store nothing, so writes count only if all were read back.
 func (d *doctor) hasJustWorked(route iomete.Route) bool {
 	writeFailed := slices.ContainsFunc(d.report.Checks, func(c Check) bool { return c.Group == writeGroup && c.Status == Failed })
-	return len(d.traffic.successes(route.Method+" "+route.Path)) > 0 && (route.Method == "GET" || !writeFailed)
+	return len(d.traffic.successes(route.Method+" "+route.Path)) > 0 && (route.Method == http.MethodGet || !writeFailed)
 }
 
 // unusableRoute is a failure only if the provider's core needs the route, and has no other way.

@@ -71,7 +71,7 @@ func checkOfRead(name string, err error, replies []rest.Observation) Check {
 	case errors.Is(err, errEmpty):
 		return Check{Status: Unchecked, Name: name, Detail: errEmpty.Error()}
 	case failure.Is(err, failure.Forbidden):
-		return Check{Status: Unchecked, Name: name, Detail: notAllowed}
+		return Check{Status: Unchecked, Name: name, Detail: notAllowed, observed: replies}
 	case isOptional:
 		c := checkOf(Warning, name, optional.error, replies)
 		c.text = failure.Sentence(err)

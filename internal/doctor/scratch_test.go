@@ -160,6 +160,14 @@ func TestWhatIsLeftIsNamed(t *testing.T) {
 	}
 }
 
+func TestACreationThatMayStillArriveIsNamed(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: creation, Status: http.StatusGatewayTimeout})
+	report := s.tryWrites(t.Context(), t)
+	tftest.Text(t, report.Text()).Has("FAIL left behind: the bundle " + report.LeftBehind + " may still exist")
+}
+
 func TestAMissingDomainGetsNoWrite(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, mock.Options{})
@@ -176,6 +184,7 @@ func TestAnInterruptAtAnyWriteLeavesNothing(t *testing.T) {
 	for skip := range whole.Writes() {
 		s := newSite(t, mock.Options{})
 		ctx, interrupt := context.WithCancel(t.Context())
+		defer interrupt()
 		s.Inject(mock.Fault{Match: "^(POST|PUT|DELETE) ", Skip: skip, Times: 1, Meanwhile: interrupt})
 		report := s.tryWrites(ctx, t)
 		everyCheck(t, report).Has("FAIL interrupted", "ok archive the bundle")
@@ -194,6 +203,7 @@ func TestAnInterruptDuringTheReadsWritesNothing(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, mock.Options{})
 	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
 	s.Inject(mock.Fault{Match: "/members", Meanwhile: interrupt})
 	report := s.tryWrites(ctx, t)
 	everyCheck(t, report).Has("FAIL interrupted")
