@@ -159,7 +159,7 @@ func (s surveyor) listBundles(ctx context.Context, d *domain) ([]bundle, error) 
 		return nil, err
 	}
 	slices.SortFunc(namespaces, func(a, b iomete.Namespace) int {
-		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Bundle.ID, b.Bundle.ID))
+		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.BundleID, b.BundleID))
 	})
 
 	var all []bundle
@@ -167,9 +167,9 @@ func (s surveyor) listBundles(ctx context.Context, d *domain) ([]bundle, error) 
 		all = append(all, bundle{Bundle: b})
 	}
 	for _, ns := range namespaces {
-		i := slices.IndexFunc(all, func(b bundle) bool { return b.ID == ns.Bundle.ID })
+		i := slices.IndexFunc(all, func(b bundle) bool { return b.ID == ns.BundleID })
 		if i < 0 {
-			b, err := s.client.Bundle(ctx, ns.Bundle.ID, d.id)
+			b, err := s.client.Bundle(ctx, ns.BundleID, d.id)
 			if fatal := d.excuse(fmt.Sprintf("the bundle of the namespace %.100q", ns.Name), err); fatal != nil {
 				return nil, fatal
 			} else if err != nil {

@@ -36,6 +36,14 @@ const (
 	NotDeleted     Kind = "Domain not deleted"
 	NotArchived    Kind = "Bundle not archived"
 	MembersLost    Kind = "Other members disappeared"
+
+	NoDataPlanes     Kind = "Data planes are not supported"
+	NamespacesHidden Kind = "Namespaces cannot be listed"
+	InvalidPolicy    Kind = "Invalid data access policy"
+	OpenToEveryone   Kind = "Data opened to everyone"
+	GroupFixed       Kind = "A group cannot be changed"
+	GroupNotEmpty    Kind = "The group has members"
+	GroupSynced      Kind = "The group comes from a directory"
 )
 
 // CheckHost is the remedy where something other than IOMETE seems to answer.
@@ -45,7 +53,13 @@ const whoMayManage = "Domains and their members need the admin role DOMAIN_MANAG
 	"owning group, an admin (except in a private domain) or, from IOMETE 3.18, the owner of its domain. Creating a bundle needs " +
 	"CREATE_RESOURCE_BUNDLE on the domain. The installation's own admin may list no role and still be let in."
 
+// JoinTheDomain is the remedy where IOMETE hides a domain's namespaces from the caller.
+const JoinTheDomain = "Make the token's user a member of the domain, or its owner, and run again."
+
 var remedies = map[Kind]string{
+	NoDataPlanes:     "Leave data_plane out, or upgrade IOMETE.",
+	NamespacesHidden: JoinTheDomain,
+
 	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
 	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem, or IOMETE_CLIENT_CERT_FILE and IOMETE_CLIENT_KEY_FILE.",
 	CASkipped:      "The other certificates are trusted. To end this warning, remove or replace what cannot be read.",

@@ -72,44 +72,6 @@ func (l BundleList) onlyNamed(domainID, name string) (Bundle, error) {
 	return only(l.named(name), what, "Use the bundle's id instead")
 }
 
-// Namespace is a Kubernetes namespace that a domain may use.
-type Namespace struct {
-	Name   string
-	Bundle struct{ ID string }
-}
-
-// MissingField implements rest.Reply.
-func (n Namespace) MissingField() string {
-	return rest.FirstEmpty("name", n.Name, "bundle.id", n.Bundle.ID)
-}
-
-// Key implements rest.Entry.
-func (n Namespace) Key() string { return n.Name + "/" + n.Bundle.ID }
-
-// Namespaces returns a domain's namespaces on one data plane, or on all if dataPlane is empty.
-func (c *Client) Namespaces(ctx context.Context, domainID, dataPlane string) ([]Namespace, error) {
-	r := getNamespaces.at(domainID).ShortList()
-	if dataPlane != "" {
-		r = r.Where("dataPlane", dataPlane)
-	}
-	return rest.List[Namespace](ctx, c.rest, r)
-}
-
-// BundleOfNamespace returns the bundle of the namespace of exactly this name.
-func (c *Client) BundleOfNamespace(ctx context.Context, domainID, name, dataPlane string) (Bundle, error) {
-	all, err := c.Namespaces(ctx, domainID, dataPlane)
-	if err != nil {
-		return Bundle{}, err
-	}
-	named := slices.DeleteFunc(all, func(n Namespace) bool { return n.Name != name })
-	ns, err := only(named, fmt.Sprintf("namespace %q in the domain %q", name, domainID), "Set data_plane to choose one")
-	if err != nil {
-		return Bundle{}, err
-	}
-	c.shareWarmUp(domainID, ns.Bundle.ID)
-	return c.Bundle(ctx, ns.Bundle.ID, domainID)
-}
-
 func only[T any](matches []T, what, ifSeveral string) (T, error) {
 	var none T
 	switch len(matches) {

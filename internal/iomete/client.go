@@ -47,6 +47,11 @@ type Client struct {
 	outsiders     perKey[string, outsiders]
 	bundles       cachedReads[string, BundleList]
 	bundleNames   perKey[string, knownKeys[string]]
+
+	namespaces   namespaceState
+	dataCatalogs dataCatalogState
+	groupState   groupState
+	dataPolicies cachedRead[[]dataPolicyJSON]
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.

@@ -57,8 +57,7 @@ const (
 )
 
 var (
-	getModules    = route("core", http.MethodGet, "/api/v1/modules", "")
-	getNamespaces = route("cluster", http.MethodGet, "/api/v2/domains/{domain}/namespaces/list", "")
+	getModules = route("core", http.MethodGet, "/api/v1/modules", "")
 
 	getMe             = route("iam", http.MethodGet, "/api/v1/user", "")
 	getMyDomains      = route("iam", http.MethodGet, "/api/v2/user", "")

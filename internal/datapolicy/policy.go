@@ -1,0 +1,135 @@
+// Package datapolicy models a data access policy: its normal form, what two
+// policies differ in, and what makes one invalid. It does no I/O.
+package datapolicy
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// The priorities. An Override policy takes precedence over Normal ones.
+const (
+	Normal   = "NORMAL"
+	Override = "OVERRIDE"
+)
+
+// The names that stand for everyone.
+const (
+	AnyUser     = "{USER}"
+	PublicGroup = "public"
+)
+
+// Policy says who may do what to which databases, tables and columns.
+type Policy struct {
+	ID                string // a number, issued by the server; no part of the meaning
+	Name, Description string
+	Enabled           bool
+	Priority          string
+	Validity          Validity
+	Resources         []Resource
+
+	Allow, Deny, AllowExceptions, DenyExceptions []Rule
+}
+
+// Validity is when a policy holds. The zero value is always. The times have the form of time.DateTime.
+type Validity struct{ Start, End, TimeZone string }
+
+// Resource is the data that a policy covers.
+type Resource struct{ Databases, Tables, Columns Selection }
+
+// Selection is the names that are listed or, with Exclude, all others.
+type Selection struct {
+	Names   []string
+	Exclude bool
+}
+
+// Rule gives or denies accesses to users, groups and roles.
+type Rule struct{ Users, Groups, Roles, Accesses []string }
+
+// Normalized returns the one form that all policies of the same meaning share. It leaves p as it is.
+func (p Policy) Normalized() Policy {
+	p.Priority = cmp.Or(p.Priority, Normal)
+	p.Resources = sortedSet(p.Resources)
+	p.Allow, p.AllowExceptions = sortedSet(p.Allow), sortedSet(p.AllowExceptions)
+	p.Deny, p.DenyExceptions = sortedSet(p.Deny), sortedSet(p.DenyExceptions)
+	return p
+}
+
+// Normalized returns the resource with its names in order, each once.
+func (r Resource) Normalized() Resource {
+	r.Databases.Names, r.Tables.Names, r.Columns.Names = sortedNames(r.Databases.Names), sortedNames(r.Tables.Names), sortedNames(r.Columns.Names)
+	return r
+}
+
+// Normalized returns the rule with its names in order, each once, and usernames in lower case, as IOMETE has them.
+func (r Rule) Normalized() Rule {
+	users := slices.Clone(r.Users)
+	for i, user := range users {
+		if !IsPlaceholder(user) {
+			users[i] = strings.ToLower(user)
+		}
+	}
+	return Rule{Users: sortedNames(users), Groups: sortedNames(r.Groups), Roles: sortedNames(r.Roles), Accesses: sortedNames(r.Accesses)}
+}
+
+// IsPlaceholder reports whether a user in a rule is one such as {USER}, and not a username.
+func IsPlaceholder(user string) bool { return strings.HasPrefix(user, "{") }
+
+// String shows all of the resource, so two normalized ones are equal if their strings are.
+func (r Resource) String() string {
+	return fmt.Sprintf("{databases %s, tables %s, columns %s}", r.Databases, r.Tables, r.Columns)
+}
+
+func (s Selection) String() string {
+	if s.Exclude {
+		return fmt.Sprintf("all except %q", s.Names)
+	}
+	return fmt.Sprintf("%q", s.Names)
+}
+
+// String shows all of the rule, so two normalized ones are equal if their strings are.
+func (r Rule) String() string {
+	return fmt.Sprintf("{users %q, groups %q, roles %q, accesses %q}", r.Users, r.Groups, r.Roles, r.Accesses)
+}
+
+// IsForEveryone reports whether the rule names everyone.
+func (r Rule) IsForEveryone() bool {
+	return slices.Contains(r.Users, AnyUser) || slices.Contains(r.Groups, PublicGroup)
+}
+
+// Rules returns the rules of all four lists.
+func (p Policy) Rules() []Rule {
+	return slices.Concat(p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions)
+}
+
+// Concerns reports whether any rule names the user, one of the user's groups, or everyone.
+func (p Policy) Concerns(username string, groups []string) bool {
+	return slices.ContainsFunc(p.Rules(), func(r Rule) bool {
+		namesUser := slices.Contains(r.Normalized().Users, strings.ToLower(username))
+		namesGroup := slices.ContainsFunc(r.Groups, func(group string) bool { return slices.Contains(groups, group) })
+		return namesUser || namesGroup || r.IsForEveryone()
+	})
+}
+
+// Entry is an element of one of a policy's lists: a Resource or a Rule.
+type Entry[T any] interface {
+	fmt.Stringer
+	Normalized() T
+	// Overlap counts the names that two entries share.
+	Overlap(other T) int
+}
+
+func sortedSet[T Entry[T]](entries []T) []T {
+	var all []T
+	for _, entry := range entries {
+		all = append(all, entry.Normalized())
+	}
+	slices.SortFunc(all, func(a, b T) int { return cmp.Compare(a.String(), b.String()) })
+	return slices.CompactFunc(all, func(a, b T) bool { return a.String() == b.String() })
+}
+
+func sortedNames(names []string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(names)))
+}

@@ -1,0 +1,145 @@
+package iomete
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
+)
+
+// SharedCatalog is the catalog that every domain can read without a grant.
+const SharedCatalog = "spark_catalog"
+
+const (
+	dataCatalogsPath  = "/api/v1/admin/spark/settings/catalogs"
+	catalogGrantsPath = dataCatalogsPath + "/{catalog}/permissions"
+	noCatalogGrants   = "iomete_domain_catalog cannot be used"
+)
+
+var (
+	getDataCatalogs   = route("core", http.MethodGet, dataCatalogsPath, "catalogs are not checked at plan").needing(DataSecurityRole)
+	getDomainCatalogs = route("core", http.MethodGet, dataCatalogsPath+"/domain/{domain}/permissions", "catalog grants are not exported").needing(DataSecurityRole)
+	getCatalogGrants  = route("core", http.MethodGet, catalogGrantsPath, noCatalogGrants).needing(DataSecurityRole)
+	// The bulk route is not used: it reports success for a catalog that does not exist.
+	postCatalogGrant   = route("core", http.MethodPost, catalogGrantsPath, noCatalogGrants, Body{JSON: catalogGrantBody("sales")}).needing(DataSecurityRole)
+	deleteCatalogGrant = route("core", http.MethodDelete, catalogGrantsPath+"/{domain}", noCatalogGrants).needing(DataSecurityRole)
+)
+
+type dataCatalogState struct {
+	names  cachedRead[[]string]
+	grants cachedReads[string, []string] // a catalog's name → the ids of its domains
+}
+
+// stringJSON is an entry of a list of names or ids.
+type stringJSON string
+
+func (s stringJSON) MissingField() string { return rest.FirstEmpty("name", string(s)) }
+func (s stringJSON) Key() string          { return string(s) }
+
+func catalogGrantBody(domainID string) []byte {
+	return rest.Encode(map[string][]string{"domains": {domainID}})
+}
+
+// sortedKeys returns the names in a list whose entries are keyed by name.
+func sortedKeys[T rest.Entry](entries []T, err error) ([]string, error) {
+	names := []string{}
+	for _, entry := range entries {
+		names = append(names, entry.Key())
+	}
+	slices.Sort(names)
+	return names, err
+}
+
+func containing(name string) func([]string) bool {
+	return func(names []string) bool { return slices.Contains(names, name) }
+}
+
+// DataCatalogs returns the names of the installation's Spark catalogs, in order.
+func (c *Client) DataCatalogs(ctx context.Context) ([]string, error) {
+	return c.dataCatalogNames(ctx, thisRun)
+}
+
+func (c *Client) dataCatalogNames(ctx context.Context, fresh freshness) ([]string, error) {
+	return c.dataCatalogs.names.read(ctx, fresh, func() ([]string, error) {
+		return sortedKeys(adminList[namedJSON](ctx, c, getDataCatalogs))
+	})
+}
+
+// DataCatalogExists reports whether the installation has a Spark catalog of this name.
+func (c *Client) DataCatalogExists(ctx context.Context, catalog string) (bool, error) {
+	_, found, err := readUntil(ctx, c.dataCatalogNames, containing(catalog))
+	return found, err
+}
+
+// DomainCatalogs returns the names of the catalogs that are granted to a domain, in order.
+func (c *Client) DomainCatalogs(ctx context.Context, domainID string) ([]string, error) {
+	names, err := sortedKeys(adminList[stringJSON](ctx, c, getDomainCatalogs, domainID))
+	return names, c.explainMissingDomain(ctx, domainID, err)
+}
+
+// catalogGrants returns the ids of a catalog's domains. NotFound means that the catalog is confirmed gone.
+func (c *Client) catalogGrants(ctx context.Context, catalog string, fresh freshness) ([]string, error) {
+	return c.dataCatalogs.grants.of(catalog).read(ctx, fresh, func() ([]string, error) {
+		ids, err := sortedKeys(adminList[stringJSON](ctx, c, getCatalogGrants, catalog))
+		if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
+			return ids, err
+		}
+		if names, listErr := c.dataCatalogNames(ctx, rightNow); listErr != nil || slices.Contains(names, catalog) {
+			return nil, err
+		}
+		return nil, failure.Errorf(failure.NotFound, "there is no catalog %q", catalog)
+	})
+}
+
+// HasCatalog reports whether a catalog is granted to a domain. NotFound means that the catalog is confirmed gone.
+func (c *Client) HasCatalog(ctx context.Context, domainID, catalog string) (bool, error) {
+	read := func(ctx context.Context, fresh freshness) ([]string, error) {
+		return c.catalogGrants(ctx, catalog, fresh)
+	}
+	_, granted, err := readUntil(ctx, read, containing(domainID))
+	return granted, err
+}
+
+// GrantCatalog grants a catalog to a domain. With the error Unconfirmed, it may be granted.
+func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) error {
+	before, err := c.catalogGrants(ctx, catalog, rightNow)
+	if err != nil {
+		return err
+	} else if slices.Contains(before, domainID) {
+		return failure.Errorf(failure.Exists, "the catalog %q is granted to the domain %q", catalog, domainID)
+	}
+	request := postCatalogGrant.at(catalog).Sending(catalogGrantBody(domainID))
+	err = c.commit(ctx, write{
+		what: fmt.Sprintf("the grant of the catalog %q to the domain %q", catalog, domainID), creates: true,
+		send: postCatalogGrant.explaining(c.dataCatalogs.grants.of(catalog).sender(c, request)),
+		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
+			after, err := c.catalogGrants(ctx, catalog, rightNow)
+			return storedIf(slices.Contains(after, domainID)), err
+		},
+	})
+	if failure.Is(err, failure.Forbidden) {
+		if d, readErr := c.bareDomain(ctx, domainID); readErr == nil && d.IsPrivate() {
+			return failure.Errorf(failure.Forbidden, "the domain %q is private, and IOMETE grants no catalog to a private domain: %v", domainID, err).
+				WithRemedy("Remove this resource from the configuration.")
+		}
+	}
+	return err
+}
+
+// RevokeCatalog takes a catalog from a domain, and confirms it.
+func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) error {
+	return c.commit(ctx, write{
+		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
+		send: deleteCatalogGrant.explaining(c.dataCatalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID))),
+		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
+			after, err := c.catalogGrants(ctx, catalog, rightNow)
+			if err != nil {
+				return storedIfGone(err)
+			}
+			return storedIf(!slices.Contains(after, domainID)), nil
+		},
+	})
+}

@@ -1,0 +1,139 @@
+package iomete
+
+import (
+	"context"
+	"slices"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/rest"
+)
+
+// assignments is what the server shows this token of a domain's namespaces.
+type assignments struct {
+	listed        []Namespace
+	hasDataPlanes bool // the v3 routes exist
+}
+
+func (a assignments) find(ns Namespace) (Namespace, bool) {
+	if i := slices.IndexFunc(a.listed, ns.is); i >= 0 {
+		return a.listed[i], true
+	}
+	return Namespace{}, false
+}
+
+// checkDataPlane refuses what the v2 routes would do to the default data plane instead.
+func (a assignments) checkDataPlane(ns Namespace) error {
+	if a.hasDataPlanes || ns.DataPlane == DefaultDataPlane {
+		return nil
+	}
+	return failure.Errorf(failure.NoDataPlanes, "the %s needs IOMETE 4.0 or later: this installation does not answer %s %s",
+		ns, getAssignments.Method, getAssignments.Path)
+}
+
+// DomainNamespaces returns a domain's namespaces with their data planes and bundles, in order. The server lists only
+// those that the caller may use, which may be none for an admin who is no member. NotFound means that the domain is gone.
+func (c *Client) DomainNamespaces(ctx context.Context, domainID string) ([]Namespace, error) {
+	a, err := c.assignments(ctx, domainID, thisRun)
+	return slices.Clone(a.listed), err
+}
+
+// assignments joins the two lists of a domain's namespaces, since one has the data planes and the other the bundles.
+func (c *Client) assignments(ctx context.Context, domainID string, fresh freshness) (assignments, error) {
+	return c.namespaces.byDomain.of(domainID).read(ctx, fresh, func() (a assignments, err error) {
+		rows, err := adminList[assignmentJSON](ctx, c, getAssignments, domainID)
+		if a.hasDataPlanes = err == nil; err != nil && !rest.IsRouteMissing(err) {
+			return a, c.explainMissingDomain(ctx, domainID, err)
+		} else if a.hasDataPlanes && len(rows) == 0 {
+			return a, nil
+		}
+		withBundles, err := c.Namespaces(ctx, domainID, "")
+		switch {
+		case err != nil:
+			return a, c.explainMissingDomain(ctx, domainID, getAssignments.explain(err))
+		case a.hasDataPlanes:
+			a.listed, err = c.addBundles(ctx, domainID, namespacesOf(rows), withBundles)
+		case len(withBundles) > 0:
+			a.listed, err = c.markDefaultPlane(ctx, domainID, withBundles)
+		}
+		sortNamespaces(a.listed)
+		return a, err
+	})
+}
+
+func (c *Client) addBundles(ctx context.Context, domainID string, all, withBundles []Namespace) (_ []Namespace, err error) {
+	for i, ns := range all {
+		matches := named(withBundles, ns.Name)
+		if len(matches) > 1 || len(named(all, ns.Name)) > 1 {
+			if matches, err = c.Namespaces(ctx, domainID, ns.DataPlane); err != nil {
+				return nil, err
+			}
+			matches = named(matches, ns.Name)
+		}
+		if len(matches) == 1 {
+			all[i].BundleID = matches[0].BundleID
+		}
+	}
+	return all, nil
+}
+
+// markDefaultPlane names the one data plane that can be asked for without the v3 routes.
+func (c *Client) markDefaultPlane(ctx context.Context, domainID string, all []Namespace) ([]Namespace, error) {
+	local, err := c.Namespaces(ctx, domainID, DefaultDataPlane)
+	for i, ns := range all {
+		if ns.DataPlane = DefaultDataPlane; slices.Contains(local, ns) {
+			all[i] = ns
+		}
+	}
+	return all, err
+}
+
+// AssignedNamespace returns a domain's namespace as the server has it. Where the list hides it, known.BundleID,
+// if any, confirms it. NotFound means that its absence is confirmed, and NamespacesHidden that nothing can tell.
+func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known Namespace) (Namespace, error) {
+	a, listed, err := readUntil(ctx,
+		func(ctx context.Context, fresh freshness) (assignments, error) {
+			return c.assignments(ctx, domainID, fresh)
+		},
+		func(a assignments) bool { return slices.ContainsFunc(a.listed, known.is) })
+	if err != nil {
+		return Namespace{}, err
+	} else if err := a.checkDataPlane(known); err != nil {
+		return Namespace{}, err
+	} else if listed {
+		ns, _ := a.find(known)
+		return ns, nil
+	}
+	gone := failure.Errorf(failure.NotFound, "the domain %q has no %s", domainID, known)
+	if known.BundleID != "" {
+		if _, err = c.Bundle(ctx, known.BundleID, domainID); failure.Is(err, failure.NotFound) {
+			return Namespace{}, gone
+		}
+		return known, err
+	}
+	// The vendor's migration job names a namespace's bundle so, and knows only the default data plane.
+	if known.DataPlane == DefaultDataPlane && len(named(a.listed, known.Name)) == 0 {
+		if b, err := c.BundleNamed(ctx, domainID, "namespace-"+domainID+"-"+known.Name); err == nil {
+			known.BundleID = b.ID
+			return known, nil
+		}
+	}
+	if len(a.listed) > 0 || c.belongsTo(ctx, domainID) {
+		return Namespace{}, gone
+	}
+	return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
+		"whose user is not a member, so the %s may or may not be assigned", domainID, known)
+}
+
+func (c *Client) belongsTo(ctx context.Context, domainID string) bool {
+	mine, _ := c.MyDomains(ctx) // if it fails, nothing is concluded
+	return slices.ContainsFunc(mine, func(d MyDomain) bool { return d.ID == domainID })
+}
+
+// CheckDataPlane returns NoDataPlanes if the installation is too old for the namespace's data plane.
+func (c *Client) CheckDataPlane(ctx context.Context, domainID string, ns Namespace) error {
+	a, err := c.assignments(ctx, domainID, thisRun)
+	if err != nil {
+		return err
+	}
+	return a.checkDataPlane(ns)
+}
