@@ -53,3 +53,14 @@ func TestInterruptedWaitToResendIsUnconfirmed(t *testing.T) {
 		requireKind(t, s.addMember(ctx, s.newRun(), user("ana")), failure.Unconfirmed, "may or may not be stored")
 	})
 }
+
+func TestInterruptedWaitForTheRateLimitLeavesNoDoubt(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		s := newSales(t, mock.Options{})
+		s.Inject(mock.Fault{Match: "^POST", Status: 429, Header: map[string][]string{"Retry-After": {"10"}}})
+		ctx, interrupt := context.WithCancel(t.Context())
+		time.AfterFunc(time.Second, interrupt)
+		requireKind(t, s.addMember(ctx, s.newRun(), user("ana")), failure.Interrupted)
+	})
+}

@@ -244,3 +244,13 @@ func TestHandMadeObjectIsNoticedAmongMany(t *testing.T) {
 		})
 	}
 }
+
+func TestGrantMadeByHandAfterTheListingIsNeverOverwritten(t *testing.T) {
+	t.Parallel()
+	s := newSales(t, mock.Options{})
+	c := s.newRun()
+	s.forEach(users(10), func(ctx context.Context, a access.Actor) error { return s.grant(ctx, c, a) })
+	s.SetGrant(s.bundle, mock.User("late"), mock.Permissions{"COMPUTE": {"VIEW"}})
+	requireKind(t, s.grant(t.Context(), c, user("late")), failure.Conflict, "COMPUTE")
+	tftest.Equal(t, "the hand-made grant", s.Grants(s.bundle)[mock.User("late")]["COMPUTE"], []string{"VIEW"})
+}

@@ -124,9 +124,13 @@ func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
 			return nil, c.networkError(ctx, r, err)
 		}
 	}
-	resp, err := c.retrier(r).Do(req)
+	var waitsToRetry bool
+	resp, err := c.retrier(r, &waitsToRetry).Do(req)
 	if err != nil {
 		r.observed(ctx, 0, nil)
+		if waitsToRetry { // so the server has acted on no attempt of a write
+			return nil, Unsent(c.networkError(ctx, r, err))
+		}
 		return nil, c.networkError(ctx, r, err)
 	}
 	defer func() { _ = resp.Body.Close() }()

@@ -15,7 +15,8 @@ const maxWait = 30 * time.Second
 
 // retrier resends a read after any passing failure, and a write only if the
 // server cannot have acted on it. Other writes are the caller's to resend.
-func (c *Client) retrier(r Request) *retryablehttp.Client {
+// waiting is true between two attempts.
+func (c *Client) retrier(r Request, waiting *bool) *retryablehttp.Client {
 	retries := c.config.MaxRetries
 	if r.once {
 		retries = 0
@@ -24,10 +25,12 @@ func (c *Client) retrier(r Request) *retryablehttp.Client {
 	}
 	attempts := 0
 	return &retryablehttp.Client{
-		HTTPClient:   c.http,
-		RetryMax:     retries,
-		ErrorHandler: retryablehttp.PassthroughErrorHandler,
+		HTTPClient:     c.http,
+		RetryMax:       retries,
+		ErrorHandler:   retryablehttp.PassthroughErrorHandler,
+		RequestLogHook: func(retryablehttp.Logger, *http.Request, int) { *waiting = false },
 		Backoff: func(_, _ time.Duration, attempt int, resp *http.Response) time.Duration {
+			*waiting = true
 			var last attemptError
 			if resp != nil {
 				last.status, last.retryAfter = resp.StatusCode, resp.Header.Get("Retry-After")
