@@ -105,6 +105,12 @@ func TestOnlyTheListsConfirmThatABundleIsArchived(t *testing.T) {
 			c.lookalike.Match = "/bundles/" + jobs
 			s.Inject(c.lookalike)
 			requireGone(false)
+			for _, closed := range []string{`/bundles\?`, "/admin/domains"} {
+				s.Heal()
+				s.Inject(c.lookalike)
+				s.Inject(mock.Fault{Match: closed, Status: 403})
+				requireGone(false)
+			}
 
 			s.Heal()
 			s.ArchiveBundle(jobs)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"sync/atomic"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/parallel"
@@ -62,7 +63,11 @@ func (c *Client) isUnlisted(ctx context.Context, id, domainID string) (bool, err
 		if failure.Is(err, failure.NotFound) { // the bundle went with its domain
 			return true, nil
 		}
-		return found.bundle.ID == "" && !found.listsAreIncomplete, err
+		if err != nil || found.bundle.ID != "" || found.listsAreIncomplete {
+			return false, err
+		}
+		// The lists leave out the domains that are closed to this token, so the first answer must not be a passing fault.
+		return c.refusesMemberList(ctx, id), nil
 	}
 	isGone, isNew, err := c.bundleIsGone.of(id).readNoting(ctx, search)
 	if err != nil || isGone || isNew {
@@ -74,9 +79,10 @@ func (c *Client) isUnlisted(ctx context.Context, id, domainID string) (bool, err
 // answersAsArchived is the read-back of an accepted archiving, once the lists have
 // confirmed for another bundle what this server's bare 404 or 400 means.
 func (c *Client) answersAsArchived(ctx context.Context, id string) bool {
-	if !c.listsConfirmArchiving.Load() {
-		return false
-	}
+	return c.listsConfirmArchiving.Load() && c.refusesMemberList(ctx, id)
+}
+
+func (c *Client) refusesMemberList(ctx context.Context, id string) bool {
 	_, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(id), 0, 1)
 	return mayMeanArchived(err)
 }
@@ -91,10 +97,13 @@ type bundleSearchResult struct {
 func (c *Client) searchByID(ctx context.Context, id, domainID string) (result bundleSearchResult, err error) {
 	domains := []string{domainID}
 	if domainID == "" {
-		if domains, _, err = c.DomainIDs(ctx); err != nil {
+		var seesAll bool
+		if domains, seesAll, err = c.DomainIDs(ctx); err != nil {
 			return result, err
 		}
+		result.listsAreIncomplete = !seesAll && len(domains) == 0
 	}
+	var opened atomic.Int32
 	lists, err := parallel.Map(ctx, c, domains, func(ctx context.Context, domain string) (BundleList, error) {
 		own, ownErr := c.searchOwnBundle(ctx, domain)
 		list, err := c.resourceBundles(ctx, domain, rightNow)
@@ -103,8 +112,12 @@ func (c *Client) searchByID(ctx context.Context, id, domainID string) (result bu
 		if domainID == "" && failure.Is(err, failure.Forbidden, failure.NotFound) {
 			return list, nil // one closed or deleted domain must not hide the others
 		}
+		opened.Add(1)
 		return list, err
 	})
+	if len(domains) > 0 && opened.Load() == 0 {
+		result.listsAreIncomplete = true
+	}
 	for _, list := range lists {
 		if i := slices.IndexFunc(list.Bundles, func(b Bundle) bool { return b.ID == id }); i >= 0 {
 			return bundleSearchResult{bundle: list.Bundles[i]}, nil

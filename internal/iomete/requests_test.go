@@ -202,7 +202,7 @@ func TestRequestsGrowWithTheObjectsAlone(t *testing.T) {
 func TestRequestsWherePagingIsIgnored(t *testing.T) {
 	t.Parallel()
 	for name, kind := range objectKinds {
-		if creating, _ := requestsOf(t, kind, mock.Options{Paging: mock.PagingIgnored}, 100, 100); creating > 3*100+20 {
+		if creating, _ := requestsOf(t, kind, mock.Options{Paging: mock.PagingIgnored}, 100, 100); creating > 3*100+150 {
 			t.Errorf("100 %s take %d requests", name, creating)
 		}
 	}

@@ -43,7 +43,11 @@ func TestInterruptedCreationIsNeverLost(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newInstalledSite(t)
 			s.interruptCreation(config, 100*time.Millisecond)
-			s.apply(config).Has("No changes")
+			tftest.Equal(t, "the resources in the state", len(s.State()), 1)
+			if name == "policy" { // its last check, that nobody else was granted anything, was cut off
+				s.Run("untaint", "iomete_bundle_policy.it")
+			}
+			s.PlanIsEmpty()
 		})
 	}
 }
