@@ -34,14 +34,17 @@ func readAnswers(o mock.Options) map[string]string {
 		"7 catalog entries": []string{
 			either(o.CatalogStrings, "strings", "objects, named by name"), "objects, named by id", "objects, named by value", "objects of another form",
 		}[o.CatalogEntries],
-		"8 missing domain":          either(o.MissingIs404, "404", "400"),
-		"14 asset types in a read":  []string{"like SPARK_JOB", "like Spark Job", "like spark-job"}[o.AssetSpelling],
-		"15 catalog list":           either(o.CatalogItems || o.CatalogKey != "", "under "+cmp.Or(o.CatalogKey, "items"), "bare"),
-		"16 archived bundle":        []string{"404", "a bare 404", "400"}[o.Archived] + " for an unused id",
-		"17 scope=ALL":              []string{"works", "400", "a bare 404", "500", "is taken as OWNED"}[o.ScopeAll],
-		"20 page past the end":      either(o.Paging == mock.PagingIgnored, "repeats the list", either(o.PastEndRefused, "400", "empty")),
-		"21 one bundle":             either(o.BundleUnderItem, "under item", "bare"),
-		"21 a bundle member's type": either(o.ActorTypeIsType, "in type", "in actorType"),
+		"8 missing domain":           either(o.MissingIs404, "404", "400"),
+		"14 asset types in a read":   []string{"like SPARK_JOB", "like Spark Job", "like spark-job"}[o.AssetSpelling],
+		"15 catalog list":            either(o.CatalogItems || o.CatalogKey != "", "under "+cmp.Or(o.CatalogKey, "items"), "bare"),
+		"16 archived bundle":         []string{"404", "a bare 404", "400"}[o.Archived] + " for an unused id",
+		"17 scope=ALL":               []string{"works", "400", "a bare 404", "500", "is taken as OWNED"}[o.ScopeAll],
+		"20 page past the end":       either(o.Paging == mock.PagingIgnored, "repeats the list", either(o.PastEndRefused, "400", "empty")),
+		"21 one bundle":              either(o.BundleUnderItem, "under item", "bare"),
+		"21 a bundle member's type":  either(o.ActorTypeIsType, "in type", "in actorType"),
+		"24 v3 namespace routes":     map[int]string{0: "exist", 404: "404", 200: "a web page"}[o.NoV3Status],
+		"26 a namespace's dataPlane": either(o.NoV3Status != 0, unknown, either(o.NoDataPlaneField, "can be absent", "present")),
+		"32 policy by id":            either(o.NoPolicyGetStatus == 0, "works", fmt.Sprint(o.NoPolicyGetStatus)),
 	}
 }
 

@@ -29,12 +29,13 @@ type doctor struct {
 	report  Report
 	answers map[question]string
 
-	username string
-	flagOn   bool
-	roles    []string
-	domains  []string
-	bundles  []iomete.Bundle // those that the reads came across
-	apis     descriptions
+	username   string
+	flagOn     bool
+	roles      []string
+	rolesKnown bool
+	domains    []string
+	bundles    []iomete.Bundle // those that the reads came across
+	apis       descriptions
 }
 
 // Run makes the checks in order. If ctx is cancelled, it cleans up and reports what it has.
@@ -58,7 +59,7 @@ func Run(ctx context.Context, config rest.Config, opts Options) Report {
 }
 
 func (d *doctor) examine(ctx context.Context, opts Options) {
-	for _, stage := range []func(context.Context){d.checkFlag, d.checkResourceGroups, d.checkRole, d.checkReads, d.askByReading} {
+	for _, stage := range []func(context.Context){d.checkFlag, d.checkResourceGroups, d.checkRole, d.checkReads, d.checkTeamReads, d.askByReading} {
 		d.unlessInterrupted(ctx, stage)
 	}
 	if opts.WriteDomain != "" && ctx.Err() == nil {
@@ -215,7 +216,7 @@ func (d *doctor) checkResourceGroups(ctx context.Context) {
 
 func (d *doctor) checkRole(ctx context.Context) {
 	replies, err := d.traffic.during(func() (err error) {
-		d.roles, err = d.client.AdminRoles(ctx, d.username)
+		d.roles, err = d.client.UserAdminRoles(ctx, d.username)
 		return err
 	})
 	switch {
@@ -228,5 +229,8 @@ func (d *doctor) checkRole(ctx context.Context) {
 	default:
 		d.say(Warning, "admin role", "the user does not list %s. Without it, the token can manage its own bundles "+
 			"and those of the domains that it owns, but no domain, member or namespace", iomete.AdminRole)
+	}
+	if d.rolesKnown = err == nil; d.rolesKnown {
+		d.noteMissingRoles()
 	}
 }

@@ -79,6 +79,8 @@ func (d *doctor) hasJustWorked(route iomete.Route) bool {
 func unusableRoute(route iomete.Route, why string) Check {
 	c := Check{Name: route.Method + " " + route.Path}
 	switch {
+	case isTeamRoute(route.Path) && route.Fallback != "":
+		c.Status, c.Detail = Note, why+": "+route.Fallback
 	case route.Fallback != "":
 		c.Status, c.Detail = Warning, why+": "+route.Fallback
 	default:

@@ -30,10 +30,13 @@ var (
 	pastTheEnd      = question{number: 20, topic: "page past the end"}
 	bundleEnvelope  = question{number: 21, topic: "one bundle"}
 	memberType      = question{number: 21, topic: "a bundle member's type"}
+	namespacesV3    = question{number: 24, topic: "v3 namespace routes"}
+	dataPlaneField  = question{number: 26, topic: "a namespace's dataPlane"}
+	policyByID      = question{number: 32, topic: "policy by id"}
 
 	questions = []question{
 		postBody, duplicatePost, putWithoutRow, emptyPut, actorRoute, paging, catalogEntries, missingDomain, grantPut, assetSpelling,
-		catalogEnvelope, archivedBundle, scopeAll, updateBody, pastTheEnd, bundleEnvelope, memberType,
+		catalogEnvelope, archivedBundle, scopeAll, updateBody, pastTheEnd, bundleEnvelope, memberType, namespacesV3, dataPlaneField, policyByID,
 	}
 )
 

@@ -61,6 +61,7 @@ func condenseGroup(group string, checks []Check) (shown []Check) {
 		switch {
 		case c.Status == Passed:
 			passed++
+		case c.explained:
 		case alike >= 0:
 			shown[alike].Name += ", " + strings.TrimPrefix(c.Name, "read ")
 		default:
