@@ -1,6 +1,9 @@
 package lifecycle
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // claims keep two blocks that name one object from overwriting each other during an apply.
 type claims struct {
@@ -11,22 +14,21 @@ type claims struct {
 // objectKey names one object among those of every type.
 type objectKey struct{ typeName, key string }
 
+// claim is locked by the block that works on the object.
 type claim struct {
 	sync.Mutex
-	created bool // by a block, in this run
+	created bool        // by a block, in this run
+	deleted atomic.Bool // likewise
 }
 
-// lock waits until no other block works on the object. The caller unlocks.
-func (c *claims) lock(key objectKey) *claim {
+func (c *claims) of(key objectKey) *claim {
 	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.byKey == nil {
 		c.byKey = map[objectKey]*claim{}
 	}
 	if c.byKey[key] == nil {
 		c.byKey[key] = &claim{}
 	}
-	one := c.byKey[key]
-	c.mu.Unlock()
-	one.Lock()
-	return one
+	return c.byKey[key]
 }

@@ -10,23 +10,53 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 )
 
-// codec converts between Terraform's values and a resource's model.
-type codec[M any] struct{ schema schema.Schema }
+// codec converts between Terraform's values and a resource's model, which lacks the attribute that this package adds.
+type codec[M any] struct {
+	schema, ownSchema  schema.Schema
+	valueType, ownType tftypes.Type
+	hasInstallation    bool
+}
 
-func newCodec[M any](own schema.Schema) codec[M] { return codec[M]{schema: own} }
+func newCodec[M any](own schema.Schema, hasInstallation bool) codec[M] {
+	c := codec[M]{schema: own, ownSchema: own, hasInstallation: hasInstallation}
+	if hasInstallation {
+		c.schema.Attributes = maps.Clone(own.Attributes)
+		c.schema.Attributes[installationName] = installationAttribute
+	}
+	c.valueType, c.ownType = c.schema.Type().TerraformType(context.Background()), own.Type().TerraformType(context.Background())
+	return c
+}
+
+// own returns a value without the added attribute.
+func (c codec[M]) own(value tftypes.Value) tftypes.Value {
+	if !c.hasInstallation {
+		return value
+	}
+	attributes := attributesOf(value)
+	delete(attributes, installationName)
+	return tftypes.NewValue(c.ownType, attributes)
+}
 
 // decode returns the zero model for a null value.
 func (c codec[M]) decode(ctx context.Context, diags *diag.Diagnostics, value tftypes.Value) (model M) {
 	if !value.IsNull() {
-		diags.Append(tfsdk.State{Schema: c.schema, Raw: value}.Get(ctx, &model)...)
+		diags.Append(tfsdk.State{Schema: c.ownSchema, Raw: c.own(value)}.Get(ctx, &model)...)
 	}
 	return model
 }
 
-func (c codec[M]) encode(ctx context.Context, diags *diag.Diagnostics, model M) tftypes.Value {
-	state := tfsdk.State{Schema: c.schema}
-	diags.Append(state.Set(ctx, model)...)
-	return state.Raw
+// encode returns a model as a value, with the added attribute as it is in like.
+func (c codec[M]) encode(ctx context.Context, diags *diag.Diagnostics, model M, like tftypes.Value) tftypes.Value {
+	state := tfsdk.State{Schema: c.ownSchema}
+	if problems := state.Set(ctx, model); problems.HasError() {
+		diags.Append(problems...)
+		return like
+	} else if !c.hasInstallation {
+		return state.Raw
+	}
+	attributes := attributesOf(state.Raw)
+	attributes[installationName] = attributesOf(like)[installationName]
+	return tftypes.NewValue(c.valueType, attributes)
 }
 
 // attributesOf returns a copy of an object's attributes. A null object has none.

@@ -29,17 +29,20 @@ func (m *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRe
 		return
 	}
 	// The resource knows how its id is spelled: a username, for one, is in lower case.
-	id = m.resource.Describe(m.codec.decode(ctx, diags, m.withID(ctx, id))).ID
-	resp.State.Raw = m.withID(ctx, id)
+	id = m.resource.Describe(m.codec.decode(ctx, diags, m.withID(id))).ID
+	resp.State.Raw = m.withID(id)
+	if m.codec.hasInstallation {
+		resp.State.Raw = withStrings(resp.State.Raw, map[string]string{installationName: ""})
+	}
 	m.Identity.set(ctx, resp.Identity, id)
 	diags.Append(resp.Private.SetKey(ctx, ImportedKey, []byte("true"))...)
 }
 
 // withID returns a state that holds nothing but an id and its parts.
-func (m *managed[M]) withID(ctx context.Context, id string) tftypes.Value {
+func (m *managed[M]) withID(id string) tftypes.Value {
 	attributes := m.Identity.attributes(id)
 	attributes["id"] = id
-	return withStrings(tftypes.NewValue(m.codec.schema.Type().TerraformType(ctx), nil), attributes)
+	return withStrings(tftypes.NewValue(m.codec.valueType, nil), attributes)
 }
 
 // FillResult completes one result of a list resource with the identity of id and, if the request
@@ -48,8 +51,8 @@ func FillResult[M any](ctx context.Context, r Resource[M], req list.ListRequest,
 	m := newManaged(r)
 	m.Identity.set(ctx, result.Identity, id)
 	if req.IncludeResource {
-		model := m.codec.decode(ctx, &result.Diagnostics, m.withID(ctx, id))
+		model := m.codec.decode(ctx, &result.Diagnostics, m.withID(id))
 		fill(&model)
-		result.Resource.Raw = m.codec.encode(ctx, &result.Diagnostics, model)
+		result.Resource.Raw = m.codec.encode(ctx, &result.Diagnostics, model, m.withID(id))
 	}
 }

@@ -96,7 +96,9 @@ type managed[M any] struct {
 
 func newManaged[M any](r Resource[M]) managed[M] {
 	definition := r.Definition(context.Background())
-	return managed[M]{Definition: definition, resource: r, codec: newCodec[M](definition.Schema)}
+	var none M
+	inBundle := r.Describe(none).In.Kind == Bundle
+	return managed[M]{Definition: definition, resource: r, codec: newCodec[M](definition.Schema, !inBundle)}
 }
 
 var _ interface {

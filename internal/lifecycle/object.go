@@ -61,3 +61,15 @@ func JoinID(parts ...string) string {
 	}
 	return strings.Join(parts, "/")
 }
+
+func (p Place) unknown() bool { return p.ID == "" }
+
+// place returns the id of the object's own place of that kind, or "".
+func (o Object) place(kind PlaceKind) string {
+	for _, p := range o.Places {
+		if p.Kind == kind {
+			return p.ID
+		}
+	}
+	return ""
+}

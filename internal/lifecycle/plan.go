@@ -2,13 +2,14 @@ package lifecycle
 
 import (
 	"context"
-	"encoding/json"
-	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/report"
 )
 
 // Action is what a plan does with one block.
@@ -33,48 +34,130 @@ type Change[M any] struct {
 	Replaces string
 }
 
-// plannedFromKey is in the private state, which is all that links the two plans of a replacement.
-const plannedFromKey = "planned_from"
+// blockPlan is a change, with what the guards need to know about it.
+type blockPlan[M any] struct {
+	Change[M]
+	before, after Object
+}
 
-// ModifyPlan runs the guards, and then the resource's own checks.
+// ModifyPlan runs the resource's own checks and the guards. Terraform calls it again during the apply, just before it writes.
 func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	diags := &resp.Diagnostics
-	change := Change[M]{Before: m.codec.decode(ctx, diags, req.State.Raw), After: m.codec.decode(ctx, diags, req.Plan.Raw)}
+	plan := m.readPlan(ctx, diags, req)
 	if diags.HasError() {
 		return
 	}
-	before, after := m.resource.Describe(change.Before), m.resource.Describe(change.After)
+	if plan.Action != Create && plan.Action != Destroy {
+		savePrivate(ctx, diags, resp.Private, plannedFromKey, plan.before.Key)
+	}
+	// The block goes into the ledger before any request, since others may be waiting for it. Its own faults are reported first.
+	var conflicts diag.Diagnostics
+	for _, intent := range m.intents(ctx, req, plan) {
+		m.run.checkAgainstOthers(ctx, &conflicts, intent)
+	}
+	if plan.Action != Keep {
+		m.checkChange(diags, req, plan)
+	}
+	if plan.Action != Keep && m.run.Client != nil && !diags.HasError() {
+		m.checkOnServer(ctx, req, resp, plan)
+	}
+	diags.Append(conflicts...)
+}
+
+func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req resource.ModifyPlanRequest) (plan blockPlan[M]) {
+	plan.Before = m.codec.decode(ctx, diags, req.State.Raw)
+	plan.before = m.resource.Describe(plan.Before)
+	if req.Plan.Raw.Equal(req.State.Raw) {
+		plan.Action, plan.After, plan.after = Keep, plan.Before, plan.before
+		return plan
+	}
+	plan.After = m.codec.decode(ctx, diags, req.Plan.Raw)
+	plan.after = m.resource.Describe(plan.After)
 	switch {
 	case req.State.Raw.IsNull():
-		change.Action = Create
-		value, _ := req.Private.GetKey(ctx, plannedFromKey)
-		_ = json.Unmarshal(value, &change.Replaces) // most creations have none
+		plan.Action, plan.Replaces = Create, loadPrivate[string](ctx, req.Private, plannedFromKey)
 	case req.Plan.Raw.IsNull():
-		change.Action = Destroy
-	case before.Key != after.Key:
-		change.Action = Replace
-	case !req.Plan.Raw.Equal(req.State.Raw):
-		change.Action = Update
+		plan.Action = Destroy
+	case plan.before.Key != plan.after.Key:
+		plan.Action = Replace
+	default:
+		plan.Action = Update
 	}
-	if change.Action != Create && change.Action != Destroy {
-		value, _ := json.Marshal(before.Key) // a string always encodes
-		diags.Append(resp.Private.SetKey(ctx, plannedFromKey, value)...)
-		stored, seen := m.run.plans.LoadOrStore(m.keyOf(before), req.Plan.Raw)
-		if first, _ := stored.(tftypes.Value); seen && !first.Equal(req.Plan.Raw) {
-			diags.AddError(string(failure.Duplicate), fmt.Sprintf("Another %s block has %q in its state too, and wants something else. "+
-				"Merge the two, and forget the spare one with a removed block that has destroy = false.", m.TypeName, before.ID))
+	return plan
+}
+
+// intents returns what a block's plan means for the other blocks.
+func (m *managed[M]) intents(ctx context.Context, req resource.ModifyPlanRequest, plan blockPlan[M]) []*intent {
+	if plan.Action == Destroy || plan.Action == Replace {
+		return []*intent{{key: m.keyOf(plan.before), object: plan.before, action: Destroy}}
+	}
+	stays := &intent{
+		key: m.keyOf(plan.after), object: plan.after, action: plan.Action, held: plan.before.Grants,
+		planned: m.codec.own(req.Plan.Raw), settled: req.Config.Raw.IsFullyKnown(),
+	}
+	if plan.Action != Create {
+		stays.domain = loadPrivate[origin](ctx, req.Private, originKey).Domain
+		m.run.ledger.noteExisting(stays.key, plan.before)
+		return []*intent{stays}
+	}
+	if len(plan.after.Places) > 0 {
+		m.run.placesCreated.begin()()
+	}
+	// Creating a place that is in the state and on the server means that it is tainted, or that -replace names it.
+	if existing, found := m.run.ledger.existing(stays.key); found && (plan.Replaces == "" || plan.Replaces == stays.key.key) {
+		return []*intent{stays, {key: stays.key, object: existing, action: Destroy, recreated: true}}
+	}
+	return []*intent{stays}
+}
+
+func (m *managed[M]) checkChange(diags *diag.Diagnostics, req resource.ModifyPlanRequest, plan blockPlan[M]) {
+	if checker, checks := m.resource.(ChangeChecker[M]); checks {
+		checker.CheckChange(diags, plan.Change)
+	}
+	switch {
+	case diags.HasError():
+	case plan.Action == Create, plan.Action == Update:
+		checkNewNames(diags, req.State.Raw, req.Plan.Raw, plan.after.Actors)
+	case plan.Action == Replace && plan.after.Key == "":
+		m.warnOfNeedlessReplacement(diags, req, plan.before)
+	}
+}
+
+// warnOfNeedlessReplacement warns that Terraform replaces an object for an unknown value, which may well turn out unchanged.
+func (m *managed[M]) warnOfNeedlessReplacement(diags *diag.Diagnostics, req resource.ModifyPlanRequest, object Object) {
+	if len(m.run.ledger.on(destroysPlace.towards(object.In))) > 0 {
+		return // its bundle is replaced, so the value does change
+	}
+	var unknown []string
+	for name, value := range attributesOf(req.Config.Raw) {
+		if !value.IsKnown() {
+			unknown = append(unknown, name)
 		}
 	}
-	if checker, checks := m.resource.(ChangeChecker[M]); checks && change.Action != Keep {
-		checker.CheckChange(diags, change)
+	slices.Sort(unknown)
+	report.Warnings(diags, failure.Errorf(failure.WillLapse, "the value of %s is not known until the apply, so Terraform destroys %s and "+
+		"creates it again, even if the value stays the same", strings.Join(unknown, " and "), object.Name).
+		WithRemedy("The usual cause is a data source that Terraform reads only during the apply, because it or its module has depends_on, "+
+			"or refers to a resource with a pending change. Remove that dependency, or pass the id in from the resource itself, "+
+			"or first apply the pending change alone, with -target."))
+}
+
+func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, plan blockPlan[M]) {
+	diags := &resp.Diagnostics
+	if plan.Action != Create && !m.requireSameInstallation(ctx, diags, req.Private, "change", plan.before) {
+		return
 	}
-	if diags.HasError() || m.run.Client == nil || change.Action != Create && change.Action != Update {
+	if plan.Action == Destroy || plan.Action == Replace {
 		return
 	}
 	if checker, checks := m.resource.(ServerChecker[M]); checks {
-		checker.CheckOnServer(ctx, m.call(diags), change)
+		checker.CheckOnServer(ctx, m.call(diags), plan.Change)
+	}
+	if plan.Action == Create && !diags.HasError() {
+		m.run.checkPlace(ctx, diags, plan.after, plan.Replaces != "")
+		m.planInstallation(ctx, resp, plan.after, plan.Replaces != "")
 	}
 	if !diags.HasError() {
-		m.run.checkActors(ctx, diags, before, after)
+		m.run.checkActors(ctx, diags, plan.before, plan.after)
 	}
 }

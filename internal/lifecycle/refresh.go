@@ -18,16 +18,30 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	}
 	object := m.resource.Describe(state)
 	m.Identity.set(ctx, resp.Identity, object.ID)
+	forgetPlan(ctx, diags, resp.Private)
 	if !m.run.canRefresh(diags) {
 		return
 	}
 	now, err := m.resource.Read(ctx, m.call(diags), state)
-	switch {
-	case failure.Is(err, failure.NotFound):
-		resp.State.RemoveResource(ctx)
-	case err != nil:
+	if err != nil && !failure.Is(err, failure.NotFound) {
 		fail(diags, "read", object, err)
-	case !reflect.DeepEqual(now, state): // encoding is slow, and most refreshes find no change
-		m.store(ctx, diags, &resp.State, resp.Identity, now)
+		return
 	}
+	found, changed := err == nil, err == nil && !reflect.DeepEqual(now, state)
+	current := object
+	if changed { // most refreshes find no change, and so need not describe or encode anything again
+		current = m.resource.Describe(now)
+	}
+	if m.refreshOrigin(ctx, diags, resp.Private, object, current, found); diags.HasError() {
+		return
+	}
+	if !found {
+		resp.State.RemoveResource(ctx)
+		return
+	}
+	if changed {
+		m.store(ctx, diags, &resp.State, resp.Identity, now, req.State.Raw)
+	}
+	m.labelInstallation(&resp.State, current, loadPrivate[origin](ctx, resp.Private, originKey))
+	m.run.ledger.noteExisting(m.keyOf(current), current)
 }

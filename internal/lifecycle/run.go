@@ -1,8 +1,6 @@
 package lifecycle
 
 import (
-	"sync"
-
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-iomete/internal/failure"
@@ -16,8 +14,14 @@ type Run struct {
 	// ValidatePermissions and RequireExistingActors are the provider arguments of those names.
 	ValidatePermissions, RequireExistingActors bool
 
+	ledger ledger
 	claims claims
-	plans  sync.Map // a type and an id → the first plan for that object
+
+	placesCreated, deletions activity
+
+	bundles                        memo[iomete.Bundle]
+	bundleOfDomain, domainOfBundle memo[string]
+	mistakes                       memo[string] // by the value that was given as a bundle's id
 }
 
 const unknownSettings = "A provider argument, such as host or token, is not known until the apply"

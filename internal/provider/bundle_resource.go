@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -63,6 +64,7 @@ func (bundleResource) Definition(context.Context) lifecycle.Definition {
 
 var _ interface {
 	lifecycle.Updater[bundleModel]
+	lifecycle.ChangeChecker[bundleModel]
 	lifecycle.ServerChecker[bundleModel]
 } = bundleResource{}
 
@@ -79,6 +81,15 @@ func (bundleResource) Describe(m bundleModel) lifecycle.Object {
 		Places: []lifecycle.Place{lifecycle.Bundle.Named(m.ID)},
 		Owner:  ownerOf(m.Owner),
 		Actors: ownerAsActor(m.Owner),
+	}
+}
+
+// CheckChange warns of a replacement, because no route tells whether a bundle holds assets.
+func (bundleResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[bundleModel]) {
+	if change.Replaces != "" {
+		warn(diags, failure.Errorf(failure.WillLapse, "the bundle %q is replaced, because a bundle cannot be renamed or moved. "+
+			"The apply revokes its grants first, and then archives it. If it still holds assets, IOMETE refuses that, and the grants stay revoked", change.Replaces).
+			WithRemedy("If it holds assets, keep this block as it was, add a second bundle with its grants, and move the assets in the console. Then remove the old bundle."))
 	}
 }
 

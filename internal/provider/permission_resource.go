@@ -132,22 +132,34 @@ func (permissionResource) Read(ctx context.Context, call lifecycle.Call, m permi
 	return m, nil
 }
 
-// Update moves the server from whatever it holds now to what is planned.
 func (r permissionResource) Update(ctx context.Context, call lifecycle.Call, state, planned permissionModel) (permissionModel, error) {
-	have, err := call.Client.Holding(ctx, planned.BundleID.ValueString(), planned.actor())
+	have, err := r.holdingNow(ctx, call, state)
 	if err != nil {
 		return state, err
 	}
-	if have.Hidden {
-		have.Permissions = permissionsOf(state.Permissions)
+	if err := refuseUnplanned(iomete.Holdings{state.actor(): have}, state.grants(), planned.grants()); err != nil {
+		return state.holding(have.Permissions), lifecycle.Partial(fmt.Errorf("%w. Nothing was written", err))
 	}
 	now, _, err := r.reconcile(ctx, call, planned, have)
 	return now, lifecycle.Partial(err)
 }
 
 func (r permissionResource) Delete(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
-	left, err := r.Update(ctx, call, m, m.holding(nil))
-	return left, unlessFlagOff(ctx, call, err, m.grants())
+	have, err := r.holdingNow(ctx, call, m)
+	if err != nil {
+		return m, unlessFlagOff(ctx, call, err, m.grants())
+	}
+	left, _, err := r.reconcile(ctx, call, m.holding(nil), have)
+	return left, lifecycle.Partial(unlessFlagOff(ctx, call, err, m.grants()))
+}
+
+// holdingNow returns what the actor holds right now, or what the state says if the server will not show it.
+func (permissionResource) holdingNow(ctx context.Context, call lifecycle.Call, state permissionModel) (iomete.Holding, error) {
+	have, err := call.Client.Holding(ctx, state.BundleID.ValueString(), state.actor())
+	if have.Hidden {
+		have.Permissions = permissionsOf(state.Permissions)
+	}
+	return have, err
 }
 
 func (permissionResource) reconcile(ctx context.Context, call lifecycle.Call, m permissionModel, have iomete.Holding) (now permissionModel, wrote bool, err error) {

@@ -32,14 +32,16 @@ func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed 
 	return have, nil
 }
 
-// allSeen fails if reaching want would revoke something that the plan, made from believed, did not show.
-func allSeen(have iomete.Holdings, believed, want access.Grants) error {
-	unseen := slices.DeleteFunc(have.Holders(), func(a access.Actor) bool {
-		_, planned := want[a]
-		return planned && have[a].Permissions.Minus(believed[a]).Minus(want[a]).Empty()
-	})
-	if len(unseen) > 0 {
-		return failure.Errorf(failure.Conflict, "the plan did not show all that is granted to %s. Nothing was written", access.Name(unseen))
+// refuseUnplanned fails if reaching want would undo a change that the plan, made from believed, did not show.
+func refuseUnplanned(have iomete.Holdings, believed, want access.Grants) error {
+	// Listed actors that are absent from have hold nothing, and that may be a change too.
+	all := iomete.Holdings{}
+	for a := range want {
+		all[a] = iomete.Holding{}
+	}
+	maps.Copy(all, have)
+	if actors := reconcile.Unplanned(all, believed, want); len(actors) > 0 {
+		return failure.Errorf(failure.Conflict, "the plan did not show what IOMETE holds now for %s, and the update would undo that", access.Name(actors))
 	}
 	return nil
 }

@@ -1,7 +1,9 @@
 package provider
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
@@ -100,8 +102,12 @@ func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, pl
 	if err != nil {
 		return state, err
 	}
-	outcome := reconcile.Outcome{Held: have.Believing(believed)}
-	if err = allSeen(have, believed, want); err == nil {
+	var outcome reconcile.Outcome
+	if conflict := refuseUnplanned(have.Believing(believed), believed, want); conflict != nil {
+		// Off-boarding does not wait for the next plan.
+		outcome, err = reconcile.Grants(ctx, call.Client, id, have, reconcile.Removals(believed, want))
+		err = cmp.Or(err, fmt.Errorf("%w. Nothing was written, except to remove any actor that the plan removes", conflict))
+	} else {
 		outcome, err = enforce(ctx, call, id, have, want)
 	}
 	return planned.holding(outcome.Held), lifecycle.Partial(err)
@@ -113,9 +119,6 @@ func (policyResource) Delete(ctx context.Context, call lifecycle.Call, m policyM
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	outcome, want := reconcile.Outcome{Held: have.Believing(believed)}, withoutAnything(believed)
-	if err = allSeen(have, believed, want); err == nil {
-		outcome, err = reconcile.Grants(ctx, call.Client, id, have, want)
-	}
+	outcome, err := reconcile.Grants(ctx, call.Client, id, have.Believing(believed), withoutAnything(believed))
 	return m.holding(outcome.Held), lifecycle.Partial(unlessFlagOff(ctx, call, err, believed))
 }

@@ -69,6 +69,7 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 	warn(&resp.Diagnostics, client.Warnings()...)
 
 	run.Client, run.ValidatePermissions = client, s.ValidatePermissions == nil || *s.ValidatePermissions
+	run.RequireExistingActors = s.RequireExistingActors != nil && *s.RequireExistingActors
 	resp.DataSourceData, resp.ListResourceData = client, client
 }
 

@@ -30,6 +30,7 @@ type settings struct {
 	MaxConcurrentRequests *int              `tfsdk:"max_concurrent_requests"`
 	RequestsPerSecond     *float64          `tfsdk:"requests_per_second"`
 	ValidatePermissions   *bool             `tfsdk:"validate_permissions"`
+	RequireExistingActors *bool             `tfsdk:"require_existing_actors"`
 }
 
 func (s settings) applyTo(c *rest.Config) {
@@ -116,6 +117,11 @@ var settingsSchema = schema.Schema{
 			Optional:            true,
 			MarkdownDescription: "A limit on the rate of requests. Defaults to 0, which is no limit.",
 			Validators:          []validator.Float64{float64validator.AtLeast(0)},
+		},
+		"require_existing_actors": schema.BoolAttribute{
+			Optional: true,
+			MarkdownDescription: "Fail the plan, instead of warning, if it names a new user or group that neither exists nor is created by the plan. " +
+				"Defaults to `false`.",
 		},
 		"validate_permissions": schema.BoolAttribute{
 			Optional:            true,

@@ -1,0 +1,60 @@
+package lifecycle
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// Terraform calls a provider for unrelated blocks in no fixed order, and never says what is still to come.
+// So before a block fails for something that another block may be about to do, it waits for a lull in that work.
+const (
+	lullLength = 300 * time.Millisecond
+	lullPoll   = 5 * time.Millisecond
+)
+
+// activity follows one kind of work in a run. The zero value is ready.
+type activity struct {
+	mu       sync.Mutex
+	running  int
+	finished int
+	last     time.Time // of the last end, or else of the first wait
+}
+
+// begin notes that one piece of work has begun, and returns the function that ends it.
+func (a *activity) begin() (end func()) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.running++
+	return func() {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		a.running, a.finished, a.last = a.running-1, a.finished+1, time.Now()
+	}
+}
+
+func (a *activity) count() int {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.finished
+}
+
+func (a *activity) inLull() bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.last.IsZero() {
+		a.last = time.Now()
+	}
+	return a.running == 0 && time.Since(a.last) >= lullLength
+}
+
+// await reports whether done comes true before a lull. All who wait share the lull, so many waits take no longer than one.
+func (a *activity) await(ctx context.Context, done func() bool) bool {
+	for !done() {
+		if ctx.Err() != nil || a.inLull() {
+			return false
+		}
+		time.Sleep(lullPoll)
+	}
+	return true
+}

@@ -1,0 +1,90 @@
+package lifecycle
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+)
+
+// freeText is the one attribute that is not a name, and may hold line breaks.
+const freeText = "description"
+
+// checkNewNames refuses the new names in a plan that hold a control character, and calls out those with a space
+// at either end. Both come from files that were split carelessly, and name someone other than was meant.
+func checkNewNames(diags *diag.Diagnostics, state, plan tftypes.Value, actors map[access.Actor]path.Path) {
+	var old map[string]bool
+	planned := attributesOf(plan)
+	for _, attribute := range slices.Sorted(maps.Keys(planned)) {
+		if attribute == freeText {
+			continue
+		}
+		eachString(planned[attribute], func(name string) {
+			hasControl, padded := strings.ContainsFunc(name, isInvisible), strings.TrimSpace(name) != name
+			if !hasControl && !padded {
+				return
+			}
+			if old == nil {
+				old = map[string]bool{}
+				eachString(state, func(name string) { old[name] = true })
+			}
+			switch {
+			case old[name]:
+			case hasControl:
+				diags.AddAttributeError(path.Root(attribute), string(failure.ControlCharacter), fmt.Sprintf("The name %+.255q in %s holds a control "+
+					"character, so it is not the name that it looks like. If it comes from a file, that file may have Windows line ends or a "+
+					"byte-order mark. Read one name from each line like this:\n\n  %s", name, attribute, linesOfFile))
+			case !namesActor(actors, name): // the check of actors calls it out, unless someone has that very name
+				diags.AddAttributeWarning(path.Root(attribute), fmt.Sprintf("%s: %.255q", failure.PaddedName, name),
+					"The space counts as part of the name. If it is not meant, remove it, for example with trimspace().")
+			}
+		})
+	}
+}
+
+const linesOfFile = `compact([for line in split("\n", file("names.txt")) : trim(line, " \t\r\ufeff")])`
+
+func isInvisible(r rune) bool { return unicode.IsControl(r) || r == '\uFEFF' }
+
+func namesActor(actors map[access.Actor]path.Path, name string) bool {
+	_, isUser := actors[access.NewActor(access.User, name)]
+	_, isGroup := actors[access.NewActor(access.Group, name)]
+	return isUser || isGroup
+}
+
+// eachString visits the known strings in a value, and the keys of its maps.
+func eachString(value tftypes.Value, visit func(string)) {
+	if value.IsNull() || !value.IsKnown() {
+		return
+	}
+	var (
+		text     string
+		elements []tftypes.Value
+		entries  map[string]tftypes.Value
+	)
+	switch value.Type().(type) {
+	case tftypes.Map, tftypes.Object:
+		_ = value.As(&entries)
+		for _, key := range slices.Sorted(maps.Keys(entries)) {
+			visit(key)
+			eachString(entries[key], visit)
+		}
+	case tftypes.List, tftypes.Set:
+		_ = value.As(&elements)
+		for _, element := range elements {
+			eachString(element, visit)
+		}
+	default:
+		if value.As(&text) == nil {
+			visit(text)
+		}
+	}
+}
