@@ -10,6 +10,9 @@ import (
 // DomainAsset is the asset type of the permissions on a domain itself.
 const DomainAsset = "DOMAIN"
 
+// KnownAssetTypes are those whose names have been seen. IOMETE has more.
+var KnownAssetTypes = []string{"COMPUTE", DomainAsset, "JUPYTER_CONTAINER", "NAMESPACE", "SPARK_JOB"}
+
 // MaxPolicyNames bounds the permission names in one policy resource, because
 // the plugin framework's time is quadratic in the size of a resource's value.
 const MaxPolicyNames = 10_000

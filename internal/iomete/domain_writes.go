@@ -156,7 +156,8 @@ func (c *Client) DeleteDomain(ctx context.Context, id string) error {
 			return err
 		}
 		if !c.rest.Pause(ctx, round) {
-			return failure.Errorf(failure.NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, or raise timeouts.delete", id, busy)
+			return failure.Errorf(failure.NotDeleted, "the domain %q was still busy when time ran out: %v. Stop its workloads, and apply again. "+
+				"To wait longer, raise timeouts.delete and apply that first, with the domain still in the configuration: a deletion uses the limit that is in the state", id, busy)
 		}
 	}
 }

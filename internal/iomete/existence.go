@@ -37,10 +37,10 @@ func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) 
 	return c.exists.of(a).read(ctx, rightNow, lookUp)
 }
 
-// MissingActors returns those of the actors that are known not to exist. Failing to find out is no error.
-func (c *Client) MissingActors(ctx context.Context, actors []access.Actor) (missing []access.Actor) {
+// MissingActors returns those of the actors that are known not to exist, even if another look-up failed.
+func (c *Client) MissingActors(ctx context.Context, actors []access.Actor) (missing []access.Actor, err error) {
 	actors = slices.Concat(c.unlisted(ctx, access.User, actors), c.unlisted(ctx, access.Group, actors))
-	absent, _ := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (bool, error) {
+	absent, err := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (bool, error) {
 		exists, err := c.ActorExists(ctx, a)
 		return err == nil && !exists, err
 	})
@@ -49,7 +49,7 @@ func (c *Client) MissingActors(ctx context.Context, actors []access.Actor) (miss
 			missing = append(missing, a)
 		}
 	}
-	return missing
+	return missing, err
 }
 
 // MissingActorsIfCheap is MissingActors for a check that only warns. Terraform plans every block again
@@ -59,5 +59,6 @@ func (c *Client) MissingActorsIfCheap(ctx context.Context, actors []access.Actor
 	if c.hasWritten.Load() {
 		actors = slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return c.directories.of(a.Type).isTooCostly() })
 	}
-	return c.MissingActors(ctx, actors)
+	missing, _ := c.MissingActors(ctx, actors) // failing to find out blocks nothing
+	return missing
 }

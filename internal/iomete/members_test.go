@@ -113,10 +113,10 @@ func TestMissingActorIsAskedForAgainOnceTheRunWrites(t *testing.T) {
 	t.Parallel()
 	s := newSales(t, mock.Options{})
 	c, newcomers := s.newRun(), []access.Actor{user("ana"), access.NewActor(access.Group, "Data Team")}
-	tftest.Equal(t, "the missing", c.MissingActors(t.Context(), newcomers), newcomers)
+	tftest.Equal(t, "the missing", c.MissingActorsIfCheap(t.Context(), newcomers), newcomers)
 	requireKind(t, c.AddMember(t.Context(), "sales", user("lead")), "")
 	s.AddUser("ana", "Data Team")
-	tftest.Equal(t, "the missing", c.MissingActors(t.Context(), newcomers), nil)
+	tftest.Equal(t, "the missing", c.MissingActorsIfCheap(t.Context(), newcomers), nil)
 }
 
 func TestApplyStopsLookingUpNamesOnlyInALongDirectory(t *testing.T) {
@@ -133,6 +133,8 @@ func TestApplyStopsLookingUpNamesOnlyInALongDirectory(t *testing.T) {
 			c.MissingActorsIfCheap(t.Context(), []access.Actor{user(fmt.Sprint("u", i*997%length))})
 		}
 		tftest.Equal(t, "the missing, if that is cheap", c.MissingActorsIfCheap(t.Context(), ghost), want)
-		tftest.Equal(t, "the missing", c.MissingActors(t.Context(), ghost), ghost)
+		missing, err := c.MissingActors(t.Context(), ghost)
+		requireKind(t, err, "")
+		tftest.Equal(t, "the missing", missing, ghost)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
@@ -11,14 +12,72 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-// checkActors warns of the new actors that do not exist. Failing to find out blocks nothing.
+// checkActors reports the users and groups that a block newly names, if they neither exist nor are created by this plan.
 func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, after Object) {
 	newcomers := slices.DeleteFunc(access.Actors(after.Actors), func(a access.Actor) bool {
 		_, named := before.Actors[a]
-		return named || a.ID == ""
+		return named || a.ID == "" || a.Type == access.Group && r.ledger.creates(groupPlace(a))
 	})
-	for _, a := range r.Client.MissingActorsIfCheap(ctx, newcomers) {
-		diags.AddAttributeWarning(after.Actors[a], string(failure.UnknownActor), fmt.Sprintf("IOMETE has no %s. Check the spelling: "+
-			"group names are exact. Whoever gets that name later may get this access.", a))
+	missing, err := r.missingActors(ctx, newcomers)
+	if err != nil {
+		fail(diags, "check the names in", after, err, "require_existing_actors is on, so a name that cannot be checked is not accepted.")
+		return
 	}
+	missing = slices.DeleteFunc(missing, func(a access.Actor) bool { return a.Type == access.Group && r.Creates(ctx, groupPlace(a)) })
+	if len(missing) == 0 {
+		return
+	}
+	var lines []string
+	for _, a := range missing {
+		lines = append(lines, fmt.Sprintf("IOMETE has no %s. %s", a, r.hintFor(ctx, a)))
+	}
+	// Terraform shows only the first warning of each summary, so the names are in it.
+	at, summary := after.Actors[missing[0]], fmt.Sprintf("%s: %s", failure.UnknownActor, access.Name(missing))
+	if r.RequireExistingActors {
+		diags.AddAttributeError(at, summary, strings.Join(lines, "\n")+"\n\nThis is an error because require_existing_actors is on. "+
+			"If this configuration creates the group, refer to that resource's name, so that it is planned first.")
+	} else {
+		diags.AddAttributeWarning(at, summary, strings.Join(lines, "\n")+"\n\nWhoever gets such a name later may get this access.")
+	}
+}
+
+func groupPlace(a access.Actor) Place { return Place{Kind: Group, ID: a.ID} }
+
+// missingActors fails only where an answer is required. For a mere warning, failing to find out blocks nothing.
+func (r *Run) missingActors(ctx context.Context, actors []access.Actor) ([]access.Actor, error) {
+	if r.RequireExistingActors {
+		return r.Client.MissingActors(ctx, actors)
+	}
+	return r.Client.MissingActorsIfCheap(ctx, actors), nil
+}
+
+// hintFor says what was probably meant by a name that does not exist.
+func (r *Run) hintFor(ctx context.Context, a access.Actor) string {
+	if trimmed := strings.TrimSpace(a.ID); trimmed != a.ID {
+		return fmt.Sprintf("The name has a space at its start or end. Without it, it is %.255q.", trimmed)
+	}
+	groups, _ := r.groupNames.get("", func() (names []string, _ error) {
+		all, _ := r.Client.AllGroups(ctx) // without it the hint is only less specific
+		for _, g := range all {
+			names = append(names, g.Name)
+		}
+		return names, nil
+	})
+	if i := slices.IndexFunc(groups, func(name string) bool { return strings.EqualFold(name, a.ID) }); i >= 0 && a.Type == access.User {
+		return fmt.Sprintf("There is a group %q. If you mean that, give it as a GROUP.", groups[i])
+	} else if i >= 0 && groups[i] != a.ID {
+		return fmt.Sprintf("Group names are exact, and there is one spelled %q.", groups[i])
+	}
+	if a.Type == access.User && strings.Contains(a.ID, "@") {
+		return "That looks like an e-mail address. Give the username."
+	} else if a.Type == access.User {
+		return "Check the spelling of the username."
+	}
+	if isUser, _ := r.Client.ActorExists(ctx, access.NewActor(access.User, a.ID)); isUser {
+		return "There is a user of that name. If you mean that, give it as a USER."
+	}
+	if near := access.NearMiss(a.ID, groups); near != "" {
+		return fmt.Sprintf("Did you mean %q?", near)
+	}
+	return "Check the spelling: group names are exact."
 }

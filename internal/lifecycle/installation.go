@@ -48,11 +48,6 @@ func (r *Run) domainBundleID(ctx context.Context, domainID string) (string, erro
 	return r.bundleOfDomain.get(domainID, func() (string, error) { return r.Client.DomainBundleID(ctx, domainID) })
 }
 
-// Bundle returns a bundle as it was when this run first asked for it.
-func (r *Run) Bundle(ctx context.Context, id string) (iomete.Bundle, error) {
-	return r.bundles.get(id, func() (iomete.Bundle, error) { return r.Client.Bundle(ctx, id, "") })
-}
-
 // originNow returns the origin of an object on this installation. After an error it holds what could be found out.
 func (r *Run) originNow(ctx context.Context, object Object) (now origin, err error) {
 	now = origin{Address: r.Client.Address(), Domain: object.place(Domain)}

@@ -1,6 +1,8 @@
 package lifecycle
 
 import (
+	"context"
+
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-iomete/internal/failure"
@@ -22,6 +24,8 @@ type Run struct {
 	bundles                        memo[iomete.Bundle]
 	bundleOfDomain, domainOfBundle memo[string]
 	mistakes                       memo[string] // by the value that was given as a bundle's id
+	groupNames                     memo[[]string]
+	myDomains                      memo[[]iomete.MyDomain]
 }
 
 const unknownSettings = "A provider argument, such as host or token, is not known until the apply"
@@ -41,4 +45,14 @@ func (r *Run) canRefresh(diags *diag.Diagnostics) bool {
 		diags.AddWarning(string(failure.UnknownSettings), unknownSettings+", so this plan trusts the state and cannot show drift.")
 	}
 	return r.Client != nil
+}
+
+// Bundle returns a bundle as it was when this run first asked for it.
+func (r *Run) Bundle(ctx context.Context, id string) (iomete.Bundle, error) {
+	return r.bundles.get(id, func() (iomete.Bundle, error) { return r.Client.Bundle(ctx, id, "") })
+}
+
+// MyDomains returns the caller's domains as they were when this run first asked.
+func (r *Run) MyDomains(ctx context.Context) ([]iomete.MyDomain, error) {
+	return r.myDomains.get("", func() ([]iomete.MyDomain, error) { return r.Client.MyDomains(ctx) })
 }

@@ -104,7 +104,7 @@ func (domainResource) CheckOnServer(ctx context.Context, call lifecycle.Call, ch
 		checkDomainAbsent(ctx, call, after.ID.ValueString())
 	}
 	if !call.Diagnostics.HasError() {
-		checkOwner(ctx, call, ownerOf(change.Before.Owner), ownerOf(after.Owner), after.Private.ValueBool())
+		ownerChange{before: ownerOf(change.Before.Owner), after: ownerOf(after.Owner), private: after.Private.ValueBool()}.check(ctx, call)
 	}
 }
 

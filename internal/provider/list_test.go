@@ -2,6 +2,7 @@ package provider_test
 
 import (
 	"net/http/httptest"
+	"regexp"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
@@ -37,7 +38,9 @@ func query(t *testing.T, m *mock.Server, typeName, config string, limit int64) (
 
 		imported := must(p.ImportResourceState(ctx, &tfprotov6.ImportResourceStateRequest{TypeName: typeName, Identity: result.Identity})).ImportedResources[0]
 		read := must(p.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: typeName, CurrentState: imported.State, CurrentIdentity: imported.Identity}))
-		tftest.Equal(t, "the imported state", string(p.resourceJSON(typeName, read.NewState)), q.resources[len(q.resources)-1])
+		// Only an import says on which installation it was made.
+		state := regexp.MustCompile(`"installation":"[^"]+"`).ReplaceAllString(string(p.resourceJSON(typeName, read.NewState)), `"installation":null`)
+		tftest.Equal(t, "the imported state", state, q.resources[len(q.resources)-1])
 	}
 	tftest.Equal(t, "the writes", m.Writes(), nil)
 	return q

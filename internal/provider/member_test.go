@@ -30,7 +30,7 @@ func TestMembersComeAndGoTogether(t *testing.T) {
 	tftest.Equal(t, "the members", s.Members("sales"), want)
 
 	s.plan(members(25, 55)).Has("No changes")
-	s.requested(".", 6) // two pages and the empty one, read twice for want of a total
+	s.requested(".", 6+1) // two pages and the empty one, read twice for want of a total; and the domain
 }
 
 func TestMemberThatDisplacesOthersIsAnError(t *testing.T) {

@@ -14,35 +14,66 @@ import (
 	"terraform-provider-iomete/internal/lifecycle"
 )
 
-// checkOwner warns of a new owner that leaves the caller out.
-// before is the zero value for a new object.
-func checkOwner(ctx context.Context, call lifecycle.Call, before, after access.Actor, private bool) {
-	if after == before || after.ID == "" {
+// ownerChange is a new owner for a domain or a bundle. before is the zero value for a new object.
+type ownerChange struct {
+	before, after access.Actor
+	private       bool
+	// domainID is set for a resource bundle, which its domain's owner manages too.
+	domainID string
+}
+
+// caller is the user whose token the provider holds.
+type caller struct {
+	username      string
+	groups, roles []string
+}
+
+func (c caller) isIn(a access.Actor) bool { return a.Includes(c.username, c.groups) }
+
+func identifyCaller(ctx context.Context, client *iomete.Client) (me caller, err error) {
+	if me.username, err = client.Username(ctx); err != nil {
+		return me, err
+	}
+	var groupsErr, rolesErr error
+	me.groups, groupsErr = client.Groups(ctx, me.username)
+	me.roles, rolesErr = client.AdminRoles(ctx, me.username)
+	return me, errors.Join(groupsErr, rolesErr)
+}
+
+// check warns if the new owner leaves the caller out.
+func (o ownerChange) check(ctx context.Context, call lifecycle.Call) {
+	if o.after == o.before || o.after.ID == "" {
 		return
 	}
-	at := path.Root("owner")
+	if warning := o.warning(ctx, call); warning != "" {
+		call.Diagnostics.AddAttributeWarning(path.Root("owner"), string(failure.ShutOut), warning)
+	}
+}
 
-	me, err := call.Client.Username(ctx)
-	var groups, roles []string
-	if err == nil {
-		var groupsErr, rolesErr error
-		groups, groupsErr = call.Client.Groups(ctx, me)
-		roles, rolesErr = call.Client.AdminRoles(ctx, me)
-		err = errors.Join(groupsErr, rolesErr)
-	}
-	admin := slices.Contains(roles, iomete.AdminRole)
-	notMe := fmt.Sprintf("The owner becomes %s, which does not include %q, whose token this is. ", after, me)
+func (o ownerChange) warning(ctx context.Context, call lifecycle.Call) string {
+	me, err := identifyCaller(ctx, call.Client)
+	notMe := fmt.Sprintf("The owner becomes %s, which does not include %q, whose token this is. ", o.after, me.username)
 	switch {
-	case after.Includes(me, groups):
-	case err != nil && before.ID != "":
-		call.Diagnostics.AddAttributeWarning(at, string(failure.ShutOut), fmt.Sprintf("The owner becomes %s, and whether that includes "+
-			"this token could not be checked. %s", after, failure.Sentence(err)))
+	case me.isIn(o.after), err != nil && o.before.ID == "":
+		return ""
 	case err != nil:
-	case !admin:
-		call.Diagnostics.AddAttributeWarning(at, string(failure.ShutOut), notMe+"After the apply, this token can neither read nor change the bundle "+
-			"and its grants, so apply any change to those first. Choose a group that you belong to, or go on with another token.")
-	case private || before.Includes(me, groups):
-		call.Diagnostics.AddAttributeWarning(at, string(failure.ShutOut), notMe+"After the apply, only its admin role lets it in, "+
-			"which may not be enough for a private domain.")
+		return fmt.Sprintf("The owner becomes %s, and whether that includes this token could not be checked. %s", o.after, failure.Sentence(err))
+	case slices.Contains(me.roles, iomete.AdminRole) && (o.private || me.isIn(o.before)):
+		return notMe + "After the apply, only its admin role lets it in, which may not be enough for a private domain."
+	case slices.Contains(me.roles, iomete.AdminRole):
+		return ""
+	case o.callerOwnsDomain(ctx, call):
+		return notMe + "It owns the domain, so from IOMETE 3.18 it still manages the bundle. " +
+			"On an older version it can neither read nor change the bundle and its grants after the apply."
 	}
+	return notMe + "Unless it is the installation's own admin, who may list no role, it can neither read nor change the bundle and its grants " +
+		"after the apply, so apply any change to those first. Choose a group that you belong to, or go on with another token."
+}
+
+func (o ownerChange) callerOwnsDomain(ctx context.Context, call lifecycle.Call) bool {
+	if o.domainID == "" {
+		return false
+	}
+	mine, _ := call.MyDomains(ctx) // if it cannot be read, the stronger warning stands
+	return slices.ContainsFunc(mine, func(d iomete.MyDomain) bool { return d.ID == o.domainID && d.Bundle.IsOwner })
 }

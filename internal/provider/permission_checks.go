@@ -5,57 +5,110 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
 )
 
-// keptOn is the bundle whose present grants outlast the plan. A replacement revokes them first.
-func keptOn(bundleID types.String, replacing bool) types.String {
-	if replacing {
-		return types.StringNull()
-	}
-	return bundleID
+// newPermissions are the names that one block adds for one actor.
+type newPermissions struct {
+	at       path.Path
+	bundleID types.String
+	actor    access.Actor
+	added    access.Permissions
+	// replacing is set if the block's present grants are revoked first.
+	replacing bool
 }
 
-// checkNames refuses the names in added that the catalog lacks, unless the actor holds them on the bundle already.
-func checkNames(ctx context.Context, call lifecycle.Call, at path.Path, bundleID types.String, a access.Actor, added access.Permissions) {
-	if len(added[access.DomainAsset]) > 0 {
-		if err := call.Client.RequireFlag(ctx); err != nil {
-			fail(call.Diagnostics, "grant permissions on a domain", err)
-			return
-		}
-	}
-	if !call.ValidatePermissions {
+// check refuses what the server would refuse, before anything is revoked for it.
+func (n newPermissions) check(ctx context.Context, call lifecycle.Call) {
+	if len(n.added[access.DomainAsset]) > 0 && !n.checkDomainAsset(ctx, call) || !call.ValidatePermissions {
 		return
 	}
-	strange, catalogs := access.Permissions{}, map[string][]string{}
-	for _, asset := range added.AssetTypes() {
+	unlisted := access.Permissions{}
+	for _, asset := range n.added.AssetTypes() {
 		catalog, err := call.Client.Catalog(ctx, asset)
-		if err != nil {
+		if err != nil && !isSlipOfAssetType(asset, err) {
 			call.Diagnostics.AddWarning(string(failure.NamesUnchecked), fmt.Sprintf("The names on %q are sent as they are. %s", asset, failure.Sentence(err)))
 			continue
 		}
-		for _, name := range added[asset] {
+		for _, name := range n.added[asset] {
 			if _, listed := catalog[name]; !listed {
-				strange[asset], catalogs[asset] = append(strange[asset], name), slices.Collect(maps.Keys(catalog))
+				unlisted[asset] = append(unlisted[asset], name)
 			}
 		}
 	}
-	if !strange.Empty() && known(bundleID) && a.ID != "" {
-		held, _ := call.Client.Holding(ctx, bundleID.ValueString(), a) // if unreadable, it excuses nothing
-		strange = strange.Minus(held.Permissions)
+	// What the actor holds already need not be sent, so it need not be in the catalog.
+	if !unlisted.Empty() && !n.replacing && known(n.bundleID) && n.actor.ID != "" {
+		held, _ := call.Client.Holding(ctx, n.bundleID.ValueString(), n.actor) // if unreadable, it excuses nothing
+		unlisted = unlisted.Minus(held.Permissions)
 	}
-	for _, asset := range strange.AssetTypes() {
-		for _, name := range strange[asset] {
-			call.Diagnostics.AddAttributeError(at.AtMapKey(asset), string(failure.UnknownPermission), fmt.Sprintf(
-				"IOMETE has no permission %q on %q. Did you mean %q?\n\nThe data source iomete_available_permissions lists the names. "+
-					"To send a name that the catalog lacks, set validate_permissions = false in the provider block.",
-				name, asset, call.Client.Quote(access.Nearest(name, catalogs[asset]))))
-		}
+	for _, asset := range unlisted.AssetTypes() {
+		n.refuse(ctx, call, asset, unlisted[asset])
 	}
+}
+
+// checkDomainAsset reports whether permissions on a domain can be granted at all, and warns if the bundle is no domain's.
+func (n newPermissions) checkDomainAsset(ctx context.Context, call lifecycle.Call) bool {
+	if err := call.Client.RequireFlag(ctx); err != nil {
+		fail(call.Diagnostics, "grant permissions on a domain", err)
+		return false
+	}
+	if !known(n.bundleID) {
+		return true
+	}
+	if b, err := call.Bundle(ctx, n.bundleID.ValueString()); err == nil && b.Type == iomete.ResourceBundle {
+		call.Diagnostics.AddAttributeWarning(n.at.AtMapKey(access.DomainAsset), string(failure.NoEffect), fmt.Sprintf(
+			"%.100q is a resource bundle, and DOMAIN permissions belong on a domain's own bundle. IOMETE may refuse them here, or store them "+
+				"to no effect. Grant them on the bundle_id of %s.", b.Name, domainName(b.Domain)))
+	}
+	return true
+}
+
+// isSlipOfAssetType reports whether the server does not know an asset type that is nearly a known one.
+// Any other is accepted, because there are asset types whose names nobody has published.
+func isSlipOfAssetType(asset string, catalogErr error) bool {
+	near := access.NearMiss(asset, access.KnownAssetTypes)
+	return near != "" && near != asset && failure.Is(catalogErr, failure.NotFound, failure.Refused, failure.Unexpected)
+}
+
+func (n newPermissions) refuse(ctx context.Context, call lifecycle.Call, asset string, names []string) {
+	at := n.at.AtMapKey(asset)
+	catalog, err := call.Client.Catalog(ctx, asset)
+	if err != nil {
+		call.Diagnostics.AddAttributeError(at, string(failure.UnknownAssetType),
+			fmt.Sprintf("IOMETE does not know the asset type %q. Did you mean %q?", asset, access.NearMiss(asset, access.KnownAssetTypes)))
+		return
+	}
+	for _, name := range names {
+		call.Diagnostics.AddAttributeError(at, string(failure.UnknownPermission),
+			fmt.Sprintf("IOMETE has no permission %q on %q. %s", name, asset, permissionHint(ctx, call.Client, name, catalog)))
+	}
+}
+
+// permissionHint suggests only a near miss. A far-fetched one could be followed, and grant something else.
+func permissionHint(ctx context.Context, client *iomete.Client, name string, catalog iomete.Catalog) string {
+	valid := slices.Sorted(maps.Keys(catalog))
+	if near := access.NearMiss(name, valid); near != "" {
+		return fmt.Sprintf("Did you mean %q?", client.Quote(near))
+	}
+	for i := range valid {
+		valid[i] = client.Quote(valid[i])
+	}
+	hint := "Its permissions are " + strings.Join(valid, ", ") + "."
+	homes := slices.DeleteFunc(slices.Clone(access.KnownAssetTypes), func(other string) bool {
+		catalog, _ := client.Catalog(ctx, other) // what cannot be read is not suggested
+		_, listed := catalog[name]
+		return !listed
+	})
+	if len(homes) > 0 {
+		hint += fmt.Sprintf(" %s is a permission on %s.", name, strings.Join(homes, " and "))
+	}
+	return hint + "\n\nIf the actor used to hold it, from a migration or an older IOMETE, it cannot be granted again. Delete it from the configuration."
 }

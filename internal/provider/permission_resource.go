@@ -95,8 +95,10 @@ func (permissionResource) Validate(diags *diag.Diagnostics, m permissionModel) {
 
 func (permissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[permissionModel]) {
 	after := change.After
-	added := permissionsOf(after.Permissions).Minus(permissionsOf(change.Before.Permissions))
-	checkNames(ctx, call, path.Root("permissions"), keptOn(after.BundleID, change.Replaces != ""), after.actor(), added)
+	newPermissions{
+		at: path.Root("permissions"), bundleID: after.BundleID, actor: after.actor(), replacing: change.Replaces != "",
+		added: permissionsOf(after.Permissions).Minus(permissionsOf(change.Before.Permissions)),
+	}.check(ctx, call)
 }
 
 func (r permissionResource) Create(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {

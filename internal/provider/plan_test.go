@@ -53,7 +53,7 @@ func TestCatalogIsTheServers(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.Inject(mock.Fault{Match: "assetTypes", Status: 200, Body: `["BRAND_NEW"]`})
 	s.plan(grant(ana, `{ DOMAIN = ["BRAND_NEW"] }`))
-	s.planFails(grant(ana, list)).Has(`Did you mean "BRAND_NEW"?`)
+	s.planFails(grant(ana, list)).Has("Its permissions are BRAND_NEW.")
 }
 
 func TestNamesAlreadyHeldPass(t *testing.T) {

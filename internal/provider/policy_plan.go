@@ -43,8 +43,11 @@ func checkPolicySize(grants access.Grants) error {
 }
 
 func (policyResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[policyModel]) {
-	held, bundleID := change.Before.grants(), keptOn(change.After.BundleID, change.Replaces != "")
+	held := change.Before.grants()
 	for e := range change.After.entries() {
-		checkNames(ctx, call, e.path(), bundleID, e.actor, permissionsOf(e.permissions).Minus(held[e.actor]))
+		newPermissions{
+			at: e.path(), bundleID: change.After.BundleID, actor: e.actor, replacing: change.Replaces != "",
+			added: permissionsOf(e.permissions).Minus(held[e.actor]),
+		}.check(ctx, call)
 	}
 }

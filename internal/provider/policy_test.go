@@ -182,15 +182,14 @@ func TestPolicySwapsNamesThatTheServerNoLongerTakes(t *testing.T) {
 	s.holds(grants{ana: listSecrets, bo: listSecrets})
 }
 
-func TestDestroyingAPolicyRevokesOnlyWhatThePlanShowed(t *testing.T) {
+func TestDestroyingAPolicyRemovesOnlyTheActorsThatThePlanShowed(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.apply(policy(users("ana = " + list)))
 	s.do(0, nil, "plan", "-out=saved")
 	s.SetGrant(s.bundle, ana, perms{"DOMAIN": {"LIST_SECRETS", "VIEW_SECRETS"}})
-	s.do(1, nil, "apply", "saved").Has("Changed by someone else")
-	s.wrote()
-	s.apply().Has("VIEW_SECRETS")
-	s.holds(nil)
+	s.SetGrant(s.bundle, bo, listSecrets)
+	s.do(0, nil, "apply", "saved")
+	s.holds(grants{bo: listSecrets})
 }
 
 func TestPolicyNamesTheGrantThatItCannotSpell(t *testing.T) {

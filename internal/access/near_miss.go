@@ -1,0 +1,28 @@
+package access
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/agext/levenshtein"
+)
+
+var separators = strings.NewReplacer(" ", "_", "-", "_")
+
+// NearMiss returns the candidate of which name is a slip, or "" if none is that close: one wrong
+// letter in four, and two at most. Case and word separators do not count, so the console's
+// "Create Compute" finds CREATE_COMPUTE.
+func NearMiss(name string, candidates []string) string {
+	fold := func(s string) string { return separators.Replace(strings.ToUpper(strings.TrimSpace(s))) }
+	best, tolerated := "", min(utf8.RuneCountInString(fold(name))/4, 2)
+	for _, c := range slices.Sorted(slices.Values(candidates)) {
+		if distance := levenshtein.Distance(fold(name), fold(c), nil); distance <= tolerated {
+			best, tolerated = c, distance-1
+		}
+	}
+	return best
+}
+
+// Nearest is NearMiss.
+func Nearest(name string, candidates []string) string { return NearMiss(name, candidates) }
