@@ -210,3 +210,29 @@ func TestAnInterruptDuringTheReadsWritesNothing(t *testing.T) {
 	tftest.Equal(t, "the failures", report.Count(doctor.Failed), 1)
 	tftest.Equal(t, "the writes", s.Writes(), nil)
 }
+
+func TestTheRemedyForADeniedCreationWorks(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, mock.Options{})
+	s.config.Token = mock.Token("analyst")
+	denied := s.tryWrites(t.Context(), t)
+	everyCheck(t, denied).Has("FAIL create a bundle", "CREATE_RESOURCE_BUNDLE")
+	s.requireNothingLeft(t, denied)
+
+	domain, _ := s.Domain("analytics")
+	s.SetGrant(domain.BundleID, mock.User("analyst"), mock.Permissions{"DOMAIN": {"CREATE_RESOURCE_BUNDLE"}})
+	requireSound(t, s.tryWrites(t.Context(), t))
+}
+
+func TestWritesWhereASmallerInferenceIsWrong(t *testing.T) {
+	t.Parallel()
+	for _, opts := range []mock.Options{
+		{NoBundleRoute: true}, {NoBundleRoute: true, Archived: mock.ArchivedBadInput}, {NarrowDomainScope: true, NoScopeAll: true},
+		{AdminListsNoRole: true}, {IdleRevokeSucceeds: true}, {ListsPermissions: true}, {NoOpenAPI: true}, {RefusesUnknownActor: true},
+	} {
+		s := newSite(t, opts)
+		report := s.tryWrites(t.Context(), t)
+		requireSound(t, report)
+		s.requireNothingLeft(t, report)
+	}
+}
