@@ -122,7 +122,7 @@ func (c *Client) searchByID(ctx context.Context, id, domainID string) (result bu
 		if i := slices.IndexFunc(list.Bundles, func(b Bundle) bool { return b.ID == id }); i >= 0 {
 			return bundleSearchResult{bundle: list.Bundles[i]}, nil
 		}
-		result.listsAreIncomplete = result.listsAreIncomplete || list.Incomplete != nil
+		result.listsAreIncomplete = result.listsAreIncomplete || list.seenPartial
 	}
 	return result, err
 }

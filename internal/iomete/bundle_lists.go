@@ -19,10 +19,10 @@ const (
 // BundleList is a domain's resource bundles, ordered by name.
 type BundleList struct {
 	Bundles    []Bundle
-	Incomplete error // says so if the server would list only some
+	Incomplete error // says so if the server may have listed only some
 
-	// provesAbsence is set if a scope that should show every bundle was seen to work.
-	provesAbsence bool
+	// seenPartial is set if the list is not merely in doubt: no scope that could show every bundle does.
+	seenPartial bool
 }
 
 // bundleReader is rest.List or scanBundles.
@@ -137,12 +137,12 @@ func (c *Client) readResourceBundles(ctx context.Context, domainID string, read 
 	if slices.ContainsFunc(list.Bundles, func(b Bundle) bool { return b.Name == "" }) {
 		return BundleList{}, failure.Errorf(failure.Unexpected, `%s answered without a usable "name"`, getBundles.at())
 	}
-	domainScopeFallsShort := domainErr != nil || len(list.Bundles) > len(inDomain)
-	if !allAccepted && domainScopeFallsShort {
+	list.seenPartial = !allAccepted && (domainErr != nil || len(list.Bundles) > len(inDomain))
+	// An empty list is also what scope=DOMAIN would give if it showed nothing but the domain's own bundle.
+	if list.seenPartial || !allAccepted && len(inDomain) == 0 {
 		list.Incomplete = failure.Errorf(failure.PartialList,
 			"the server would not list all bundles of the domain %q, so those of other owners may be missing", domainID)
 	}
-	list.provesAbsence = allAccepted || !domainScopeFallsShort && len(inDomain) > 0
 	return list, nil
 }
 

@@ -119,7 +119,7 @@ func (bc *bundleCreation) find(ctx context.Context, response writeResponse) (Bun
 		return Bundle{}, err
 	}
 	b, err := listed.onlyNamed(domainID, bc.want.Name)
-	bc.mayBeUnlisted = failure.Is(err, failure.NotFound) && !listed.provesAbsence
+	bc.mayBeUnlisted = failure.Is(err, failure.NotFound) && listed.Incomplete != nil
 	return b, err
 }
 

@@ -78,13 +78,13 @@ func (l memberList) contains(ctx context.Context, a access.Actor) (bool, error) 
 
 // membership returns an actor's membership right now, or "". That a search
 // finds nothing counts only if trustSearch is set: it has found this actor before.
-func (l memberList) membership(ctx context.Context, a access.Actor, trustSearch bool) (membership string, bySearch bool, err error) {
+func (l memberList) membership(ctx context.Context, a access.Actor, trustSearch bool) (string, error) {
 	found, err := l.search(ctx, a)
 	if err != nil || found.membership != "" || found.conclusive && trustSearch {
-		return found.membership, true, err
+		return found.membership, err
 	}
 	all, err := l.all(ctx, rightNow)
-	return all[a], false, err
+	return all[a], err
 }
 
 // add makes an actor a member. With the errors Unconfirmed and MembersLost, the actor is or may be one.
@@ -93,7 +93,7 @@ func (l memberList) add(ctx context.Context, a access.Actor) error {
 		return err
 	}
 	if l.state.known.has(a) {
-		if membership, _, err := l.membership(ctx, a, false); err != nil {
+		if membership, err := l.membership(ctx, a, false); err != nil {
 			return err
 		} else if membership != "" {
 			return failure.Errorf(failure.Exists, "%s is a member of %s", a, l.name)
@@ -115,7 +115,7 @@ func (l memberList) commitAddition(ctx context.Context, a access.Actor) error {
 		what: fmt.Sprintf("the addition of %s to %s", a, l.name), creates: true,
 		send: l.state.listing.sender(l.client, l.addition(a)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			membership, _, err := l.membership(ctx, a, false)
+			membership, err := l.membership(ctx, a, false)
 			if membership != "" {
 				l.state.known.add(a)
 			}
@@ -166,7 +166,7 @@ func (l memberList) remove(ctx context.Context, a access.Actor) error {
 		what: fmt.Sprintf("the removal of %s from %s", a, l.name),
 		send: l.state.listing.sender(l.client, l.removal(a, membership)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			now, _, err := l.membership(ctx, a, bySearch)
+			now, err := l.membership(ctx, a, bySearch)
 			if err != nil {
 				return storedIfGone(err)
 			} else if now == "" {
