@@ -136,3 +136,19 @@ func TestRunLearnsWhatPutDoes(t *testing.T) {
 		tftest.Equal(t, fmt.Sprint("the answer after ", err), c.Answer(iomete.GrantPutQuestion), want)
 	}
 }
+
+func TestBundleWithoutAnOwnerIsLeftOutOfItsList(t *testing.T) {
+	t.Parallel()
+	s := newSales(t, mock.Options{})
+	s.AddBundle("sales", "closed", mock.Actor{})
+	_, err := s.newRun().ResourceBundles(t.Context(), "sales")
+	requireKind(t, err, failure.Unexpected, "owner")
+
+	s.AddBundle("sales", "open", mock.User("lead"))
+	list, err := s.newRun().ResourceBundles(t.Context(), "sales")
+	requireKind(t, err, "")
+	requireKind(t, list.Incomplete, failure.LeftOut, `"closed"`)
+	tftest.Equal(t, "the bundles", len(list.Bundles), 1)
+	requireKind(t, s.createBundle(t.Context(), s.newRun(), user("closed")), failure.Exists)
+	tftest.Equal(t, "the writes", s.Writes(), nil)
+}

@@ -122,7 +122,8 @@ func (c *Client) searchByID(ctx context.Context, id, domainID string) (result bu
 		if i := slices.IndexFunc(list.Bundles, func(b Bundle) bool { return b.ID == id }); i >= 0 {
 			return bundleSearchResult{bundle: list.Bundles[i]}, nil
 		}
-		result.listsAreIncomplete = result.listsAreIncomplete || list.seenPartial
+		isLeftOut := slices.ContainsFunc(list.ownerless, func(b Bundle) bool { return b.ID == id })
+		result.listsAreIncomplete = result.listsAreIncomplete || list.seenPartial || isLeftOut
 	}
 	return result, err
 }

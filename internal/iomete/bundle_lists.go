@@ -23,13 +23,50 @@ type BundleList struct {
 
 	// seenPartial is set if the list is not merely in doubt: no scope that could show every bundle does.
 	seenPartial bool
+	// ownerless are listed without their owner, and so are left out of Bundles.
+	ownerless []Bundle
+}
+
+// listedBundleJSON is an entry of a list, where one that the caller may not read must not spoil the others.
+type listedBundleJSON struct{ bundleJSON }
+
+func (b listedBundleJSON) MissingField() string { return rest.FirstEmpty("bundleId", b.BundleID) }
+
+func (b Bundle) isOwnerless() bool { return b.Owner.ID == "" || !b.Owner.Type.Valid() }
+
+func errNoOwner() error {
+	return failure.Errorf(failure.Unexpected, `%s answered without a usable "owner"`, getBundles.at())
+}
+
+// leaveOutOwnerless fails if no bundle has an owner, because then it is the reply that cannot be read.
+func (l *BundleList) leaveOutOwnerless(domainID string) error {
+	var readable []Bundle
+	var names []string
+	for _, b := range l.Bundles {
+		if b.isOwnerless() {
+			l.ownerless, names = append(l.ownerless, b), append(names, b.Name)
+		} else {
+			readable = append(readable, b)
+		}
+	}
+	if l.Bundles = readable; len(names) == 0 {
+		return nil
+	} else if len(readable) == 0 {
+		return errNoOwner()
+	}
+	leftOut := failure.Errorf(failure.LeftOut, "the domain %q lists these bundles without their owners: %.100q", domainID, names)
+	if l.Incomplete != nil {
+		leftOut.Detail += ". Also, " + l.Incomplete.Error()
+	}
+	l.Incomplete = leftOut
+	return nil
 }
 
 // bundleReader is rest.List or scanBundles.
-type bundleReader func(context.Context, *rest.Client, rest.Request) ([]bundleJSON, error)
+type bundleReader func(context.Context, *rest.Client, rest.Request) ([]listedBundleJSON, error)
 
-func scanBundles(ctx context.Context, c *rest.Client, r rest.Request) ([]bundleJSON, error) {
-	return rest.Scan[bundleJSON](ctx, c, r, rest.AllPages)
+func scanBundles(ctx context.Context, c *rest.Client, r rest.Request) ([]listedBundleJSON, error) {
+	return rest.Scan[listedBundleJSON](ctx, c, r, rest.AllPages)
 }
 
 // bundleSearch is the search for a domain's bundles of one type.
@@ -56,7 +93,9 @@ func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
 		b.Domain, b.Type = cmp.Or(b.Domain, s.domainID), cmp.Or(b.Type, s.bundleType)
 		if b.Domain == s.domainID && b.Type == s.bundleType && !entry.archived() {
 			s.client.shareWarmUp(s.domainID, b.ID)
-			s.client.bundlesSeen.Store(b.ID, b)
+			if !b.isOwnerless() {
+				s.client.bundlesSeen.Store(b.ID, b)
+			}
 			found = append(found, b)
 		}
 	}
@@ -98,7 +137,11 @@ func (s bundleSearch) tryScopeAll(ctx context.Context) (found []Bundle, accepted
 }
 
 func (c *Client) searchOwnBundle(ctx context.Context, domainID string) ([]Bundle, error) {
-	return bundleSearch{client: c, read: rest.List[bundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
+	found, err := bundleSearch{client: c, read: rest.List[listedBundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
+	if slices.ContainsFunc(found, Bundle.isOwnerless) {
+		return nil, errNoOwner()
+	}
+	return found, err
 }
 
 // ResourceBundles lists a domain's resource bundles.
@@ -108,7 +151,7 @@ func (c *Client) ResourceBundles(ctx context.Context, domainID string) (BundleLi
 
 func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh freshness) (BundleList, error) {
 	return c.bundles.of(domainID).read(ctx, fresh, func() (BundleList, error) {
-		return c.readResourceBundles(ctx, domainID, rest.List[bundleJSON])
+		return c.readResourceBundles(ctx, domainID, rest.List[listedBundleJSON])
 	})
 }
 
@@ -143,7 +186,8 @@ func (c *Client) readResourceBundles(ctx context.Context, domainID string, read 
 		list.Incomplete = failure.Errorf(failure.PartialList,
 			"the server would not list all bundles of the domain %q, so those of other owners may be missing", domainID)
 	}
-	return list, nil
+	err = list.leaveOutOwnerless(domainID)
+	return list, err
 }
 
 // uniteBundles returns each bundle once, ordered by name.

@@ -49,7 +49,7 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 // BundleNamed returns the resource bundle of exactly this name.
 func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle, error) {
 	listed, isNew, err := c.bundles.of(domainID).readNoting(ctx, func() (BundleList, error) {
-		return c.readResourceBundles(ctx, domainID, rest.List[bundleJSON])
+		return c.readResourceBundles(ctx, domainID, rest.List[listedBundleJSON])
 	})
 	if err == nil && !isNew && len(listed.named(name)) == 0 {
 		listed, err = c.resourceBundles(ctx, domainID, rightNow)

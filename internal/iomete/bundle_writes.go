@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -39,7 +40,7 @@ func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bun
 	err := names.load(func() (all []string, err error) {
 		err = c.bundles.of(domainID).withoutWrites(ctx, func() error {
 			listed, err := c.readResourceBundles(ctx, domainID, scanBundles)
-			for _, b := range listed.Bundles {
+			for _, b := range slices.Concat(listed.Bundles, listed.ownerless) {
 				all = append(all, b.Name)
 			}
 			return err
@@ -50,6 +51,7 @@ func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bun
 		return Bundle{}, err
 	}
 	listed, err := c.resourceBundles(ctx, domainID, rightNow)
+	listed.Bundles = slices.Concat(listed.Bundles, listed.ownerless)
 	if named := listed.named(name); len(named) > 0 {
 		return named[0], err
 	}
