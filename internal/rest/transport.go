@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-cleanhttp"
-	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
 
 	"terraform-provider-iomete/internal/failure"
@@ -28,7 +27,7 @@ type transport struct {
 	*http.Transport
 	config Config
 	quoter quoter
-	slots  *semaphore.Weighted
+	slots  slots
 	pace   *rate.Limiter
 }
 
@@ -44,16 +43,16 @@ func newTransport(config Config, tlsConfig *tls.Config, q quoter) *transport {
 		Transport: pooled,
 		config:    config,
 		quoter:    q,
-		slots:     semaphore.NewWeighted(int64(config.MaxConcurrent)),
+		slots:     newSlots(config.MaxConcurrent),
 		pace:      rate.NewLimiter(cmp.Or(rate.Limit(config.RequestsPerSecond), rate.Inf), 1),
 	}
 }
 
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
-	if err := t.slots.Acquire(req.Context(), 1); err != nil {
+	if err := t.slots.acquire(req.Context()); err != nil {
 		return nil, err
 	}
-	defer t.slots.Release(1)
+	defer t.slots.release()
 	if err := t.pace.Wait(req.Context()); err != nil {
 		return nil, err
 	}
