@@ -1,0 +1,132 @@
+package statefile
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+const maxBytes = 256 << 20
+
+var errTooLarge = fmt.Errorf("it is over %d MiB", maxBytes>>20)
+
+// Read reads the output of "terraform show -json" or "terraform state pull" from each path. With no path it returns nil.
+func Read(paths []string, stdin io.Reader) (*State, error) {
+	if len(paths) == 0 {
+		return nil, nil
+	}
+	s := &State{
+		objects: map[object]bool{}, policyEntries: map[string]bool{}, grantedOn: map[string]bool{},
+		addresses: map[string]bool{}, sources: map[string]bool{}, domainBundles: map[string][]string{},
+	}
+	for _, path := range paths {
+		var err error
+		name := fmt.Sprintf("%q", path)
+		if path == Stdin {
+			name, err = "standard input", s.add(stdin)
+		} else {
+			err = s.addFile(path)
+		}
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		if err != nil {
+			return nil, fmt.Errorf(`cannot use %s as a state: %w. --state takes the output of "terraform state pull" or "terraform show -json"`, name, err)
+		}
+	}
+	return s, nil
+}
+
+func (s *State) addFile(path string) error {
+	file, err := os.Open(path) //nolint:gosec // The user names the file.
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
+		return errTooLarge
+	}
+	return s.add(file)
+}
+
+func (s *State) add(r io.Reader) error {
+	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
+	doc, err := decode(asUTF8(limited))
+	if limited.N == 0 {
+		return errTooLarge
+	} else if err != nil {
+		return err
+	}
+	resources, err := doc.resources()
+	if err != nil {
+		return err
+	}
+	for _, r := range resources {
+		if err := s.addResource(r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// asUTF8 drops a byte-order mark and decodes UTF-16, which PowerShell writes.
+// JSON starts with ASCII, so without a mark a zero byte gives UTF-16 away.
+func asUTF8(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	start, _ := buffered.Peek(2) // the decoder meets the same error
+	encoding := unicode.UTF8
+	switch bytes.IndexByte(start, 0) {
+	case 0:
+		encoding = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case 1:
+		encoding = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	return transform.NewReader(buffered, unicode.BOMOverride(encoding.NewDecoder()))
+}
+
+// decode words its own errors, because those of package json quote the input.
+func decode(r io.Reader) (doc document, err error) {
+	decoder := json.NewDecoder(r)
+	err = decoder.Decode(&doc)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return doc, fmt.Errorf("it stops being JSON at byte %d", syntax.Offset)
+	} else if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return doc, errOtherJSON
+	}
+	switch {
+	case errors.Is(err, io.EOF):
+		return doc, errors.New("it is empty")
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return doc, errors.New("it is cut short")
+	case err != nil:
+		return doc, err
+	}
+	return doc, expectEnd(io.MultiReader(decoder.Buffered(), r))
+}
+
+// expectEnd does not use the JSON decoder, whose time is quadratic in a run of white space.
+func expectEnd(r io.Reader) error {
+	chunk := make([]byte, 4096)
+	for {
+		n, err := r.Read(chunk)
+		switch {
+		case len(bytes.TrimSpace(chunk[:n])) > 0:
+			return errors.New("more follows its JSON. For several states, repeat --state")
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		}
+	}
+}
