@@ -1,0 +1,198 @@
+// Package review answers who may do what on an installation, and why. It only reads.
+package review
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
+	"terraform-provider-iomete/internal/statefile"
+)
+
+// StandingNote says what no token can show. It is part of every review.
+const StandingNote = "No token can show roles on resource groups (IOMETE 4.0.2), parent groups that the server does not list, " +
+	"or an installation's own admin who lists no role, so people may be able to do more than this. " +
+	"Admins and data access policies add no rows, and the policies are not evaluated."
+
+// Options narrows a review. The zero value covers the whole installation.
+type Options struct {
+	Domains          []string
+	User, Permission string
+	State            *statefile.State // if set, each row says whether Terraform manages it
+	AccessOnly       bool             // skips the admins and the data access policies
+	Progress         func(Progress)   // optional, and never called concurrently
+}
+
+// Progress is how much has been read. A total is zero until it is known.
+type Progress struct{ DomainsDone, Domains, UsersDone, Users int }
+
+// Report is a review. Every list in it has a stable order.
+type Report struct {
+	Admins       []Admin
+	DataPolicies []DataPolicy
+	Findings     []Finding
+	LeftOut      []LeftOut
+	Notes        []string
+
+	withState bool
+	sources   map[access.Actor][]source
+	actorsOf  map[string][]access.Actor // a username → the user and the groups that give access
+}
+
+// Admin is a user with admin roles.
+type Admin struct {
+	User  string   `json:"user"`
+	Roles []string `json:"roles"`
+}
+
+// DataPolicy names a data access policy.
+type DataPolicy struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+// LeftOut is something that could not be read.
+type LeftOut struct {
+	Domain *string `json:"domain"`
+	What   string  `json:"what"`
+	Why    string  `json:"why"`
+}
+
+// String words what is left out as whole sentences.
+func (l LeftOut) String() string {
+	if l.Domain == nil {
+		return "Left out: " + l.What + ". " + l.Why
+	}
+	return "Left out of " + *l.Domain + ": " + l.What + ". " + l.Why
+}
+
+// reviewer holds one review while it is being read.
+type reviewer struct {
+	Options
+	client *iomete.Client
+	groups []string // those of Options.User
+
+	listUsers func() ([]iomete.User, error) // asks once
+	mu        sync.Mutex
+	progress  Progress
+}
+
+// Run reviews an installation. What cannot be read is in LeftOut. An error means that there is no answer at all.
+func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
+	opts.User = access.NewActor(access.User, opts.User).ID
+	r := &reviewer{Options: opts, client: c}
+	request, err := r.request(ctx)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := inventory.NewReader(ctx, c, request)
+	if err != nil {
+		return nil, err
+	}
+
+	var (
+		inst      inventory.Installation
+		people    directory
+		admins    []Admin
+		adminGaps []inventory.Gap
+	)
+	// The admins are read beside the rest, so that the request slots stay full when one phase ends.
+	group, groupCtx := errgroup.WithContext(ctx)
+	r.listUsers = sync.OnceValues(func() ([]iomete.User, error) { return c.Users(rest.WithPriority(groupCtx)) })
+	group.Go(func() (err error) {
+		if inst, err = reader.Read(groupCtx); err != nil {
+			return err
+		}
+		if err = r.checkOptions(groupCtx, inst); err != nil {
+			return err
+		}
+		people, err = r.readDirectory(groupCtx, inst)
+		return err
+	})
+	if !opts.AccessOnly {
+		group.Go(func() (err error) {
+			admins, adminGaps, err = r.readAdmins(groupCtx)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+
+	report := &Report{Admins: admins, Notes: []string{StandingNote}, withState: opts.State != nil}
+	if inst.HiddenNamespaces != nil {
+		report.Notes = append(report.Notes, failure.Sentence(inst.HiddenNamespaces))
+	}
+	for _, p := range inst.DataPolicies {
+		if r.User == "" || p.Concerns(r.User, r.groups) {
+			report.DataPolicies = append(report.DataPolicies, DataPolicy{ID: p.ID, Name: p.Name})
+		}
+	}
+	for _, gap := range slices.Concat(inst.AllGaps(), hiddenGrants(inst, people), people.gaps, adminGaps) {
+		report.LeftOut = append(report.LeftOut, LeftOut{Domain: orNull(gap.Domain), What: gap.What, Why: failure.Sentence(gap.Why)})
+	}
+	report.Findings = r.findings(inst, people)
+	r.indexRows(report, inst, people)
+	return report, nil
+}
+
+// request narrows the reading to one user's grants, if there is a user.
+func (r *reviewer) request(ctx context.Context) (request inventory.Request, err error) {
+	request = inventory.Request{
+		Domains: r.Domains, Bundles: true, Grants: true, DataPolicies: !r.AccessOnly, SurviveFaults: true,
+		Members:  r.User == "" || r.State != nil,
+		Progress: func(done, total int) { r.advance(func(p *Progress) { p.DomainsDone, p.Domains = done, total }) },
+	}
+	if r.User == "" {
+		return request, nil
+	}
+	if _, err = r.client.User(ctx, r.User); failure.Is(err, failure.NotFound) {
+		return request, failure.Errorf(failure.NotFound, "there is no user %q", r.User).
+			WithRemedy("Give a username, not an e-mail address or a group. A review of everyone finds what a deleted user left behind.")
+	}
+	if r.groups, err = r.client.Groups(ctx, r.User); err != nil {
+		return request, err
+	}
+	request.Actors = []access.Actor{access.NewActor(access.User, r.User)}
+	for _, name := range r.groups {
+		request.Actors = append(request.Actors, access.NewActor(access.Group, name))
+	}
+	return request, nil
+}
+
+func (r *reviewer) advance(change func(*Progress)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if change(&r.progress); r.Progress != nil {
+		r.Progress(r.progress)
+	}
+}
+
+func (r *reviewer) checkOptions(ctx context.Context, inst inventory.Installation) error {
+	for _, d := range inst.Domains {
+		if err := r.State.CheckDomain(d.ID, d.Own().ID); err != nil {
+			return err
+		}
+	}
+	return r.checkPermission(ctx, inst)
+}
+
+// concerns reports whether the user filter lets an actor through.
+func (r *reviewer) concerns(a access.Actor) bool { return r.User == "" || a.Includes(r.User, r.groups) }
+
+func orNull(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+func join(names []string) string { return strings.Join(names, ", ") }

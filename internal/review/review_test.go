@@ -1,0 +1,338 @@
+package review_test
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
+	"terraform-provider-iomete/internal/review"
+	"terraform-provider-iomete/internal/statefile"
+)
+
+var (
+	secrets = mock.Permissions{"DOMAIN": {"VIEW_SECRETS"}}
+	view    = mock.Permissions{"COMPUTE": {"VIEW"}}
+)
+
+// site has the domain sales, with no finding. The group leads (lee) owns it, and ana owns its bundle jobs.
+type site struct {
+	*mock.Server
+	t         *testing.T
+	url, user string
+	own, jobs string
+}
+
+func newSite(t *testing.T, opts mock.Options) *site {
+	t.Parallel()
+	s := &site{Server: mock.New(opts), t: t, user: mock.Admin}
+	s.AddUser("lee", "leads")
+	s.AddUser("ana", "team")
+	s.AddUser("bo", "team")
+	s.own, s.jobs = s.AddDomain(mock.Domain{ID: "sales"}, mock.Group("leads")), s.AddBundle("sales", "jobs", mock.User("ana"))
+	s.AddMember("sales", mock.Group("team"))
+	s.SetGrant(s.own, mock.Group("team"), secrets)
+	s.SetGrant(s.own, mock.User("ana"), mock.Permissions{"DOMAIN": {"VIEW_SECRETS", "LIST_SECRETS"}})
+	s.SetGrant(s.jobs, mock.User("bo"), view)
+	server := httptest.NewServer(s.Server)
+	t.Cleanup(server.Close)
+	s.url = server.URL
+	return s
+}
+
+var salesRows = []string{
+	"ana sales/jobs * * owner",
+	"ana sales/sales DOMAIN LIST_SECRETS grant",
+	"ana sales/sales DOMAIN VIEW_SECRETS grant",
+	"ana sales/sales DOMAIN VIEW_SECRETS grant team",
+	"bo sales/jobs COMPUTE VIEW grant",
+	"bo sales/sales DOMAIN VIEW_SECRETS grant team",
+	"lee sales/jobs * * owner leads",
+	"lee sales/sales * * owner leads",
+}
+
+func (s *site) run(opts review.Options) (*review.Report, error) {
+	config := rest.Defaults()
+	config.Host, config.Token, config.MaxRetries = s.url, mock.Token(s.user), 0
+	client, err := iomete.New(config)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	defer client.Close()
+	return review.Run(s.t.Context(), client, opts)
+}
+
+func (s *site) review(opts review.Options) *review.Report {
+	s.t.Helper()
+	report, err := s.run(opts)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	tftest.Equal(s.t, "the writes", s.Writes(), nil)
+	tftest.Equal(s.t, "the number of rows", report.RowCount(), len(rows(report)))
+	return report
+}
+
+func rows(report *review.Report) (all []string) {
+	for row := range report.Rows() {
+		line := fmt.Sprintf("%s %s/%s %s %s %s", row.User, row.Domain, row.Bundle, row.AssetType, row.Permission, row.Via)
+		if row.Group != nil {
+			line += " " + *row.Group
+		}
+		if row.Managed != nil && *row.Managed {
+			line += " managed"
+		}
+		all = append(all, line)
+	}
+	return all
+}
+
+func findings(report *review.Report) (all []string) {
+	for _, f := range report.Findings {
+		all = append(all, fmt.Sprintf("%s %s %s %s", f.Kind, f.Domain, f.ActorType, f.ActorID))
+	}
+	return all
+}
+
+func printed(t *testing.T, write func(io.Writer) error) tftest.Output {
+	t.Helper()
+	var out strings.Builder
+	tftest.Equal(t, "the error", write(&out), nil)
+	return tftest.Text(t, out.String())
+}
+
+func TestSameAnswerFromEveryServer(t *testing.T) {
+	t.Parallel()
+	for _, question := range mock.Questions {
+		for _, answer := range question.Answers[1:] {
+			t.Run(fmt.Sprint(question.Number, " ", answer.Name), func(t *testing.T) {
+				opts := answer.Options()
+				report := newSite(t, opts).review(review.Options{})
+				if opts.FlagOff {
+					tftest.Equal(t, "the rows", rows(report), []string{salesRows[0], salesRows[4]})
+				} else {
+					tftest.Equal(t, "the rows", rows(report), salesRows)
+				}
+				tftest.Text(t, strings.Join(findings(report), "\n")).Lacks(" sales ")
+				tftest.Equal(t, fmt.Sprint("whether something is left out: ", report.LeftOut), len(report.LeftOut) > 0, opts.FlagOff || opts.UnreadableEntries)
+			})
+		}
+	}
+}
+
+func TestAdminsAndDataPolicies(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetRoles(mock.Group("leads"), mock.IAMManager)
+	for name, item := range map[string]mock.PolicyItem{
+		"all": {Groups: []string{"public"}}, "for-bo": {Users: []string{"bo"}}, "for-lee": {Users: []string{"lee"}}, "for-team": {Groups: []string{"team"}},
+	} {
+		s.AddPolicy(mock.Policy{Name: name, Resources: []mock.PolicyResource{{Databases: []string{"a.b"}}}, Deny: []mock.PolicyItem{item}})
+	}
+	whole := s.review(review.Options{})
+	tftest.Equal(t, "the admins but the mock's own", whole.Admins[1:], []review.Admin{{User: "lee", Roles: []string{"IAM_MANAGER"}}})
+	printed(t, whole.WriteTable).Has("lee: IAM_MANAGER", "all (id", "for-bo", "for-lee", "for-team", review.StandingNote).Lacks("incomplete")
+	printed(t, s.review(review.Options{User: "bo"}).WriteTable).Has("Admins: none found", "all (id", "for-bo", "for-team").Lacks("for-lee")
+}
+
+func TestFindings(t *testing.T) {
+	t.Parallel()
+	for name, opts := range map[string]mock.Options{"shown": {}, "hidden": {ActorRoute: mock.ActorMissingIfDeleted}} {
+		t.Run("a deleted user's grant is "+name, func(t *testing.T) {
+			s := newSite(t, opts)
+			s.AddUser("cy", "guests")
+			s.AddGroups("nobody", "insiders")
+			s.AddGroupMember("insiders", "ana")
+			for _, a := range []mock.Actor{mock.User("gone"), mock.Group("gone"), mock.User("cy"), mock.Group("guests"), mock.Group("nobody"), mock.Group("insiders")} {
+				s.SetGrant(s.jobs, a, view)
+			}
+			s.SetGrant(s.AddBundle("sales", "orphan", mock.User("gone")), mock.User("cy"), view)
+
+			report := s.review(review.Options{})
+			tftest.Equal(t, "the findings", findings(report), []string{
+				"empty_group sales GROUP nobody", "missing_actor sales GROUP gone", "missing_actor sales USER gone",
+				"missing_owner sales USER gone", "not_a_member sales GROUP guests", "not_a_member sales USER cy",
+			})
+			tftest.Equal(t, "what is left out", report.LeftOut, nil)
+			tftest.Text(t, strings.Join(rows(report), "\n")).Lacks("gone")
+			tftest.Equal(t, "the findings about one user", findings(s.review(review.Options{User: "cy"})), findings(report)[4:])
+			tftest.Equal(t, "the findings about a member", findings(s.review(review.Options{User: "ana"})), nil)
+		})
+	}
+}
+
+func TestStateShowsWhatIsUnmanaged(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.AddMember("sales", mock.User("lee"))
+	state := func(domainBundle string) *statefile.State {
+		resources := []string{
+			`{"mode": "managed", "type": "iomete_domain", "values": {"id": "sales", "bundle_id": "` + domainBundle + `"}}`,
+			`{"mode": "managed", "type": "iomete_domain_member", "values": {"id": "sales/GROUP/team"}}`,
+			`{"mode": "managed", "type": "iomete_bundle_permission", "values": {"id": "` + s.own + `/GROUP/team"}}`,
+			`{"mode": "managed", "type": "iomete_bundle_policy", "values": {"id": "` + s.jobs + `"}}`,
+		}
+		state, err := statefile.Read([]string{"-"}, strings.NewReader(`{"format_version": "1.0", "values": {"root_module": {"resources": [`+strings.Join(resources, ",")+`]}}}`))
+		tftest.Equal(t, "the error", err, nil)
+		return state
+	}
+	report := s.review(review.Options{State: state(s.own)})
+	tftest.Equal(t, "the findings", findings(report), []string{"unmanaged sales USER ana", "unmanaged sales USER lee"})
+	for i, row := range rows(report) {
+		tftest.Equal(t, "whether this is managed: "+row, strings.HasSuffix(row, " managed"), i >= 3)
+	}
+	printed(t, report.WriteCSV).Has("via,group,managed", "grant,,false", "grant,team,true")
+	tftest.Equal(t, "one user's", findings(s.review(review.Options{State: state(s.own), User: "lee"})), []string{"unmanaged sales USER lee"})
+
+	_, err := s.run(review.Options{State: state("staging")})
+	tftest.Text(t, fmt.Sprint(err)).Has("another installation")
+}
+
+func TestFilters(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGrant(s.AddDomain(mock.Domain{ID: "ops"}, mock.User("lee")), mock.User("bo"), mock.Permissions{"DOMAIN": {"RETIRED"}})
+	sales := []string{"sales"}
+	tftest.Equal(t, "one domain", rows(s.review(review.Options{Domains: sales})), salesRows)
+	tftest.Equal(t, "one user", rows(s.review(review.Options{User: "Ana"})), salesRows[:4])
+	tftest.Equal(t, "a name that nobody holds", rows(s.review(review.Options{Domains: sales, Permission: "RUN"})), []string{salesRows[0], salesRows[6], salesRows[7]})
+	tftest.Equal(t, "a name that the catalog lacks", rows(s.review(review.Options{User: "bo", Permission: "RETIRED"})), []string{"bo ops/ops DOMAIN RETIRED grant"})
+
+	for message, opts := range map[string]review.Options{
+		`no user "team"`: {User: "team"}, `no domain "sale"`: {Domains: []string{"sale"}}, `no permission "VIEW_SECRET"`: {Permission: "VIEW_SECRET"},
+	} {
+		_, err := s.run(opts)
+		tftest.Text(t, fmt.Sprint(err)).Has(message)
+	}
+}
+
+func TestOneUserCostsOnlyTheirRequests(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	ops := s.AddDomain(mock.Domain{ID: "ops"}, mock.User("lee"))
+	requests := func() int {
+		s.ForgetRequests()
+		tftest.Equal(t, "the rows", rows(s.review(review.Options{User: "ana"})), salesRows[:4])
+		return len(s.Requests())
+	}
+	before := requests()
+	for i := range 200 {
+		name := fmt.Sprint("other", i)
+		s.AddUser(name, "others")
+		s.AddMember("ops", mock.User(name))
+		s.SetGrant(ops, mock.User(name), secrets)
+		s.SetGrant(s.jobs, mock.User(name), view)
+	}
+	tftest.Equal(t, "the requests beside 200 other users", requests(), before)
+	tftest.Equal(t, "the reads of grants: two actors on three bundles", s.Count("/actor/"), 6)
+	tftest.Equal(t, "the reads about others", s.Count(`other|/users\?|/groups/|/ops/members|/bundles/.*/members`), 0)
+
+	for i := range 50 {
+		s.AddGroups(fmt.Sprint("group", i))
+		s.AddGroupMember(fmt.Sprint("group", i), "ana")
+	}
+	requests()
+	tftest.Equal(t, "the reads of grants for a user in many groups", s.Count("/actor/"), 2)
+}
+
+func TestWhatCannotBeReadIsNamedInEveryFormat(t *testing.T) {
+	t.Parallel()
+	for route, what := range map[string]string{
+		"/actor/bo/":         "and its grants",
+		"/sales/members":     "the members",
+		"/groups/team/users": "the members of group",
+		"/users/bo/roles":    "the admin roles of user",
+		`/api/v1/users\?`:    "the admins",
+		"/access/policy":     "the data access policies",
+		"/namespaces/list":   "the namespaces",
+		"Type=RESOURCE":      "the resource bundles",
+	} {
+		t.Run(what, func(t *testing.T) {
+			s := newSite(t, mock.Options{})
+			s.Inject(mock.Fault{Match: route, Status: 503})
+			report := s.review(review.Options{})
+			for _, write := range []func(io.Writer) error{report.WriteTable, report.WriteCSV, report.WriteJSON} {
+				printed(t, write).Has(what, "503", "LIST_SECRETS")
+			}
+			tftest.Equal(t, "the findings, which must not be guessed", findings(report), nil)
+		})
+	}
+}
+
+func TestAnExpiredTokenGivesNoAnswer(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: "/actor/", Status: 401})
+	_, err := s.run(review.Options{})
+	tftest.Text(t, fmt.Sprint(err)).Has("401")
+}
+
+func TestAnOwnerWithNoAdminRole(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.user = "lee"
+	report := s.review(review.Options{})
+	tftest.Equal(t, "the rows", rows(report), salesRows)
+	tftest.Equal(t, "the findings", findings(report), nil)
+	tftest.Text(t, fmt.Sprint(report.LeftOut)).Has("other domains", "each domain's members", "DATA_SECURITY_AND_AUDIT_MANAGER")
+}
+
+func TestNamesStayText(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	cells := map[string]string{
+		"=1+1": "'=1+1", " @SUM(A1)": "' @SUM(A1)", "-x": "'-x", "＋x": "'＋x", `a;"=b`: `a;'"=b`, "\t=x": `\t=x`,
+		"a\x1b[2J\u009b\u202e\r\n\U000e0041": `a\x1b[2J\u009b\u202e\r\n\U000e0041`, `データ, "a"`: `データ, "a"`,
+	}
+	s.AddUser("cy")
+	for name := range cells {
+		s.AddGroups(name)
+		s.AddGroupMember(name, "cy")
+		s.SetGrant(s.jobs, mock.Group(name), view)
+	}
+	report := s.review(review.Options{User: "cy"})
+	for _, write := range []func(io.Writer) error{report.WriteTable, report.WriteCSV, report.WriteJSON} {
+		tftest.Equal(t, "whether a control character is printed", strings.ContainsAny(printed(t, write).Text, "\x1b\u009b\u202e\r\t\U000e0041"), false)
+	}
+	var decoded struct{ Access []review.Row }
+	tftest.Equal(t, "the error", json.Unmarshal([]byte(printed(t, report.WriteJSON).Text), &decoded), nil)
+	records, err := csv.NewReader(strings.NewReader(printed(t, report.WriteCSV).Text)).ReadAll()
+	tftest.Equal(t, "the error", err, nil)
+	got := map[string]string{}
+	for i, row := range decoded.Access {
+		got[*row.Group] = records[i+1][7]
+	}
+	tftest.Equal(t, "each name in JSON, and its cell in CSV", got, cells)
+}
+
+func TestFormats(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.AddNamespace("sales", "compute", mock.DefaultPlane)
+	var last review.Progress
+	report := s.review(review.Options{User: "bo", Progress: func(p review.Progress) { last = p }})
+	tftest.Equal(t, "the last progress", last, review.Progress{DomainsDone: 1, Domains: 1, UsersDone: 1, Users: 1})
+	ids := strings.NewReplacer(s.own, "OWN", s.jobs, "JOBS", review.StandingNote, "NOTE")
+	tftest.Equal(t, "the CSV", ids.Replace(printed(t, report.WriteCSV).Text), `user,domain,bundle,bundle_id,asset_type,permission,via,group
+bo,sales,jobs,JOBS,COMPUTE,VIEW,grant,
+bo,sales,sales,OWN,DOMAIN,VIEW_SECRETS,grant,team
+`)
+	tftest.Equal(t, "the JSON", ids.Replace(printed(t, report.WriteJSON).Text), `{
+  "access": [
+    {"user":"bo","domain":"sales","bundle":"jobs","bundle_id":"JOBS","asset_type":"COMPUTE","permission":"VIEW","via":"grant","group":null},
+    {"user":"bo","domain":"sales","bundle":"sales","bundle_id":"OWN","asset_type":"DOMAIN","permission":"VIEW_SECRETS","via":"grant","group":"team"}
+  ],
+  "admins": [],
+  "data_policies": [],
+  "findings": [],
+  "left_out": [],
+  "notes": [
+    "NOTE"
+  ]
+}
+`)
+	tftest.Equal(t, "the table", strings.Split(printed(t, report.WriteTable).Text, "\n")[:3], []string{
+		"user  domain  bundle  bundle_id                             asset_type  permission    via    group",
+		"bo    sales   jobs    " + s.jobs + "  COMPUTE     VIEW          grant  -",
+		"bo    sales   sales   " + s.own + "  DOMAIN      VIEW_SECRETS  grant  team",
+	})
+}
