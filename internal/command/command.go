@@ -40,7 +40,8 @@ type command struct {
 }
 
 var commands = []command{
-	{"export", "--out DIR [--domain ID]... [--authoritative]", "Write a root module that imports what exists.", defineExport},
+	{"export", "--out DIR [--domain ID]... [--authoritative] [--state FILE]... [--source ADDRESS]", "Write a root module that imports what exists.", defineExport},
+	{"review", "[--domain ID]... [--user NAME] [--permission NAME] [--state FILE]... [--format table|csv|json]", "Show who may do what, and why.", defineReview},
 	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", defineDoctor},
 	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", defineMock},
 	{"version", "", "Print the version.", defineVersion},

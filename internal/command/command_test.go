@@ -98,8 +98,8 @@ func TestCommandsAgainstTheMockCommand(t *testing.T) {
 
 	dir := filepath.Join(t.TempDir(), "a new", "folder")
 	stdout, stderr := run(t, 0, "export", "--out", dir, "--authoritative", "--domain", "analytics")
-	stdout.Has("Domains: 1. Import blocks: 8. Warnings: 0.")
-	tftest.Equal(t, "the progress where there is no terminal", stderr.Text, "")
+	stdout.Has("Domains: 1. Import blocks: 10. Warnings: 1.", "Delete imports.tf after the first apply")
+	stderr.Has("Warning: IOMETE no longer lists").Lacks("Read ") // no progress where there is no terminal
 	if _, err := os.Stat(filepath.Join(dir, "domain-analytics.tf")); err != nil {
 		t.Fatal(err)
 	}

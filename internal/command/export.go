@@ -5,68 +5,69 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
-	"os"
+	"regexp"
 	"strings"
 
-	"golang.org/x/term"
-
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/export"
-	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/rest"
 )
+
+var providerSource = regexp.MustCompile(`^([\pL\d.-]+(:\d+)?/)?[\pL\d-]+/[\pL\d-]+$`)
 
 func defineExport(flags *flag.FlagSet) action {
 	var opts export.Options
+	var states []string
 	flags.StringVar(&opts.Dir, "out", "", "the folder to write, which must be new or empty")
 	flags.BoolVar(&opts.Authoritative, "authoritative", false, "write one iomete_bundle_policy for each bundle, not one resource for each grant")
-	flags.Func("domain", "export only this domain; repeat it for several", func(id string) error {
-		opts.Domains = append(opts.Domains, id)
-		return access.CheckDomainID(id)
+	domainFlag(flags, &opts.Domains, "export only this domain, and no data access policy")
+	stateFlag(flags, &states, "leave out what this state manages")
+	flags.Func("source", "the provider's address to write; the default is "+export.DefaultSource, func(source string) error {
+		if opts.Source = source; !providerSource.MatchString(source) {
+			return errors.New("it is not a provider's address, such as registry.example.com/platform/iomete")
+		}
+		return nil
 	})
-	return func(ctx context.Context, env Env) error {
+	return func(ctx context.Context, env Env) (err error) {
 		if opts.Dir == "" {
 			return usageError{errors.New("--out is required")}
 		} else if strings.HasPrefix(opts.Dir, "-") {
 			return usageError{fmt.Errorf("--out needs a folder, and %q looks like a flag", opts.Dir)}
 		}
-		config, err := rest.FromEnvironment(env.Version)
-		if err != nil {
+		if opts.State, err = readStates(ctx, env, states); err != nil {
 			return err
 		}
-		client, err := iomete.New(config)
+		client, err := clientFromEnvironment(env)
 		if err != nil {
 			return err
 		}
 		defer client.Close()
-		for _, warning := range client.Warnings() {
-			say(env.Stderr, "Warning: %v", warning)
-		}
-		opts.Progress = progress(env.Stderr)
+		progress := newProgressLine(env.Stderr)
+		opts.Progress = func(done, total int) { progress.show("Read %d of %d domains", done, total) }
 		report, err := export.Run(ctx, client, opts)
+		progress.clear()
 		if err != nil {
 			return err
 		}
 		for _, note := range report.Notes {
 			say(env.Stderr, "Warning: %s", note)
 		}
-		say(env.Stdout, "Wrote %s. Domains: %d. Import blocks: %d. Warnings: %d.\nNext, run init and plan there: the plan should only import.",
-			opts.Dir, report.Domains, report.Imports, len(report.Notes))
+		say(env.Stdout, "Wrote %s. Domains: %d. Import blocks: %d. Warnings: %d.\n%s",
+			opts.Dir, report.Domains, report.Imports, len(report.Notes), afterExport(opts, report))
 		return nil
 	}
 }
 
-// progress rewrites one line on a terminal, and keeps a pipeline's log clean.
-func progress(w io.Writer) func(done, total int) {
-	if file, isFile := w.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) {
-		return func(int, int) {}
+func afterExport(opts export.Options, report export.Report) string {
+	const copyFiles = "Next, copy the files into your root module, and run plan there: it should only import.\n"
+	deleteImports := "Delete " + report.ImportsFile + " after the first apply."
+	switch {
+	case report.Imports == 0 && opts.State != nil:
+		return "The states already manage all that was read."
+	case report.Imports == 0:
+		return "There is nothing to import."
+	case opts.State == nil:
+		return "Next, run init and plan there: the plan should only import.\n" + deleteImports
+	case report.OverrideFile == "":
+		return copyFiles + deleteImports + " For a root module of their own instead, export again with --source."
 	}
-	return func(done, total int) {
-		end := "\r" // the next line, even an error, overwrites this one
-		if done == total {
-			end = "\n"
-		}
-		_, _ = fmt.Fprintf(w, "Read %d of %d domains%s", done, total, end)
-	}
+	return copyFiles + deleteImports + " Leave out " + report.OverrideFile + " if the module already requires the provider."
 }

@@ -4,21 +4,30 @@ package export
 import (
 	"context"
 
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/statefile"
 )
+
+// DefaultSource is the address under which the provider installs itself.
+const DefaultSource = "terraform.local/community/iomete"
 
 // Options says what to export, and where.
 type Options struct {
 	Dir           string
-	Domains       []string // empty means all that the token can see
+	Domains       []string // empty means all that the token can see, and the data access policies
 	Authoritative bool
+	Source        string                // the provider's address; if empty, that of State, or else DefaultSource
+	State         *statefile.State      // what to leave out; with it, the files fit beside those of an existing module
 	Progress      func(done, total int) // never called concurrently
 }
 
 // Report says what was written.
 type Report struct {
 	Domains, Imports int
-	Notes            []string // what was left out or written otherwise; each is a comment in the module too
+	ImportsFile      string   // empty if there is nothing to import
+	OverrideFile     string   // with State, the file that requires the provider, if one was written
+	Notes            []string // what was left out or needs care; each is a comment in the module too
 }
 
 // Run reads everything first and writes last, so that a failure leaves no part of a module.
@@ -26,16 +35,24 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 	if err := checkEmpty(opts.Dir); err != nil {
 		return Report{}, err
 	}
-	inst, err := survey(ctx, c, opts)
+	inst, err := inventory.Read(ctx, c, inventory.Request{
+		Domains: opts.Domains, Progress: opts.Progress, DataPolicies: len(opts.Domains) == 0,
+		Settings: true, Members: true, Namespaces: true, Catalogs: true, Bundles: true, Grants: true,
+	})
 	if err != nil {
 		return Report{}, err
 	}
-	m := render(inst, opts.Authoritative)
+	for _, d := range inst.Domains {
+		if err := opts.State.CheckDomain(d.ID, d.Own().ID); err != nil {
+			return Report{}, err
+		}
+	}
+	inst.KeepManageable()
+	m := render(inst, opts)
+	m.notes = append(m.notes, retiredNames(ctx, c, m.granted)...)
+	files, report := m.finish()
 	if err := ctx.Err(); err != nil {
 		return Report{}, err
 	}
-	return m.report, writeAll(opts.Dir, m.files)
+	return report, writeAll(opts.Dir, files)
 }
-
-// DefaultSource is the address under which the provider installs itself.
-const DefaultSource = "terraform.local/community/iomete"

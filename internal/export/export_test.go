@@ -101,11 +101,13 @@ func bothWays(t *testing.T, test func(t *testing.T, opts export.Options)) {
 func TestSampleOnlyImports(t *testing.T) {
 	bothWays(t, func(t *testing.T, opts export.Options) {
 		s := newSite(t, mock.Options{})
-		imports := map[bool]int{false: 10, true: 8}[opts.Authoritative]
+		imports := map[bool]int{false: 14, true: 12}[opts.Authoritative]
 		m := s.export(opts).onlyImports(imports)
-		tftest.Equal(t, "the report", m.Report, export.Report{Domains: 1, Imports: imports})
-		tftest.Equal(t, "the files", m.files, []string{"domain-analytics.tf", "main.tf"})
-		m.Has("bundle_id = iomete_domain.analytics.bundle_id", "bundle_id = iomete_bundle.analytics_nightly_jobs.id").Lacks(`bundle_id = "`, "iomt_")
+		tftest.Equal(t, "the report", m.Report, export.Report{Domains: 1, Imports: imports, ImportsFile: "imports.tf", Notes: m.Notes[:1]})
+		tftest.Text(t, m.Notes[0]).Has(`no longer lists the permission "CONSUME" on "SPARK_JOB"`)
+		tftest.Text(t, m.Read("domain-analytics.tf")).Lacks("import {")
+		tftest.Equal(t, "the files", m.files, []string{"data-access-policies.tf", "domain-analytics.tf", "imports.tf", "main.tf"})
+		m.Has("bundle_id = iomete_domain.analytics.bundle_id", "bundle_id = iomete_bundle.analytics_nightly_jobs_", "bundle_id = iomete_domain_namespace.").Lacks(`bundle_id = "`, "iomt_")
 		m.Run("apply", "-auto-approve")
 		m.PlanIsEmpty()
 		tftest.Equal(t, "the writes", s.Writes(), nil)
@@ -133,10 +135,11 @@ func TestServerTextStaysText(t *testing.T) {
 		s.SetGrant(s.AddNamespace("9", "twice", "west"), mock.User("analyst"), use)
 
 		m := s.export(opts)
-		m.onlyImports(map[bool]int{false: 56, true: 61}[opts.Authoritative])
-		tftest.Equal(t, "the notes", m.Notes, nil)
+		m.onlyImports(map[bool]int{false: 62, true: 67}[opts.Authoritative])
+		tftest.Equal(t, "the notes beside the sample's retired name", m.Notes[1:], nil)
 		tftest.Equal(t, "the files", m.files, []string{
-			"domain--9.tf", "domain-a-b-2.tf", "domain-a-b.tf", "domain-analytics.tf", "domain-domain.tf", "domain-main.tf", "domain-x-override.tf", "main.tf",
+			"data-access-policies.tf", "domain---.tf", "domain-9.tf", "domain-a-b.tf", "domain-a_b.tf", "domain-analytics.tf", "domain-main.tf",
+			"domain-x_override.main.tf", "imports.tf", "main.tf",
 		})
 		tftest.Equal(t, "a second export", s.export(opts).Text, m.Text)
 	})
@@ -175,12 +178,14 @@ func TestWhatTheServerWithholdsIsReported(t *testing.T) {
 		imports int
 		note    string
 	}{
-		"no list of all bundles": {mock.Options{NoScopeAll: true, NarrowDomainScope: true}, func(*site) {}, 6, "those of other owners may be missing"},
-		"flag off":               {mock.Options{FlagOff: true}, func(*site) {}, 6, "domainLevelBundleAuthorization is off"},
-		"deleted user":           {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 8, `lists user "etl-bot", but`},
+		"no list of all bundles": {mock.Options{NoScopeAll: true, NarrowDomainScope: true}, func(s *site) {
+			s.AddBundle("analytics", "mine", mock.User(mock.Admin))
+		}, 11, "those of other owners may be missing"},
+		"flag off":     {mock.Options{FlagOff: true}, func(*site) {}, 10, "domainLevelBundleAuthorization is off"},
+		"deleted user": {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 12, `lists user "etl-bot", but`},
 		"decomposed name": {mock.Options{}, func(s *site) {
 			s.SetGrant(s.AddBundle("analytics", "accents", mock.User("analyst")), mock.Group("e\u0301quipe"), use)
-		}, 9, "a policy would revoke the grant that is left out"},
+		}, 13, "a policy would revoke the grant that is left out"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t, c.opts)
@@ -200,7 +205,7 @@ func TestBundleTooLargeForAPolicy(t *testing.T) {
 	}
 	s.SetGrant(s.AddBundle("analytics", "huge", mock.User("engineer")), mock.User("analyst"), mock.Permissions{"COMPUTE": names})
 	s.export(export.Options{Authoritative: true}).
-		Has(`"iomete_bundle_permission" "analytics_huge_analyst"`, "over 10000 permission names").Lacks(`"iomete_bundle_policy" "analytics_huge"`)
+		Has(`"iomete_bundle_permission" "analytics_huge_analyst_`, "over 10000 permission names").Lacks(`"iomete_bundle_policy" "analytics_huge`)
 }
 
 func TestChosenDomainsAndProgress(t *testing.T) {
@@ -209,7 +214,7 @@ func TestChosenDomainsAndProgress(t *testing.T) {
 	s.AddDomain(mock.Domain{ID: "b", Private: true}, mock.User("analyst"))
 	var steps []string
 	m := s.export(export.Options{Domains: []string{"b", "a", "b"}, Progress: func(done, total int) { steps = append(steps, fmt.Sprint(done, "/", total)) }})
-	tftest.Equal(t, "the files", m.onlyImports(2).files, []string{"domain-a.tf", "domain-b.tf", "main.tf"})
+	tftest.Equal(t, "the files", m.onlyImports(2).files, []string{"domain-a.tf", "domain-b.tf", "imports.tf", "main.tf"})
 	tftest.Equal(t, "the progress", steps, []string{"0/2", "1/2", "2/2"})
 }
 
@@ -228,7 +233,7 @@ func TestFailureLeavesNothing(t *testing.T) {
 	s.Heal()
 
 	// Someone else's file appears while the export reads, so the second write fails.
-	const theirs = "domain-analytics.tf"
+	const theirs = "data-access-policies.tf"
 	s.Inject(mock.Fault{Times: 1, Meanwhile: func() { _ = os.WriteFile(filepath.Join(dir, theirs), nil, 0o600) }})
 	fails(export.Options{Dir: dir}, "cannot write the module", theirs)
 

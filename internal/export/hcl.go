@@ -1,10 +1,13 @@
 package export
 
 import (
+	"bytes"
+	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 
@@ -35,15 +38,21 @@ type field struct {
 }
 
 // bareKey matches the keys that read better unquoted, and cannot be a keyword such as "for" or "null".
-var bareKey = regexp.MustCompile(`^([A-Z][A-Z_]*|type|id|iomete|source)$`)
+var bareKey = regexp.MustCompile(`^[A-Z][A-Z_]*$`)
 
-func object(fields ...field) expression {
+// object is a map whose keys come from the server.
+func object(fields ...field) expression { return braces(fields, bareKey.MatchString) }
+
+// record is an object whose keys are arguments of the schema.
+func record(fields ...field) expression { return braces(fields, func(string) bool { return true }) }
+
+func braces(fields []field, isBare func(key string) bool) expression {
 	return func() hclwrite.Tokens {
 		var attributes []hclwrite.ObjectAttrTokens
 		for _, f := range fields {
-			key := text(f.name)()
-			if bareKey.MatchString(f.name) {
-				key = hclwrite.TokensForIdentifier(f.name)
+			key := hclwrite.TokensForIdentifier(f.name)
+			if !isBare(f.name) {
+				key = text(f.name)()
 			}
 			attributes = append(attributes, hclwrite.ObjectAttrTokens{Name: key, Value: f.value()})
 		}
@@ -51,20 +60,49 @@ func object(fields ...field) expression {
 	}
 }
 
+// tuple starts each element on a line of its own.
+func tuple(elements []expression) expression {
+	token := func(kind hclsyntax.TokenType, text string) *hclwrite.Token {
+		return &hclwrite.Token{Type: kind, Bytes: []byte(text)}
+	}
+	return func() hclwrite.Tokens {
+		all := hclwrite.Tokens{token(hclsyntax.TokenOBrack, "["), token(hclsyntax.TokenNewline, "\n")}
+		for _, element := range elements {
+			all = append(append(all, element()...), token(hclsyntax.TokenComma, ","), token(hclsyntax.TokenNewline, "\n"))
+		}
+		return append(all, token(hclsyntax.TokenCBrack, "]"))
+	}
+}
+
+func texts(names []string) expression {
+	var values []cty.Value
+	for _, name := range names {
+		values = append(values, cty.StringVal(name))
+	}
+	return literal(cty.TupleVal(values))
+}
+
 func ownerObject(a access.Actor) expression {
-	return object(field{"type", text(string(a.Type))}, field{"id", text(a.ID)})
+	return record(field{"type", text(string(a.Type))}, field{"id", text(a.ID)})
 }
 
 func permissionsObject(p access.Permissions) expression {
 	var fields []field
 	for _, asset := range p.AssetTypes() {
-		var names []cty.Value
-		for _, name := range p[asset] {
-			names = append(names, cty.StringVal(name))
-		}
-		fields = append(fields, field{asset, literal(cty.TupleVal(names))})
+		fields = append(fields, field{asset, texts(p[asset])})
 	}
 	return object(fields...)
+}
+
+// writeBlock formats one block at a time, so that the syntax tree of a large module is never in memory.
+func writeBlock(out *bytes.Buffer, kind string, labels []string, fields ...field) {
+	f := hclwrite.NewEmptyFile()
+	appendBlock(f.Body(), kind, labels, fields...)
+	out.Write(f.Bytes())
+}
+
+func writeImport(out *bytes.Buffer, address, id string) {
+	fmt.Fprintf(out, "\nimport {\n  to = %s\n  id = %s\n}\n", address, text(id)().Bytes())
 }
 
 func appendBlock(body *hclwrite.Body, kind string, labels []string, fields ...field) *hclwrite.Body {

@@ -17,7 +17,7 @@ func FuzzTextStaysText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, s string) {
 		s = string([]rune(s)) // decoded JSON is valid UTF-8
 		out := hclwrite.NewEmptyFile()
-		label := labels{}.unique("block", slug(s, "fallback"))
+		label := labels{used: map[string]bool{}}.of("block", s, s)
 		appendBlock(out.Body(), "block", []string{label}, field{"value", object(field{s, text(s)})})
 		source := comment(s) + string(out.Bytes())
 

@@ -5,44 +5,53 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/statefile"
 )
 
-func (f *domainFile) renderGrants(b bundle, label string, bundleID field) {
-	if hidden := b.held.HiddenWarning(b.ID); hidden != nil {
+// renderGrants calls bundleID only if it writes something, so that no look-up goes unused.
+func (f *domainFile) renderGrants(b inventory.Bundle, bundleID func() field) {
+	grants, held := access.Grants{}, iomete.Holdings{}
+	for _, a := range b.Held.Holders() {
+		if !f.State.ManagesGrant(b.ID, a, b.Owner) {
+			grants[a], held[a] = b.Held[a].Permissions, b.Held[a]
+			f.granted.add(grants[a])
+		}
+	}
+	if hidden := held.HiddenWarning(b.ID); hidden != nil {
 		f.notes = append(f.notes, failure.Sentence(hidden)+" They are written as holding nothing. Remove them to revoke their grants.")
 	}
-	grants, complete := access.Grants{}, true
-	for _, a := range b.held.Holders() {
-		names := []string{a.ID}
-		for _, asset := range b.held[a].Permissions.AssetTypes() {
-			names = append(append(names, asset), b.held[a].Permissions[asset]...)
-		}
-		if err := unwritable(names...); err != nil {
-			f.leaveOut(fmt.Sprintf("a grant on the bundle %.100q", b.Name), err)
-			complete = false
-			continue
-		}
-		grants[a] = b.held[a].Permissions
-	}
 
-	noPolicy := fmt.Sprintf("The bundle %.100q of %s gets one resource for each grant instead of a policy, because ", b.Name, f.id)
-	switch {
-	case !f.authoritative:
-	case !complete:
-		f.notes = append(f.notes, noPolicy+"a policy would revoke the grant that is left out.")
-	case grants.Count() > access.MaxPolicyNames:
-		f.notes = append(f.notes, noPolicy+fmt.Sprintf("it has over %d permission names.", access.MaxPolicyNames))
-	default:
-		grants = f.renderPolicy(b, label, bundleID, grants)
+	if f.Authoritative && !f.State.Manages(statefile.Policy, b.ID) {
+		if obstacle := f.obstacleToPolicy(b, grants); obstacle == "" {
+			grants = f.renderPolicy(b, bundleID(), grants)
+		} else if len(grants) > 0 || b.LacksGrants {
+			f.notes = append(f.notes, fmt.Sprintf("The bundle %.100q of %s gets one resource for each grant instead of a policy, because %s.",
+				b.Name, f.domain.ID, obstacle))
+		}
 	}
 	for _, a := range access.Actors(grants) {
-		fields := append(withActor(bundleID, a), field{"permissions", permissionsObject(grants[a])})
-		f.labelled("iomete_bundle_permission", actorLabel(label, a), access.ScopedID(b.ID, a), fields...)
+		fields := append(withActor(bundleID(), a), field{"permissions", permissionsObject(grants[a])})
+		f.unlessManaged(statefile.Grant, access.ScopedID(b.ID, a), append(f.namesOf(b), a.ID), fields...)
 	}
 }
 
+// obstacleToPolicy says why the bundle cannot have a policy, or returns "".
+func (f *domainFile) obstacleToPolicy(b inventory.Bundle, grants access.Grants) string {
+	switch {
+	case f.State.HasGrantsOn(b.ID):
+		return "a state already manages grants on it one by one"
+	case b.LacksGrants:
+		return "a policy would revoke the grant that is left out"
+	case grants.Count() > access.MaxPolicyNames:
+		return fmt.Sprintf("it has over %d permission names", access.MaxPolicyNames)
+	}
+	return ""
+}
+
 // renderPolicy returns what it leaves to a resource of its own: the owner's grant, which a policy does not import.
-func (f *domainFile) renderPolicy(b bundle, label string, bundleID field, grants access.Grants) (rest access.Grants) {
+func (f *domainFile) renderPolicy(b inventory.Bundle, bundleID field, grants access.Grants) (rest access.Grants) {
 	entries := map[access.ActorType][]field{}
 	for _, a := range access.Actors(grants) {
 		if a == b.Owner {
@@ -58,6 +67,6 @@ func (f *domainFile) renderPolicy(b bundle, label string, bundleID field, grants
 	if groups := entries[access.Group]; groups != nil {
 		fields = append(fields, field{"groups", object(groups...)})
 	}
-	f.labelled("iomete_bundle_policy", label, b.ID, fields...)
+	f.unlessManaged(statefile.Policy, b.ID, f.namesOf(b), fields...)
 	return rest
 }

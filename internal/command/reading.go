@@ -1,0 +1,102 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"golang.org/x/term"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/rest"
+	"terraform-provider-iomete/internal/statefile"
+)
+
+// This file has what export and review share.
+
+func domainFlag(flags *flag.FlagSet, ids *[]string, usage string) {
+	flags.Func("domain", usage+"; repeat it for several", func(id string) error {
+		*ids = append(*ids, id)
+		return access.CheckDomainID(id)
+	})
+}
+
+func stateFlag(flags *flag.FlagSet, paths *[]string, usage string) {
+	flags.Func("state", usage+`: the output of "terraform state pull" or "terraform show -json", or - for standard input; repeat it for several`,
+		func(path string) error {
+			if path == statefile.Stdin && slices.Contains(*paths, path) {
+				return errors.New("standard input can be read only once")
+			}
+			*paths = append(*paths, path)
+			return nil
+		})
+}
+
+// readStates does not wait for standard input after Ctrl-C.
+func readStates(ctx context.Context, env Env, paths []string) (*statefile.State, error) {
+	var state *statefile.State
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		state, err = statefile.Read(paths, env.Stdin)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return state, err
+	case <-ctx.Done():
+		return nil, failure.Errorf(failure.Interrupted, "stopped while reading a state")
+	}
+}
+
+// clientFromEnvironment prints what is unsafe about the settings. The caller closes the client.
+func clientFromEnvironment(env Env) (*iomete.Client, error) {
+	config, err := rest.FromEnvironment(env.Version)
+	if err != nil {
+		return nil, err
+	}
+	client, err := iomete.New(config)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range client.Warnings() {
+		say(env.Stderr, "Warning: %v", warning)
+	}
+	return client, nil
+}
+
+// progressLine rewrites one line on a terminal, and keeps a pipeline's log clean.
+type progressLine struct {
+	terminal io.Writer // nil if there is none
+	width    int
+	shown    time.Time
+}
+
+func newProgressLine(w io.Writer) *progressLine {
+	if file, isFile := w.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+		return &progressLine{terminal: w}
+	}
+	return &progressLine{}
+}
+
+func (p *progressLine) show(format string, args ...any) {
+	if p.terminal == nil || time.Since(p.shown) < 100*time.Millisecond {
+		return
+	}
+	line := fmt.Sprintf(format, args...)
+	p.width, p.shown = max(p.width, len(line)), time.Now()
+	_, _ = fmt.Fprintf(p.terminal, "\r%-*s", p.width, line)
+}
+
+func (p *progressLine) clear() {
+	if p.width > 0 {
+		_, _ = fmt.Fprintf(p.terminal, "\r%*s\r", p.width, "")
+	}
+}

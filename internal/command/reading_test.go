@@ -1,0 +1,69 @@
+package command_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"terraform-provider-iomete/internal/command"
+	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
+)
+
+const releasedState = "../provider/testdata/released/0.1.0/terraform.tfstate"
+
+func TestWrongUsageOfReviewAndExport(t *testing.T) {
+	for line, cause := range map[string]string{
+		"review --format xml":              "table, csv and json",
+		"review --user ana --user bo":      "only once",
+		"review --user=":                   "empty",
+		"review --state - --state -":       "read only once",
+		"export --out x --source iomete":   "not a provider's address",
+		"export --out x --source a/b/c/${": "not a provider's address",
+	} {
+		_, stderr := run(t, 2, strings.Fields(line)...)
+		stderr.Has(cause, "Usage:")
+	}
+}
+
+func TestReviewCommand(t *testing.T) {
+	startMock(t)
+	stdout, stderr := run(t, 0, "review", "--permission", "LIST_SECRETS")
+	stdout.Has("DOMAIN LIST_SECRETS grant", "* * owner Data Engineers", "resource groups").Lacks("CREATE_SPARK_JOB")
+	tftest.Equal(t, "the progress where there is no terminal", stderr.Text, "")
+
+	stdout, stderr = run(t, 0, "review", "--format", "csv", "--state", releasedState)
+	stdout.Has("group,managed").Lacks("Findings")
+	stderr.Has("unmanaged in analytics", "resource groups")
+
+	stdout, stderr = run(t, 1, "review", "--user", "nobody")
+	stderr.Has(`no user "nobody"`)
+	tftest.Equal(t, "the standard output", stdout.Text, "")
+
+	t.Setenv(rest.EnvToken, mock.Token("engineer"))
+	for _, format := range []string{"table", "csv", "json"} {
+		stdout, stderr = run(t, 1, "review", "--format", format)
+		stdout.Has("LIST_SECRETS", "other domains")
+		stderr.Has("The review is incomplete")
+	}
+}
+
+func TestExportWithAStateOnStandardInput(t *testing.T) {
+	startMock(t)
+	state, err := os.Open(releasedState)
+	tftest.Equal(t, "the error", err, nil)
+	defer func() { _ = state.Close() }()
+	var out strings.Builder
+	dir := t.TempDir()
+	code := command.Run(t.Context(), command.Env{Stdin: state, Stdout: &out, Stderr: &out}, []string{"export", "--out", dir, "--state", "-", "--source", "example.com/acme/iomete"})
+	tftest.Text(t, out.String()).Has("Import blocks: 8.", "copy the files into your root module")
+	tftest.Equal(t, "the exit code", code, 0)
+	overrides, _ := filepath.Glob(filepath.Join(dir, "*_override.tf"))
+	content, _ := os.ReadFile(overrides[0])
+	tftest.Text(t, string(content)).Has(`source = "example.com/acme/iomete"`)
+
+	_, stderr := run(t, 1, "export", "--out", t.TempDir(), "--state", overrides[0])
+	stderr.Has("as a state", "JSON")
+}
