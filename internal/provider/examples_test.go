@@ -76,6 +76,7 @@ func eachExample[T any](t *testing.T, kind string, cases map[string]T, check fun
 
 func TestDataSourceExamples(t *testing.T) {
 	eachExample(t, "data-sources", map[string][2]string{
+		"iomete_access":                {"viewers_of_secrets", `["engineer"]`},
 		"iomete_available_permissions": {"about_secrets", `["LIST_SECRETS","MANAGE_SECRETS","VIEW_SECRETS"]`},
 		"iomete_bundle":                {"owner_of_jobs", `"Data Engineers"`},
 		"iomete_bundle_members":        {"users_with_direct_grants", `["etl-bot"]`},

@@ -53,7 +53,41 @@ func TestListDomains(t *testing.T) {
 	q := query(t, m, "iomete_domain", `{}`, 0)
 	tftest.Equal(t, "the identities", q.identities, []string{`{"id":"ops"}`, `{"id":"sales"}`})
 	tftest.Text(t, q.resources[0]).Has(`"name":"Operations"`, `"owner":{"id":"ana","type":"USER"}`, `"deletion_protection":true`)
-	tftest.Equal(t, "a limited list", query(t, m, "iomete_domain", `{}`, 1).identities, []string{`{"id":"ops"}`})
+	tftest.Equal(t, "the diagnostics of a list that just fits", query(t, m, "iomete_domain", `{}`, 2).said, nil)
+
+	cut := query(t, m, "iomete_domain", `{}`, 1)
+	tftest.Equal(t, "a limited list", cut.identities, []string{`{"id":"ops"}`})
+	tftest.Text(t, cut.said.String()).Has("WARNING: List cut at its limit", "limit = 2")
+}
+
+func TestListsGiveTheRestAndWarn(t *testing.T) {
+	t.Parallel()
+	m, _ := newInstallation(mock.Options{UnreadableEntries: true})
+	m.AddBundle(mock.RestrictedDomain, "closed", ana)
+	open := m.AddBundle("sales", "open", ana)
+	m.AddBundle("sales", "e\u0301", ana)
+	q := query(t, m, "iomete_bundle", `{}`, 0)
+	tftest.Equal(t, "the bundles", q.identities, []string{`{"id":"` + open + `"}`})
+	tftest.Text(t, q.said.String()).Has("WARNING: Some entries are left out", `the bundle "closed"`, "cannot spell")
+	tftest.Text(t, query(t, m, "iomete_domain", `{}`, 0).said.String()).Has("WARNING", "Left out of "+mock.UnmigratedDomain)
+}
+
+func TestListNeverOffersANamespacesBundle(t *testing.T) {
+	t.Parallel()
+	for _, hidden := range []bool{false, true} {
+		m, _ := newInstallation(mock.Options{NamespacesNeedMembership: hidden})
+		m.AddNamespace("sales", "compute", mock.DefaultPlane)
+		q := query(t, m, "iomete_bundle", `{}`, 0)
+		tftest.Equal(t, "the bundles", q.identities, nil)
+		tftest.Equal(t, "whether it warns", len(q.said) > 0, hidden)
+	}
+}
+
+func TestListMembers(t *testing.T) {
+	t.Parallel()
+	m, _ := newInstallation(mock.Options{})
+	m.AddMember("sales", ana)
+	tftest.Equal(t, "the identities", query(t, m, "iomete_domain_member", `{}`, 0).identities, []string{`{"actor_id":"ana","actor_type":"USER","domain_id":"sales"}`})
 }
 
 func TestListBundles(t *testing.T) {
@@ -68,9 +102,10 @@ func TestListBundles(t *testing.T) {
 
 func TestListSaysWhatItCannotSee(t *testing.T) {
 	t.Parallel()
-	m, bundle := newInstallation(mock.Options{NoScopeAll: true})
+	m, bundle := newInstallation(mock.Options{NoScopeAll: true, NarrowDomainScope: true})
+	m.AddBundle("sales", "mine", mock.User(mock.Admin))
 	m.AddBundle("sales", "jobs", leads)
-	tftest.Text(t, query(t, m, "iomete_bundle", `{}`, 0).said.String()).Has("WARNING: Not every bundle is listed")
+	tftest.Text(t, query(t, m, "iomete_bundle", `{}`, 0).said.String()).Has("WARNING: Some entries are left out", "those of other owners may be missing")
 
 	m.SetGrant(bundle, ana, listSecrets)
 	m.SetGrant(bundle, bo, listSecrets)

@@ -91,11 +91,12 @@ func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 
 func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSource {
 	return []func() datasource.DataSource{
+		accessDataSource,
 		availablePermissionsDataSource, bundleDataSource, bundleMembersDataSource, currentUserDataSource,
 		domainDataSource, domainsDataSource, effectiveAccessDataSource, modulesDataSource,
 	}
 }
 
 func (p *iometeProvider) ListResources(context.Context) []func() list.ListResource {
-	return []func() list.ListResource{domainList, bundleList, permissionList}
+	return []func() list.ListResource{domainList, memberList, bundleList, permissionList}
 }

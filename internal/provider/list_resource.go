@@ -1,0 +1,130 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
+	"github.com/hashicorp/terraform-plugin-framework/list/schema"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
+)
+
+const queryDoc = " for `terraform query`, which needs Terraform 1.14. Tested through the plugin protocol, not with that command."
+
+// listed is one result of a query. fill completes the resource's state, of which the id is set.
+type listed struct {
+	id, name string
+	fill     resultFiller
+}
+
+// listResource is a schema with at most one argument, the scope, and a function that finds what is in it.
+type listResource struct {
+	connected
+	doc      string
+	scope    string
+	argument schema.StringAttribute
+	find     func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, scope string) ([]listed, error)
+}
+
+func (l *listResource) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
+	resp.Schema = schema.Schema{MarkdownDescription: l.doc + queryDoc}
+	if l.scope != "" {
+		resp.Schema.Attributes = map[string]schema.Attribute{l.scope: l.argument}
+	}
+}
+
+func (l *listResource) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
+	var (
+		diags diag.Diagnostics
+		scope types.String
+		all   []listed
+		err   error
+	)
+	if l.scope != "" {
+		diags.Append(req.Config.GetAttribute(ctx, path.Root(l.scope), &scope)...)
+	}
+	if !diags.HasError() && l.ready(&diags) {
+		if all, err = l.find(ctx, l.client, &diags, scope.ValueString()); err != nil {
+			fail(&diags, "list "+l.typeName, err)
+		}
+	}
+	if req.Limit > 0 && int64(len(all)) > req.Limit {
+		// Terraform says nothing, and stops reading at the limit, so the warning goes with the first result.
+		warn(&diags, failure.Errorf(failure.ListCut, "%s has %d results, and only the first %d are listed", l.typeName, len(all), req.Limit).
+			WithRemedy(fmt.Sprintf("Set limit = %d or more in the list block.", len(all))))
+		all = all[:req.Limit]
+	}
+	if diags.HasError() || len(all) == 0 && len(diags) > 0 {
+		stream.Results = list.ListResultsStreamDiagnostics(diags)
+		return
+	}
+	stream.Results = func(yield func(list.ListResult) bool) {
+		for _, item := range all {
+			result := req.NewListResult(ctx)
+			result.DisplayName, result.Diagnostics, diags = l.client.Quote(item.name), diags, nil
+			item.fill(ctx, req, &result, item.id)
+			if !yield(result) {
+				return
+			}
+		}
+	}
+}
+
+type resultFiller func(ctx context.Context, req list.ListRequest, result *list.ListResult, id string)
+
+// edited fills a resource by changing its model M, so that what edit leaves alone is null of the right type.
+func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
+	return func(ctx context.Context, req list.ListRequest, result *list.ListResult, id string) {
+		lifecycle.FillResult(ctx, r, req, result, id, edit)
+	}
+}
+
+// warnOfGaps makes one warning of them all, because Terraform shows only one for each summary.
+func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.Gap) {
+	var lines []string
+	for _, gap := range gaps {
+		lines = append(lines, gap.String())
+	}
+	if len(lines) > 0 {
+		warn(diags, failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", strings.Join(lines, "\n")))
+	}
+}
+
+// readManageable returns what export would write of the request, and warns of the rest.
+func readManageable(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, request inventory.Request) (inventory.Installation, error) {
+	inst, err := inventory.Read(ctx, c, request)
+	inst.KeepManageable()
+	warnOfGaps(diags, inst.AllGaps())
+	warn(diags, inst.HiddenNamespaces)
+	return inst, err
+}
+
+// domainContentsList lists something that domains hold, in one of them or in all.
+func domainContentsList(name, doc string, request inventory.Request, results func(inventory.Domain) []listed) list.ListResource {
+	return &listResource{
+		connected: named(name), doc: doc, scope: "domain_id",
+		argument: schema.StringAttribute{
+			Optional: true, Validators: validDomainID.alone(),
+			MarkdownDescription: "The domain to look in. Defaults to every domain that the token can see.",
+		},
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, domainID string) (all []listed, err error) {
+			narrowed := request
+			if domainID != "" {
+				narrowed.Domains = []string{domainID}
+			}
+			inst, err := readManageable(ctx, c, diags, narrowed)
+			for _, d := range inst.Domains {
+				all = append(all, results(d)...)
+			}
+			return all, err
+		},
+	}
+}
