@@ -21,7 +21,15 @@ type Problem struct{ Argument, Message string }
 
 var policyName = regexp.MustCompile(`^[A-Za-z0-9-]+$`)
 
-// Problems lists all that is invalid in p, each problem once.
+// CheckPriority reports why a text is not a priority.
+func CheckPriority(priority string) error {
+	if priority != Normal && priority != Override {
+		return fmt.Errorf("%q is not a priority, which is %s or %s", priority, Normal, Override)
+	}
+	return nil
+}
+
+// Problems lists what is invalid in p's name, validity, resources and rules, each problem once.
 func (p Policy) Problems() []Problem {
 	var all []Problem
 	add := func(argument string, messages ...string) {
@@ -33,9 +41,6 @@ func (p Policy) Problems() []Problem {
 	}
 	if !policyName.MatchString(p.Name) {
 		add("name", fmt.Sprintf("%q is not a policy's name, which is made of letters, digits and hyphens.", p.Name))
-	}
-	if !slices.Contains([]string{"", Normal, Override}, p.Priority) {
-		add("priority", fmt.Sprintf("%q is not a priority, which is %s or %s.", p.Priority, Normal, Override))
 	}
 	add("validity", p.Validity.problems()...)
 	if len(p.Resources) == 0 {

@@ -144,5 +144,11 @@ func (p *perKey[K, V]) of(key K) *V {
 	return p.values[key]
 }
 
+func (p *perKey[K, V]) forget(key K) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	delete(p.values, key)
+}
+
 // cachedReads is one cached read for each key.
 type cachedReads[K comparable, T any] = perKey[K, cachedRead[T]]

@@ -65,7 +65,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 		send: postDataPolicy.explaining(c.dataPolicies.sender(c, postDataPolicy.at().Sending(body))),
 		readBack: func(ctx context.Context, response writeResponse) (_ readBackResult, err error) {
 			var echo dataPolicyJSON
-			if got, ours = want, response.accepted; ours && json.Unmarshal(response.reply, &echo) == nil && echo.Key() != "" {
+			if got, ours = want.Normalized(), response.accepted; ours && json.Unmarshal(response.reply, &echo) == nil && echo.Key() != "" {
 				got.ID = echo.Key()
 			} else if got.ID, err = c.dataPolicyNamed(ctx, want.Name); got.ID == "" {
 				return unchanged, err

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
@@ -27,9 +29,9 @@ var (
 )
 
 type groupState struct {
-	groups    cachedRead[[]Group]
-	members   cachedReads[string, []string] // a group's name → its usernames
-	additions additionCheck
+	groups        cachedRead[[]Group]
+	members       perKey[string, memberState] // by the group's name
+	additionsKeep atomic.Bool                 // adding a member was seen to keep the others
 }
 
 // Group is a set of users.
@@ -80,6 +82,12 @@ func (c *Client) listedGroup(ctx context.Context, name string, fresh freshness) 
 		return all[i], true, nil
 	}
 	return Group{}, false, err
+}
+
+// IsSyncedGroup reports whether a group is known to come from a directory. One listing serves the whole run.
+func (c *Client) IsSyncedGroup(ctx context.Context, name string) bool {
+	g, _, _ := c.listedGroup(ctx, name, thisRun) // it is only for a warning
+	return g.IsSynced()
 }
 
 // Group returns a group, perhaps without its origin. NotFound means that its absence is confirmed.
@@ -162,9 +170,12 @@ func (c *Client) CreateGroup(ctx context.Context, name, description string) erro
 
 // DeleteGroup deletes a group with its memberships and admin roles, and confirms it.
 func (c *Client) DeleteGroup(ctx context.Context, name string) error {
+	// The same run may create a new group of this name.
+	defer c.groupState.members.forget(name)
+	defer c.exists.of(access.NewActor(access.Group, name)).forget()
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the deletion of the group %q", name),
-		send: deleteGroup.explaining(c.groupState.members.of(name).sender(c, deleteGroup.at(name))),
+		send: c.adminSender(deleteGroup, deleteGroup.at(name)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			_, err := c.unconfirmedGroup(ctx, name)
 			if response.accepted && rest.SaysMissing(err) {

@@ -110,15 +110,15 @@ func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known N
 		}
 		return known, err
 	}
+	if len(a.listed) > 0 || c.belongsTo(ctx, domainID) {
+		return Namespace{}, gone
+	}
 	// The vendor's migration job names a namespace's bundle so, and knows only the default data plane.
-	if known.DataPlane == DefaultDataPlane && len(named(a.listed, known.Name)) == 0 {
+	if known.DataPlane == DefaultDataPlane {
 		if b, err := c.BundleNamed(ctx, domainID, "namespace-"+domainID+"-"+known.Name); err == nil {
 			known.BundleID = b.ID
 			return known, nil
 		}
-	}
-	if len(a.listed) > 0 || c.belongsTo(ctx, domainID) {
-		return Namespace{}, gone
 	}
 	return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
 		"whose user is not a member, so the %s may or may not be assigned", domainID, known)

@@ -147,7 +147,7 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 		return err
 	}
 	request := deleteAssignment.at(domainID, ns.Name).Where("dataPlane", ns.DataPlane)
-	return c.commit(ctx, write{
+	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of the %s from the domain %q", ns, domainID),
 		send: deleteAssignment.explaining(c.namespaces.byDomain.of(domainID).sender(c, request)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
@@ -165,4 +165,17 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 			return storedIfGone(err)
 		},
 	})
+	if !wasListed && failure.Is(err, failure.Forbidden) && c.managesDomains(ctx) {
+		return nil // the caller has the role, so the denial means that it is not assigned
+	}
+	return err
+}
+
+func (c *Client) managesDomains(ctx context.Context) bool {
+	me, err := c.Username(ctx)
+	if err != nil {
+		return false
+	}
+	roles, _ := c.UserAdminRoles(ctx, me) // if it fails, the denial stands
+	return slices.Contains(roles, AdminRole)
 }

@@ -13,7 +13,7 @@ import (
 // ImportAdvice tells how to adopt an object.
 func ImportAdvice(typeName, id string) string {
 	return fmt.Sprintf("To manage it here, add this block with the resource's own address in \"to\", and plan again:\n\n"+
-		"  import {\n    to = %s.NAME\n    id = %s\n  }", typeName, quoteHCL(id))
+		"  import {\n    to = %s.NAME\n    id = %s\n  }", typeName, QuoteHCL(id))
 }
 
 // ForgetAdvice tells how to stop managing an object without destroying it. It continues a sentence.
@@ -32,6 +32,7 @@ func moveAdvice(typeName string) string {
 const taintAdvice = "The resource is in the state, marked as tainted. Run \"terraform untaint\" on it to have the next " +
 	"apply finish it in place; otherwise that apply removes it first and creates it again."
 
-func quoteHCL(text string) string {
+// QuoteHCL returns text as an HCL string, for advice that is meant to be pasted.
+func QuoteHCL(text string) string {
 	return string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes())
 }

@@ -52,6 +52,11 @@ type ServerChecker[M any] interface {
 	CheckOnServer(ctx context.Context, call Call, change Change[M])
 }
 
+// DestroyChecker is a resource that asks the server what a planned destruction or replacement would cost.
+type DestroyChecker[M any] interface {
+	CheckDestroy(ctx context.Context, call Call, state M)
+}
+
 // Definition is what never varies about a type of resource.
 type Definition struct {
 	TypeName string // such as iomete_domain

@@ -62,7 +62,7 @@ func undoEachOther(policy, grant *intent, a access.Actor, whatPolicyDoes string)
 	return failure.Errorf(failure.UndoEachOther, "%s (%s) and %s (%s) would undo each other at every apply. The grant gives the actor %s, and the policy %s",
 		policy.object.Name, policy.key.typeName, grant.object.Name, grant.key.typeName, granted, whatPolicyDoes).
 		WithRemedy(fmt.Sprintf("Let the policy manage it. Give its %s this entry:\n\n  %s = %s\n\nThen, to forget the grant without revoking it, %s",
-			argument, quoteHCL(a.ID), permissionsHCL(granted), ForgetAdvice(grant.key.typeName)))
+			argument, QuoteHCL(a.ID), permissionsHCL(granted), ForgetAdvice(grant.key.typeName)))
 }
 
 func permissionsHCL(p access.Permissions) string {
@@ -70,9 +70,9 @@ func permissionsHCL(p access.Permissions) string {
 	for _, asset := range p.AssetTypes() {
 		var names []string
 		for _, name := range p[asset] {
-			names = append(names, quoteHCL(name))
+			names = append(names, QuoteHCL(name))
 		}
-		rows = append(rows, fmt.Sprintf("%s = [%s]", quoteHCL(asset), strings.Join(names, ", ")))
+		rows = append(rows, fmt.Sprintf("%s = [%s]", QuoteHCL(asset), strings.Join(names, ", ")))
 	}
 	return "{ " + strings.Join(rows, ", ") + " }"
 }

@@ -54,7 +54,7 @@ func (r *Run) mistakenForBundleID(ctx context.Context, id string) string {
 		domains, _, _ := r.Client.DomainIDs(ctx) // what cannot be read is not suggested
 		if slices.Contains(domains, id) || r.ledger.creates(Place{Kind: Domain, ID: id}) {
 			return fmt.Sprintf("%q is the id of a domain, not of its bundle. Use iomete_domain.NAME.bundle_id, or data.iomete_bundle.NAME.id with:\n\n"+
-				"  data \"iomete_bundle\" \"NAME\" {\n    domain_id = %s\n  }", id, quoteHCL(id)), nil
+				"  data \"iomete_bundle\" \"NAME\" {\n    domain_id = %s\n  }", id, QuoteHCL(id)), nil
 		}
 		named := fmt.Sprintf("%q is the name of a bundle, not its id. Use iomete_bundle.NAME.id", id)
 		if r.ledger.plansBundleNamed(id) {
@@ -66,7 +66,7 @@ func (r *Run) mistakenForBundleID(ctx context.Context, id string) string {
 		})
 		if i := slices.Index(hasIt, true); i >= 0 {
 			return fmt.Sprintf("%s, or data.iomete_bundle.NAME.id with:\n\n  data \"iomete_bundle\" \"NAME\" {\n    domain_id = %s\n    name      = %s\n  }",
-				named, quoteHCL(domains[i]), quoteHCL(id)), nil
+				named, QuoteHCL(domains[i]), QuoteHCL(id)), nil
 		}
 		return "", nil
 	})

@@ -86,6 +86,11 @@ func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 		lifecycle.New(bundleResource{}),
 		lifecycle.New(permissionResource{}),
 		lifecycle.New(policyResource{}),
+		lifecycle.New(namespaceResource{}),
+		lifecycle.New(catalogResource{}),
+		lifecycle.New(groupResource{}),
+		lifecycle.New(groupMemberResource{}),
+		lifecycle.New(dataPolicyResource{}),
 	}
 }
 
@@ -94,6 +99,7 @@ func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSo
 		accessDataSource,
 		availablePermissionsDataSource, bundleDataSource, bundleMembersDataSource, currentUserDataSource,
 		domainDataSource, domainsDataSource, effectiveAccessDataSource, modulesDataSource,
+		bundlesDataSource, domainMembersDataSource, groupDataSource, userDataSource,
 	}
 }
 

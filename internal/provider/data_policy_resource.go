@@ -1,0 +1,131 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/attr"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
+)
+
+type dataPolicyResource struct{}
+
+var _ interface {
+	lifecycle.Updater[dataPolicyModel]
+	lifecycle.ChangeChecker[dataPolicyModel]
+} = dataPolicyResource{}
+
+var dataPolicyID = regexp.MustCompile(`^(0|[1-9][0-9]*)$`)
+
+func checkDataPolicyID(id string) error {
+	if !dataPolicyID.MatchString(id) {
+		return fmt.Errorf("%q is not the id of a data access policy, which is its number and not its name", id)
+	}
+	return nil
+}
+
+func (dataPolicyResource) Definition(context.Context) lifecycle.Definition {
+	return lifecycle.Definition{
+		TypeName: "iomete_data_access_policy",
+		Identity: lifecycle.Identity{Parts: []lifecycle.Part{{Name: "id", Doc: "The policy's number.", Check: checkDataPolicyID}}, Example: "42"},
+		Schema:   dataPolicySchema,
+	}
+}
+
+func (dataPolicyResource) Describe(m dataPolicyModel) lifecycle.Object {
+	id := m.ID.ValueString()
+	object := lifecycle.Object{Name: "the data access policy " + id, ID: id, Key: id, Actors: map[access.Actor]path.Path{}}
+	if known(m.Name) {
+		object.Name = fmt.Sprintf("the data access policy %q", m.Name.ValueString())
+	}
+	if id == "" && known(m.Name) {
+		object.Key = "name:" + m.Name.ValueString()
+	}
+	addActors := func(argument string, rules types.List) {
+		for i, rule := range rulesOf(rules) {
+			at := path.Root(argument).AtListIndex(i)
+			for _, name := range slices.DeleteFunc(rule.Users, datapolicy.IsPlaceholder) {
+				object.Actors[access.NewActor(access.User, name)] = at.AtName("users")
+			}
+			for _, name := range rule.Groups {
+				object.Actors[access.NewActor(access.Group, name)] = at.AtName("groups")
+			}
+		}
+	}
+	addActors("allow", m.Allow)
+	addActors("deny", m.Deny)
+	addActors("allow_exceptions", m.AllowExceptions)
+	addActors("deny_exceptions", m.DenyExceptions)
+	delete(object.Actors, access.NewActor(access.Group, datapolicy.PublicGroup))
+	return object
+}
+
+// CheckChange validates only what is new, so that whatever the console accepted can be imported and kept.
+// An argument that is not known yet is checked when Terraform plans again, during the apply.
+func (dataPolicyResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[dataPolicyModel]) {
+	if change.Action == lifecycle.Destroy {
+		return
+	}
+	m, before, after := change.After, change.Before.policy(), change.After.policy()
+	arguments := map[string]attr.Value{
+		"name": m.Name, "validity": m.Validity, "resources": m.Resources,
+		"allow": m.Allow, "deny": m.Deny, "allow_exceptions": m.AllowExceptions, "deny_exceptions": m.DenyExceptions,
+	}
+	var old []datapolicy.Problem
+	if change.Action != lifecycle.Create {
+		old = before.Problems()
+	}
+	for _, problem := range after.Problems() {
+		if !slices.Contains(old, problem) && isFullyKnown(context.Background(), arguments[problem.Argument]) {
+			diags.AddAttributeError(path.Root(problem.Argument), string(failure.InvalidPolicy), problem.Argument+": "+problem.Message)
+		}
+	}
+	if i := slices.IndexFunc(after.Allow, datapolicy.Rule.IsForEveryone); i >= 0 && !datapolicy.Same(before, after) {
+		diags.AddAttributeWarning(path.Root("allow").AtListIndex(i), string(failure.OpenToEveryone), fmt.Sprintf(
+			"The data access policy %q gives %q to every user of the installation, because the user %s and the group %s mean everyone.\n\n"+
+				"If that is not meant, name the groups that need the data.", after.Name, after.Allow[i].Accesses, datapolicy.AnyUser, datapolicy.PublicGroup))
+	}
+}
+
+func (dataPolicyResource) Create(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
+	got, err := call.Client.CreateDataPolicy(ctx, m.policy())
+	switch {
+	case got.ID == "":
+		return m, err
+	case failure.Is(err, failure.Exists):
+		m.ID = types.StringValue(got.ID)
+		return m, err
+	}
+	m.take(got)
+	return m, lifecycle.Partial(err)
+}
+
+func (dataPolicyResource) Read(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
+	got, err := call.Client.DataPolicy(ctx, m.ID.ValueString())
+	if err == nil {
+		m.take(got)
+	}
+	return m, err
+}
+
+func (dataPolicyResource) Update(ctx context.Context, call lifecycle.Call, _, m dataPolicyModel) (dataPolicyModel, error) {
+	got, err := call.Client.UpdateDataPolicy(ctx, m.policy())
+	if got.ID == "" {
+		return m, err
+	}
+	m.take(got)
+	return m, lifecycle.Partial(err)
+}
+
+func (dataPolicyResource) Delete(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
+	return m, call.Client.DeleteDataPolicy(ctx, m.ID.ValueString())
+}
