@@ -32,6 +32,9 @@ type Change[M any] struct {
 	Before, After M
 	// Replaces is set for the Create that ends a replacement. It is the Key of what is destroyed first.
 	Replaces string
+	// Vanished is set for the Create of an object that this run's refresh found gone. Terraform
+	// plans that creation before a destroy too, so failing it would block the destroy.
+	Vanished bool
 }
 
 // blockPlan is a change, with what the guards need to know about it.
@@ -76,6 +79,7 @@ func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req 
 	switch {
 	case req.State.Raw.IsNull():
 		plan.Action, plan.Replaces = Create, loadPrivate[string](ctx, req.Private, plannedFromKey)
+		_, plan.Vanished = m.run.vanished.Load(m.keyOf(plan.after))
 	case req.Plan.Raw.IsNull():
 		plan.Action = Destroy
 	case plan.before.Key != plan.after.Key:
@@ -148,6 +152,9 @@ func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanR
 		return
 	}
 	if plan.Action == Destroy || plan.Action == Replace {
+		if checker, checks := m.resource.(DestroyChecker[M]); checks {
+			checker.CheckDestroy(ctx, m.call(diags), plan.Before)
+		}
 		return
 	}
 	if checker, checks := m.resource.(ServerChecker[M]); checks {

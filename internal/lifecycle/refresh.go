@@ -36,6 +36,7 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 		return
 	}
 	if !found {
+		m.run.vanished.Store(m.keyOf(object), true)
 		resp.State.RemoveResource(ctx)
 		return
 	}

@@ -2,6 +2,7 @@ package lifecycle
 
 import (
 	"context"
+	"sync"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
@@ -18,6 +19,8 @@ type Run struct {
 
 	ledger ledger
 	claims claims
+
+	vanished sync.Map // its keys are the objectKeys of what a refresh found gone
 
 	placesCreated, deletions activity
 

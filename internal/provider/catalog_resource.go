@@ -57,7 +57,7 @@ func (catalogResource) Describe(m catalogModel) lifecycle.Object {
 }
 
 // CheckOnServer looks for a new catalog among those that exist. Failing to find out blocks nothing.
-func (r catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[catalogModel]) {
+func (catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[catalogModel]) {
 	if change.Action != lifecycle.Create || !known(change.After.Catalog) {
 		return
 	}
@@ -67,7 +67,7 @@ func (r catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call,
 	}
 	if all, err := call.Client.DataCatalogs(ctx); err == nil {
 		missing := failure.Errorf(failure.NotFound, "IOMETE has no catalog %q. %s", name, suggestion(name, all))
-		refuseCreation(call, r, change, path.Root("catalog"), missing.WithRemedy("Correct the name, or first create the catalog in the console."))
+		refuseCreation(call, change, path.Root("catalog"), missing.WithRemedy("Correct the name, or first create the catalog in the console."))
 	}
 }
 

@@ -29,9 +29,9 @@ func checkNameWithoutSlash(name string) error {
 
 // refuseCreation fails the plan of an object that cannot be created. If the same object was in the state and
 // was deleted elsewhere, it only warns, because Terraform plans that creation before a destroy too.
-func refuseCreation[M any](call lifecycle.Call, r lifecycle.Resource[M], change lifecycle.Change[M], at path.Path, err error) {
+func refuseCreation[M any](call lifecycle.Call, change lifecycle.Change[M], at path.Path, err error) {
 	summary, detail := explain(err)
-	if change.Replaces != "" && change.Replaces == r.Describe(change.After).Key {
+	if change.Vanished {
 		call.Diagnostics.AddAttributeWarning(at, summary, detail)
 	} else {
 		call.Diagnostics.AddAttributeError(at, summary, detail)

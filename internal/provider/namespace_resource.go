@@ -82,7 +82,7 @@ func (namespaceResource) Describe(m namespaceModel) lifecycle.Object {
 }
 
 // CheckOnServer looks for a new namespace among those that exist. Failing to find out blocks nothing.
-func (r namespaceResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[namespaceModel]) {
+func (namespaceResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[namespaceModel]) {
 	m := change.After
 	if change.Action != lifecycle.Create || !known(m.Namespace, m.DataPlane) {
 		return
@@ -90,7 +90,7 @@ func (r namespaceResource) CheckOnServer(ctx context.Context, call lifecycle.Cal
 	ns := m.namespace()
 	if ns.DataPlane != iomete.DefaultDataPlane && known(m.DomainID) {
 		if err := call.Client.CheckDataPlane(ctx, m.DomainID.ValueString(), ns); failure.Is(err, failure.NoDataPlanes) {
-			refuseCreation(call, r, change, path.Root("data_plane"), err)
+			refuseCreation(call, change, path.Root("data_plane"), err)
 			return
 		}
 	}
@@ -99,7 +99,7 @@ func (r namespaceResource) CheckOnServer(ctx context.Context, call lifecycle.Cal
 	}
 	if all, err := call.Client.AllNamespaces(ctx); err == nil {
 		at, err := explainMissingNamespace(ns, all)
-		refuseCreation(call, r, change, at, err)
+		refuseCreation(call, change, at, err)
 	}
 }
 
