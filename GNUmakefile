@@ -61,7 +61,8 @@ prove: cli build ## Prove install, dist and testacc-live against the mock, from 
 	@bash internal/dev/scripts/prove-live.sh $(BINARY)
 
 bench: cli build ## Time plans, applies and export against the mock
-	CGO_ENABLED=0 go run -trimpath ./internal/dev/bench -tf "$$TF" -provider $(BINARY) $(BENCHARGS)
+	$(BUILD) -o .tools/floor ./internal/dev/bench/floor
+	CGO_ENABLED=0 go run -trimpath ./internal/dev/bench -tf "$$TF" -provider $(BINARY) -floor .tools/floor $(BENCHARGS)
 
 # Without this flag OpenTofu calls itself a prerelease, and fails version constraints.
 .tools/tofu: TOOL_FLAGS := -ldflags "-X github.com/opentofu/opentofu/version.dev=no"

@@ -28,7 +28,7 @@ func main() {
 		stop()
 		os.Exit(code)
 	}
-	if err := provider.Serve(version, *debug); err != nil {
+	if err := provider.Serve(provider.New(version), *debug); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

@@ -16,8 +16,8 @@ import (
 
 // Serve answers Terraform until it hangs up. With debug, it runs on its own, as under a
 // debugger: it prints how to attach Terraform to it, and serves until it is interrupted.
-func Serve(version string, debug bool) error {
-	newServer := func() tfprotov6.ProviderServer { return Server(New(version)) }
+func Serve(p provider.Provider, debug bool) error {
+	newServer := func() tfprotov6.ProviderServer { return Server(p) }
 	if debug {
 		return tf6server.Serve(Address, newServer, tf6server.WithManagedDebug())
 	}

@@ -2,37 +2,66 @@ package main
 
 import (
 	"bytes"
-	"context"
 	"fmt"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"time"
+
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/rest"
 )
 
-// measure runs a command, and returns its time and the peak memory of the processes that run the binary watched.
-func measure(cmd *exec.Cmd, watched string) (took time.Duration, peakMB int, err error) {
-	var output bytes.Buffer
-	cmd.Stdout, cmd.Stderr = &output, &output
-	ctx, stop := context.WithCancel(context.Background())
+const latency = 20 * time.Millisecond
+
+// installation is a running mock, and the variables that point to it.
+type installation struct {
+	*mock.Server
+	env   []string
+	close func()
+}
+
+func serve(opts mock.Options) installation {
+	opts.Latency, opts.PageCap = latency, 100
+	m := mock.New(opts)
+	server := httptest.NewServer(m)
+	return installation{Server: m, env: []string{rest.EnvHost + "=" + server.URL, rest.EnvToken + "=" + mock.Token(mock.Admin)}, close: server.Close}
+}
+
+// sample runs a command. Its memory is that of the processes that run the binary watched.
+// Standard output is dropped, unless the command has a place for it.
+func (i installation) sample(work string, cmd *exec.Cmd, watched string) (sample, error) {
+	i.ForgetRequests()
+	var problems bytes.Buffer
+	cmd.Stderr = &problems
+	stopWatching, started := watchMemory(watched), time.Now()
+	err := cmd.Run()
+	s := sample{work: work, took: time.Since(started)}
+	if s.peakMB = stopWatching(); err != nil {
+		return s, fmt.Errorf("%s: %w\n%s", cmd, err, problems.Bytes()[max(0, problems.Len()-2000):])
+	}
+	s.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	s.requests, s.writes = len(i.Requests()), len(i.Writes())
+	return s, nil
+}
+
+// watchMemory follows the processes that run a binary, until stop returns the peak of the largest.
+func watchMemory(binary string) (stop func() (peakMB int)) {
 	peak := make(chan int)
 	go func() {
-		most := 0
-		for ; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
-			most = max(most, highWaterMB(watched))
+		for most := 0; ; {
+			select {
+			case <-time.After(50 * time.Millisecond):
+				most = max(most, highWaterMB(binary))
+			case peak <- most:
+				return
+			}
 		}
-		peak <- most
 	}()
-	started := time.Now()
-	err = cmd.Run()
-	took = time.Since(started)
-	stop()
-	if peakMB = <-peak; err != nil {
-		err = fmt.Errorf("%s: %w\n%s", cmd, err, output.Bytes()[max(0, output.Len()-2000):])
-	}
-	return took, peakMB, err
+	return func() int { return <-peak }
 }
 
 var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
