@@ -126,7 +126,7 @@ func (m *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	claim := m.run.claims.of(m.keyOf(object))
 	claim.Lock()
 	defer claim.Unlock()
-	if claim.created || !m.run.requireUnkept(diags, &intent{key: m.keyOf(object), object: object, action: Destroy}) {
+	if claim.created {
 		return
 	}
 	left, err := m.resource.Delete(ctx, m.call(diags), state)

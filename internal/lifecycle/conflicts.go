@@ -26,19 +26,6 @@ func (r *Run) checkAgainstOthers(ctx context.Context, diags *diag.Diagnostics, m
 	}
 }
 
-// requireUnkept reports whether a deletion may go ahead, and adds an error if not. It catches during the apply
-// what the plan could not see, because the other block's arguments were unknown.
-func (r *Run) requireUnkept(diags *diag.Diagnostics, gone *intent) bool {
-	_, others := gone.shelves()
-	for _, other := range r.ledger.on(others...) {
-		if err := r.destructionConflict(gone, other); other.keeps() && err != nil {
-			diags.AddError(report.Explain(err))
-			return false
-		}
-	}
-	return true
-}
-
 // conflict returns what goes wrong if a does what it intends to b.
 func (r *Run) conflict(ctx context.Context, a, b *intent) error {
 	switch {
@@ -93,7 +80,8 @@ func revokesFrom(gone, other *intent) bool {
 	for a := range single {
 		_, revoked := gone.object.Grants[a]
 		wanted, listed := other.object.Grants[a]
-		if revoked && listed && (!wanted.Empty() || !other.settled) {
+		mayBeWanted := !other.settled && (listed || !other.held[a].Empty())
+		if revoked && (!wanted.Empty() || mayBeWanted) {
 			return true
 		}
 	}
