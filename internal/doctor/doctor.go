@@ -179,7 +179,11 @@ func (d *doctor) checkTLS() {
 	switch warnings := d.client.Warnings(); {
 	case len(warnings) > 0:
 		for _, warning := range warnings {
-			d.add(checkOf(Warning, "TLS", warning, nil))
+			name := "TLS"
+			if failure.Is(warning, failure.BadSetting) {
+				name = "settings"
+			}
+			d.add(checkOf(Warning, name, warning, nil))
 		}
 	case strings.HasPrefix(d.client.Address(), "http:"):
 		d.say(Unchecked, "TLS", "the address is plain HTTP, on this machine")

@@ -31,9 +31,6 @@ func (c Config) baseURL() (*url.URL, error) {
 		return nil, badSetting("host", hostRule)
 	case strings.ContainsAny(host, "?#"):
 		return nil, badSetting("host", "%s If you copied it from a page of the console, set host to %s.", hostRule, origin(u))
-	case apiPath.MatchString(u.Path):
-		return nil, badSetting("host", "The host ends in %s, which the provider adds itself. Set host to %s.",
-			apiPath.FindString(u.Path), origin(u)+apiPath.ReplaceAllString(u.EscapedPath(), ""))
 	}
 	return u, nil
 }
@@ -54,4 +51,13 @@ func (c Config) insecureWarnings(base *url.URL) []error {
 		return []error{failure.Errorf(failure.Insecure, "insecure_skip_verify is on, so anyone on the way can pose as %s and take the token. Set ca_cert_file instead.", base.Host)}
 	}
 	return nil
+}
+
+// apiPathWarnings only warns, because a gateway may well serve IOMETE under such a path.
+func apiPathWarnings(base *url.URL) []error {
+	if !apiPath.MatchString(base.Path) {
+		return nil
+	}
+	return []error{badSetting("host", "The host ends in %s, which the provider adds itself. Unless a gateway serves IOMETE under that path, set host to %s.",
+		apiPath.FindString(base.Path), origin(base)+apiPath.ReplaceAllString(base.EscapedPath(), ""))}
 }

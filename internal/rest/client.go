@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 	"sync/atomic"
 )
 
@@ -38,7 +39,7 @@ func New(config Config) (*Client, error) {
 		base:     base,
 		header:   requestHeader(config.Version, token, gatewayHeader),
 		quoter:   newQuoter(token, gatewayHeader),
-		warnings: append(config.insecureWarnings(base), skipped...),
+		warnings: slices.Concat(config.insecureWarnings(base), apiPathWarnings(base), skipped),
 	}
 	c.http = &http.Client{
 		Transport: newTransport(config, c.tlsConfig(roots, certificate), c.quoter),

@@ -1,6 +1,7 @@
 package rest_test
 
 import (
+	"errors"
 	"io"
 	"net/http"
 	"strings"
@@ -42,12 +43,22 @@ func TestAddressOfAConsolePage(t *testing.T) {
 		origin := config.Host
 		for page, kind := range map[string]failure.Kind{
 			"/sales/compute": failure.Unexpected, "/unrouted": failure.Unexpected,
-			"/sales/compute?tab=logs": failure.BadSetting, "/#/sales": failure.BadSetting, "/api/v1/": failure.BadSetting,
+			"/sales/compute?tab=logs": failure.BadSetting, "/#/sales": failure.BadSetting,
 		} {
 			config.Host = origin + page
 			requireKind(t, tryRead(t, config), kind).Has("host to " + origin + ".").Lacks("doctor")
 		}
 		config.Host = origin
+		requireKind(t, tryRead(t, config), "")
+	})
+}
+
+func TestHostThatEndsLikeTheAPIWarnsAndStillWorks(t *testing.T) {
+	onBothProtocols(t, func(t *testing.T, p protocol) {
+		config := p.serve(t, http.StripPrefix("/lake/api/v1", mock.New(mock.Options{})))
+		origin := config.Host
+		config.Host += "/lake/api/v1/"
+		requireKind(t, errors.Join(connect(t, config).Warnings()...), failure.BadSetting).Has("set host to " + origin + "/lake.")
 		requireKind(t, tryRead(t, config), "")
 	})
 }
