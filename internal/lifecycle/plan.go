@@ -7,6 +7,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/report"
@@ -53,6 +54,24 @@ func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	if plan.Action != Create && plan.Action != Destroy {
 		savePrivate(ctx, diags, resp.Private, plannedFromKey, plan.before.Key)
 	}
+	m.checkPlan(ctx, req, resp, plan)
+	// Of the second plan of a replacement, Terraform shows only the errors. So its warnings are given in the first.
+	if plan.Action == Replace && !diags.HasError() {
+		req.State.Raw = tftypes.NewValue(req.State.Raw.Type(), nil)
+		m.checkPlan(ctx, req, resp, plan.creation())
+	}
+}
+
+// creation returns the second half of a replacement, as far as the first plan knows it.
+func (p blockPlan[M]) creation() blockPlan[M] {
+	after := p.after
+	// The first plan still has the ids that the server issued to the old object.
+	after.Places = slices.DeleteFunc(slices.Clone(after.Places), func(place Place) bool { return slices.Contains(p.before.Places, place) })
+	return blockPlan[M]{Change: Change[M]{Action: Create, After: p.After, Replaces: p.before.Key}, after: after}
+}
+
+func (m *managed[M]) checkPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, plan blockPlan[M]) {
+	diags := &resp.Diagnostics
 	// The block goes into the ledger before any request, since others may be waiting for it. Its own faults are reported first.
 	var conflicts diag.Diagnostics
 	for _, intent := range m.intents(ctx, req, plan) {
@@ -115,14 +134,13 @@ func (m *managed[M]) intents(ctx context.Context, req resource.ModifyPlanRequest
 }
 
 func (m *managed[M]) checkChange(diags *diag.Diagnostics, req resource.ModifyPlanRequest, plan blockPlan[M]) {
-	if checker, checks := m.resource.(ChangeChecker[M]); checks {
+	if plan.Action == Create || plan.Action == Update {
+		checkNewNames(diags, req.State.Raw, req.Plan.Raw, plan.after.Actors)
+	}
+	if checker, checks := m.resource.(ChangeChecker[M]); checks && !diags.HasError() {
 		checker.CheckChange(diags, plan.Change)
 	}
-	switch {
-	case diags.HasError():
-	case plan.Action == Create, plan.Action == Update:
-		checkNewNames(diags, req.State.Raw, req.Plan.Raw, plan.after.Actors)
-	case plan.Action == Replace && plan.after.Key == "":
+	if plan.Action == Replace && plan.after.Key == "" && !diags.HasError() {
 		m.warnOfNeedlessReplacement(diags, req, plan.before)
 	}
 }

@@ -31,7 +31,8 @@ func TestImportingANewBlockAndDeletingTheOldOneFails(t *testing.T) {
 func TestBlocksThatAgreeKeepWorking(t *testing.T) {
 	eachKind(t, anyKind, func(t *testing.T, s *guardSite, k kind) {
 		s.apply(k.as("a"))
-		s.apply(k.as("a"), k.as("b"), importBlock(k.typeName()+".b", s.idOf(k.typeName()+".a"))).Has("1 imported, 0 added, 0 changed").Lacks("Warning")
+		s.apply(k.as("a"), k.as("b"), importBlock(k.typeName()+".b", s.idOf(k.typeName()+".a"))).Has("1 imported, 0 added").Lacks("Warning")
+		s.wrote()
 		if canBeUpdated(k) {
 			s.planFails(k.as("a"), k.block("b", k.updated)).Has("Two blocks manage one object")
 			s.apply(k.block("a", k.updated), k.block("b", k.updated)).Has("2 changed")

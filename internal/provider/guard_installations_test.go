@@ -170,7 +170,7 @@ func TestStateOfTheFirstReleaseGainsTheProtection(t *testing.T) {
 	s.Exit(1, "plan").Has(otherInstallation) // a domain has had its bundle in the state all along
 
 	s.pointAt(staging)
-	s.Run("plan", "-refresh-only", "-detailed-exitcode")
+	s.Run("plan", "-refresh-only").Has("No changes")
 	s.Run("apply", "-auto-approve").Has("No changes")
 	s.Run("state", "rm", aDomain, aBundle)
 	s.Write("main.tf", tftest.Header)

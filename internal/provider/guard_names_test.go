@@ -196,3 +196,10 @@ func TestRevokedNameThatTheCatalogLacksMustBeDeleted(t *testing.T) {
 		s.apply(holding(`"RUN"`)).Has("No changes")
 	})
 }
+
+func TestReplacementWarnsAsACreationDoes(t *testing.T) {
+	eachKind(t, func(k kind) bool { return strings.Contains(k.arguments, `_id = "ana"`) || k.name == "group_member" }, func(_ *testing.T, s *guardSite, k kind) {
+		s.apply(k.as("it"))
+		s.plan(strings.Replace(k.as("it"), `"ana"`, `"anna"`, 1)).Has("must be replaced", `Warning: No such user or group: user "anna"`)
+	})
+}
