@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"fmt"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
@@ -80,6 +81,10 @@ func TestDataSourceExamples(t *testing.T) {
 		"iomete_available_permissions": {"about_secrets", `["LIST_SECRETS","MANAGE_SECRETS","VIEW_SECRETS"]`},
 		"iomete_bundle":                {"owner_of_jobs", `"Data Engineers"`},
 		"iomete_bundle_members":        {"users_with_direct_grants", `["etl-bot"]`},
+		"iomete_bundles":               {"namespaces", `["analytics-compute"]`},
+		"iomete_domain_members":        {"member_groups", `["Data Engineers","analysts-group"]`},
+		"iomete_group":                 {"engineers", `["engineer"]`},
+		"iomete_user":                  {"groups", `["analysts-group"]`},
 		"iomete_current_user":          {"username", `"admin"`},
 		"iomete_domain":                {"owner", `"Data Engineers"`},
 		"iomete_domains":               {"owners", `{"analytics":"Data Engineers"}`},
@@ -100,7 +105,7 @@ func TestCheckBlockExampleNoticesAGrant(t *testing.T) {
 }
 
 func TestResourceExamples(t *testing.T) {
-	// Each checks the server, and returns the bundle's id that the import examples need.
+	// Each checks the server, and returns the id that the server issued, which the import examples need.
 	eachExample(t, "resources", map[string]func(*site) string{
 		"iomete_domain": func(s *site) string {
 			tftest.Equal(s.t, "the owner", s.Bundle(s.bundleNamed("marketing-dept", "marketing-dept")).Owner, mock.Group("marketing-leads-group"))
@@ -120,10 +125,34 @@ func TestResourceExamples(t *testing.T) {
 			s.bundleHolds("analytics", "reporting", grants{bot: {"SPARK_JOB": {"RUN", "VIEW"}}, analysts: {"COMPUTE": {"CONSUME", "VIEW"}}})
 			return s.bundleNamed("analytics", "reporting")
 		},
+		"iomete_domain_namespace": func(s *site) string {
+			bundle := s.NamespaceBundle("analytics", "finance-compute", mock.DefaultPlane)
+			tftest.Equal(s.t, "the grants", s.Grants(bundle), grants{engineers: use})
+			return ""
+		},
+		"iomete_domain_catalog": func(s *site) string {
+			tftest.Equal(s.t, "the catalogs", s.DomainCatalogs("analytics"), []string{"analytics", "finance"})
+			return ""
+		},
+		"iomete_group": func(s *site) string {
+			group, _ := s.GroupInfo("data-scientists")
+			tftest.Equal(s.t, "the description", group.Description, "Builds and trains models")
+			return ""
+		},
+		"iomete_group_member": func(s *site) string {
+			tftest.Equal(s.t, "the members", s.GroupMembers("auditors"), []string{"analyst"})
+			return ""
+		},
+		"iomete_data_access_policy": func(s *site) string {
+			policy := s.dataPolicyNamed("invoices-read")
+			tftest.Equal(s.t, "the columns' inclusion", policy.Resources[0].ColumnsInclusion, "EXCLUDE")
+			return fmt.Sprint(policy.ID)
+		},
 	}, func(t *testing.T, dir string, check func(*site) string) {
 		s := newExample(t, dir, "resource.tf")
 		s.Run("apply", "-auto-approve").Lacks("Warning")
-		withID := strings.NewReplacer("7f2a8b3c-1234-5678-abcd-ef9012345678", check(s))
+		id := check(s)
+		withID := strings.NewReplacer("7f2a8b3c-1234-5678-abcd-ef9012345678", id, "42", id)
 		s.ForgetRequests()
 
 		command := regexp.MustCompile(`terraform import (\S+) '(.*)'`).FindStringSubmatch(withID.Replace(readFile(examples, dir, "import.sh")))

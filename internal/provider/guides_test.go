@@ -96,25 +96,3 @@ func pipelineGuide(t *testing.T, dir string) {
 	s.SetGrant(s.bundleNamed("analytics", "pipelines"), auditors, perms{"SPARK_JOB": {"VIEW"}})
 	script("drift.sh", bot.ID, 2).Has(`- "auditors"`)
 }
-
-func teamsGuide(t *testing.T, dir string) {
-	s := newExample(t, dir, "main.tf", "teams.yaml")
-	s.Run("apply", "-auto-approve").Has("7 added").Lacks("Warning")
-	s.bundleHolds("marketing", "marketing", grants{
-		analysts: {"DOMAIN": {"CREATE_COMPUTE", "VIEW_DATA_CATALOG"}}, engineers: {"DOMAIN": {"CREATE_SPARK_JOB", "LIST_SECRETS"}},
-	})
-	s.bundleHolds("finance", "finance", grants{auditors: {"DOMAIN": {"VIEW_DATA_CATALOG"}}})
-	tftest.Equal(t, "the members", s.Members("finance"), []mock.Actor{auditors})
-	s.PlanIsEmpty()
-
-	both := s.Read("teams.yaml")
-	marketingAlone, _, _ := strings.Cut(both, "finance:")
-	s.Write("teams.yaml", marketingAlone)
-	s.Exit(1, "plan").Has("Domain is protected from deletion")
-	s.Write("teams.yaml", both+"  deletion_protection: false\n")
-	s.Run("apply", "-auto-approve")
-	s.Write("teams.yaml", marketingAlone)
-	s.Run("apply", "-auto-approve").Has("3 destroyed")
-	_, exists := s.Domain("finance")
-	tftest.Equal(t, "whether the domain exists", exists, false)
-}

@@ -126,3 +126,14 @@ func TestTeamObjectIsCreatedRepairedAndDestroyed(t *testing.T) {
 		s.hasOf(o, 0)
 	})
 }
+
+func (s *site) dataPolicyNamed(name string) mock.Policy {
+	s.t.Helper()
+	for _, policy := range s.Policies() {
+		if policy.Name == name {
+			return policy
+		}
+	}
+	s.t.Fatalf("no data access policy %s", name)
+	return mock.Policy{}
+}

@@ -14,9 +14,9 @@ start_mock "$provider"
 step "doctor: does this installation fit the provider?"
 expect 0 ", 0 failed" "$provider" doctor
 
-step "init and apply: a domain, a member and a grant"
+step "init and apply: a team with its domain, people, namespace and data"
 tf init
-expect 0 "3 added" tf apply -auto-approve
+expect 0 "14 added" tf apply -auto-approve
 
 step "plan: nothing is left to do"
 expect 0 "No changes" tf plan -detailed-exitcode
@@ -28,6 +28,13 @@ step "A change, made in place"
 echo 'analyst_permissions = ["CREATE_COMPUTE", "VIEW_DATA_CATALOG"]' >terraform.tfvars
 expect 0 "0 added, 1 changed, 0 destroyed" tf apply -auto-approve
 
+step "review: who can run workloads in the team's namespace?"
+expect 0 "marketing-engineers" "$provider" review --domain marketing-dept --permission USE
+
+step "Off-boarding a person"
+echo 'engineers = ["marketing.lead"]' >>terraform.tfvars
+expect 0 "0 added, 0 changed, 1 destroyed" tf apply -auto-approve
+
 step "export: a module for the domain that was made by hand, and its import"
 "$provider" export --domain analytics --out ../analytics
 tf -chdir=../analytics init
@@ -36,9 +43,9 @@ expect 0 "imported, 0 added, 0 changed, 0 destroyed" tf -chdir=../analytics appl
 step "destroy: refused while the domain is protected"
 expect 1 "Domain is protected from deletion" tf destroy -auto-approve
 
-step "destroy, after lifting the protection"
+step "Off-boarding the team: destroy, after lifting the protection"
 echo 'deletion_protection = false' >>terraform.tfvars
 tf apply -auto-approve
-expect 0 "3 destroyed" tf destroy -auto-approve
+expect 0 "13 destroyed" tf destroy -auto-approve
 
 step "The demo passed."

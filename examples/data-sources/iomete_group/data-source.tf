@@ -1,0 +1,7 @@
+data "iomete_group" "engineers" {
+  name = "Data Engineers"
+}
+
+output "engineers" {
+  value = data.iomete_group.engineers.members
+}

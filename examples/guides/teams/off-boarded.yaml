@@ -1,0 +1,3 @@
+marketing:
+  owner: auditors
+  deletion_protection: false

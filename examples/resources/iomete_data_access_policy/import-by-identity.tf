@@ -1,0 +1,6 @@
+import {
+  to = iomete_data_access_policy.invoices
+  identity = {
+    id = "42"
+  }
+}

@@ -1,0 +1,4 @@
+import {
+  to = iomete_data_access_policy.invoices
+  id = "42"
+}

@@ -1,0 +1,4 @@
+import {
+  to = iomete_domain_catalog.finance
+  id = "analytics/finance"
+}

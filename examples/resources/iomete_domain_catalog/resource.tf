@@ -1,0 +1,4 @@
+resource "iomete_domain_catalog" "finance" {
+  domain_id = "analytics"
+  catalog   = "finance"
+}

@@ -1,0 +1,4 @@
+import {
+  to = iomete_domain_namespace.finance
+  id = "analytics/default/finance-compute"
+}

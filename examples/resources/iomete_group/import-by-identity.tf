@@ -1,0 +1,6 @@
+import {
+  to = iomete_group.scientists
+  identity = {
+    name = "data-scientists"
+  }
+}

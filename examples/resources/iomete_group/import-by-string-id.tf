@@ -1,0 +1,4 @@
+import {
+  to = iomete_group.scientists
+  id = "data-scientists"
+}

@@ -1,0 +1,2 @@
+# The group's name.
+terraform import iomete_group.scientists 'data-scientists'

@@ -1,0 +1,4 @@
+resource "iomete_group" "scientists" {
+  name        = "data-scientists"
+  description = "Builds and trains models"
+}

@@ -1,0 +1,4 @@
+import {
+  to = iomete_group_member.analyst
+  id = "auditors/analyst"
+}

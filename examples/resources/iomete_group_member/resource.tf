@@ -1,0 +1,4 @@
+resource "iomete_group_member" "analyst" {
+  group    = "auditors"
+  username = "analyst"
+}

@@ -1,0 +1,185 @@
+package provider_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/mock"
+	"terraform-provider-iomete/internal/provider"
+)
+
+const teamsExample = "guides/teams"
+
+var (
+	use               = perms{"NAMESPACE": {"USE"}}
+	marketingAnalysts = mock.Group("marketing-analysts")
+)
+
+// newTeamsModule returns a site with the sample data and the guide's module.
+func newTeamsModule(t *testing.T, opts mock.Options) *site {
+	t.Helper()
+	t.Parallel()
+	s := &site{Server: mock.New(opts), Workspace: tftest.Attached(t, provider.NewImpatient()), t: t}
+	s.AddSample()
+	server := httptest.NewServer(s.Server)
+	t.Cleanup(server.Close)
+	s.url = server.URL
+	s.as(mock.Admin)
+	s.Write("main.tf", readFile(examples, teamsExample, "main.tf"))
+	s.Write("teams.yaml", readFile(examples, teamsExample, "teams.yaml"))
+	return s
+}
+
+func (s *site) applyTeams(yaml string) tftest.Output {
+	s.t.Helper()
+	s.Write("teams.yaml", yaml)
+	return s.Run("apply", "-auto-approve")
+}
+
+// financeEntry is the second of the example's two teams.
+func financeEntry() string {
+	yaml := readFile(examples, teamsExample, "teams.yaml")
+	return yaml[strings.Index(yaml, "\nfinance:"):]
+}
+
+func (s *site) marketingCanWork() {
+	s.t.Helper()
+	tftest.Equal(s.t, "the group", s.GroupMembers(marketingAnalysts.ID), []string{"analyst", "marketing.lead"})
+	tftest.Equal(s.t, "the members", s.Members("marketing"), []mock.Actor{engineers, bot, marketingAnalysts})
+	s.bundleHolds("marketing", "marketing", grants{
+		marketingAnalysts: {"DOMAIN": {"CREATE_COMPUTE", "VIEW_DATA_CATALOG"}},
+		engineers:         {"DOMAIN": {"CREATE_SPARK_JOB", "LIST_SECRETS"}},
+		bot:               {"DOMAIN": {"CREATE_SPARK_JOB"}},
+	})
+	namespace := s.NamespaceBundle("marketing", "marketing-compute", mock.DefaultPlane)
+	tftest.Equal(s.t, "the namespace's grants", s.Grants(namespace), grants{marketingAnalysts: use, engineers: use, bot: use})
+	tftest.Equal(s.t, "the catalogs", s.DomainCatalogs("marketing"), []string{"marketing"})
+	policy := s.dataPolicyNamed("marketing-marketing")
+	tftest.Equal(s.t, "the policy's data", policy.Resources[0].Databases, []string{"marketing.*"})
+	tftest.Equal(s.t, "the policy's rules", policy.Allow, []mock.PolicyItem{
+		{Users: []string{bot.ID}, Accesses: []string{"INSERT", "SELECT"}},
+		{Groups: []string{engineers.ID}, Accesses: []string{"ALL"}},
+		{Groups: []string{marketingAnalysts.ID}, Accesses: []string{"SELECT"}},
+	})
+}
+
+// offBoardMarketing follows the guide up to the empty domain.
+func (s *site) offBoardMarketing() {
+	s.t.Helper()
+	s.applyTeams(readFile(examples, teamsExample, "off-boarded.yaml") + financeEntry())
+	s.bundleHolds("marketing", "marketing", nil)
+	tftest.Equal(s.t, "the owner", s.Bundle(s.bundleNamed("marketing", "marketing")).Owner, auditors)
+	tftest.Equal(s.t, "the members", s.Members("marketing"), nil)
+	tftest.Equal(s.t, "the namespaces", s.Namespaces("marketing"), nil)
+	tftest.Equal(s.t, "the catalogs", s.DomainCatalogs("marketing"), nil)
+	tftest.Equal(s.t, "the policies: two of the sample, and finance's", len(s.Policies()), 3)
+	tftest.Equal(s.t, "whether the group exists", slices.Contains(s.Groups(), marketingAnalysts.ID), false)
+	tftest.Equal(s.t, "the other team's members", s.Members("finance"), []mock.Actor{mock.User("analyst"), auditors})
+}
+
+func teamsGuide(t *testing.T, dir string) {
+	s := newExample(t, dir, "main.tf", "teams.yaml")
+	s.Run("apply", "-auto-approve").Has("20 added").Lacks("Warning")
+	s.marketingCanWork()
+	s.grantsCameAfterMemberships()
+	s.PlanIsEmpty()
+
+	s.Write("teams.yaml", financeEntry())
+	s.Exit(1, "plan").Has("Domain is protected from deletion")
+	s.offBoardMarketing()
+	s.applyTeams(financeEntry()).Has("2 destroyed")
+	tftest.Equal(t, "the domains", s.DomainIDs(), []string{"analytics", "finance"})
+}
+
+func (s *site) grantsCameAfterMemberships() {
+	s.t.Helper()
+	isGrant, granted := regexp.MustCompile(`/bundles/.*/permissions|/access/policy`), false
+	for _, write := range s.Writes() {
+		if granted = granted || isGrant.MatchString(write.URI); granted && strings.HasSuffix(write.URI, "/members") {
+			s.t.Errorf("the membership %s came after a grant", write.Body)
+		}
+	}
+	tftest.Equal(s.t, "whether both were seen", granted && s.Count("^POST .*/members$") > 0, true)
+}
+
+func TestTeamsGuideOffBoardsAPersonWhoWasDeleted(t *testing.T) {
+	s := newTeamsModule(t, mock.Options{})
+	s.Run("apply", "-auto-approve")
+	s.DeleteUser("analyst")
+	without := regexp.MustCompile(`(?m)^ +analyst: .*\n|analyst, `).ReplaceAllString(s.Read("teams.yaml"), "")
+	s.applyTeams(without).Lacks("Warning")
+
+	tftest.Equal(t, "the group", s.GroupMembers(marketingAnalysts.ID), []string{"marketing.lead"})
+	tftest.Equal(t, "the members", s.Members("finance"), []mock.Actor{auditors})
+	s.bundleHolds("finance", "finance", grants{auditors: {"DOMAIN": {"CREATE_COMPUTE", "VIEW_DATA_CATALOG"}}})
+	tftest.Equal(t, "the namespace's grants", s.Grants(s.NamespaceBundle("finance", "finance-compute", mock.DefaultPlane)), grants{auditors: use})
+	tftest.Equal(t, "the rules", s.dataPolicyNamed("finance-finance").Allow, []mock.PolicyItem{{Groups: []string{auditors.ID}, Accesses: []string{"SELECT"}}})
+	s.PlanIsEmpty()
+}
+
+func TestTeamsGuideOffBoardsWhereDomainsCannotBeDeleted(t *testing.T) {
+	s := newTeamsModule(t, mock.Options{NoDeleteStatus: http.StatusMethodNotAllowed})
+	s.Run("apply", "-auto-approve")
+	s.offBoardMarketing()
+	s.PlanIsEmpty()
+
+	s.Write("teams.yaml", financeEntry())
+	s.Exit(1, "apply", "-auto-approve")
+	command := regexp.MustCompile(`terraform state rm '(.*)'`).FindStringSubmatch(readFile("../../templates/guides/teams.md.tmpl"))
+	s.Run("state", "rm", command[1])
+	s.Run("apply", "-auto-approve").Has("0 added, 0 changed, 0 destroyed")
+	tftest.Equal(t, "the domains", s.DomainIDs(), []string{"analytics", "finance", "marketing"})
+}
+
+func TestTeamsModuleRefusesUnknownKeys(t *testing.T) {
+	s := newTeamsModule(t, mock.Options{})
+	s.Write("teams.yaml", `
+sales:
+  owner: auditors
+  user: { analyst: [VIEW_DATA_CATALOG] }
+  namespace:
+  catalogs:
+    finance: { group: { auditors: [SELECT] } }
+`)
+	s.Exit(1, "apply", "-auto-approve").Has("unknown keys: sales.namespace, sales.user, sales.catalogs.finance.group")
+
+	for _, listForMap := range []string{"users: [analyst]", "groups: [auditors]", "catalogs: [finance]", "managed_groups: [crew]", "namespaces: { spark: x }"} {
+		s.Write("teams.yaml", "sales:\n  owner: auditors\n  "+listForMap)
+		s.Exit(1, "apply", "-auto-approve").Has("Invalid function argument")
+	}
+	s.wrote()
+}
+
+func TestTeamsModuleTakesEmptyKeysAndANewOwner(t *testing.T) {
+	s := newTeamsModule(t, mock.Options{})
+	s.applyTeams("sales:\n  owner: crew\n  managed_groups:\n    crew:\n  users:\n  catalogs:\n    finance:\n").Has("4 added")
+	tftest.Equal(t, "the owner", s.Bundle(s.bundleNamed("sales", "sales")).Owner, mock.Group("crew"))
+	tftest.Equal(t, "the catalogs", s.DomainCatalogs("sales"), []string{"finance"})
+}
+
+func TestTeamsModuleTakesOverFromItsFirstVersion(t *testing.T) {
+	const first = "testdata/teams-0.1.0"
+	s := newTeamsModule(t, mock.Options{})
+	s.Write("main.tf", readFile(first, "main.tf"))
+	s.applyTeams(readFile(first, "teams.yaml")).Has("7 added")
+	s.Write("main.tf", readFile(examples, teamsExample, "main.tf"))
+	s.ForgetRequests()
+	s.Run("apply", "-auto-approve").Has("0 added, 0 changed, 0 destroyed")
+	s.wrote()
+}
+
+func TestMarketingExampleIsAWorkingTeam(t *testing.T) {
+	s := newExample(t, "marketing", "main.tf", "team.tf")
+	s.Run("apply", "-auto-approve").Lacks("Warning")
+	builders := mock.Group("marketing-engineers")
+	tftest.Equal(t, "the group", s.GroupMembers(builders.ID), []string{"engineer", "marketing.lead"})
+	namespace := s.NamespaceBundle("marketing-dept", "marketing-compute", mock.DefaultPlane)
+	tftest.Equal(t, "the namespace's grants", s.Grants(namespace), grants{analysts: use, builders: use, bot: use})
+	tftest.Equal(t, "the catalogs", s.DomainCatalogs("marketing-dept"), []string{"marketing"})
+	tftest.Equal(t, "the rules", len(s.dataPolicyNamed("marketing-data").Allow), 2)
+}
