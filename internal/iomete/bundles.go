@@ -82,8 +82,8 @@ func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error
 	return found.bundle, err
 }
 
-// bundleSeen returns a bundle as this run last read it.
-func (c *Client) bundleSeen(id string) (Bundle, bool) {
+// BundleSeen returns a bundle as this run last read it.
+func (c *Client) BundleSeen(id string) (Bundle, bool) {
 	value, _ := c.bundlesSeen.Load(id)
 	b, ok := value.(Bundle)
 	return b, ok

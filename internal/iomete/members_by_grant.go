@@ -50,7 +50,7 @@ func (c *Client) forgetMembers(ctx context.Context, bundleID string) {
 // domainOfOwnBundle returns the domain whose own bundle this is. It is "" for any other, and where that cannot be read.
 func (c *Client) domainOfOwnBundle(ctx context.Context, bundleID string) string {
 	domainID, _ := c.bundleDomains.of(bundleID).read(ctx, thisRun, func() (string, error) {
-		b, isKnown := c.bundleSeen(bundleID)
+		b, isKnown := c.BundleSeen(bundleID)
 		if !isKnown {
 			b, _ = c.Bundle(ctx, bundleID, "")
 		}

@@ -58,8 +58,11 @@ func (r *Run) originNow(ctx context.Context, object Object) (now origin, err err
 	case object.In.Kind == Domain:
 		now.Domain = object.In.ID
 	case object.In.Kind == Bundle && object.In.ID != "":
-		now.Domain, err = r.domainOfBundle.get(object.In.ID, func() (string, error) {
-			b, err := r.Bundle(ctx, object.In.ID)
+		now.Domain, err = r.domainOfBundle.get(object.In.ID, func() (_ string, err error) {
+			b, seen := r.Client.BundleSeen(object.In.ID) // a bundle never moves to another domain
+			if !seen {
+				b, err = r.Bundle(ctx, object.In.ID)
+			}
 			if b.Type == iomete.DomainBundle {
 				r.bundleOfDomain.set(b.Domain, b.ID)
 			}
