@@ -16,7 +16,7 @@ import (
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-// sales is a mock with one domain, which its clients reach without a socket.
+// sales is a mock with one domain and the group "sellers", which its clients reach without a socket.
 type sales struct {
 	*mock.Server
 	t      *testing.T
@@ -26,6 +26,7 @@ type sales struct {
 func newSales(t *testing.T, opts mock.Options) sales {
 	t.Helper()
 	m := mock.New(opts)
+	m.AddGroups("sellers")
 	return sales{Server: m, t: t, bundle: m.AddDomain(mock.Domain{ID: "sales"}, mock.User("lead"))}
 }
 
@@ -112,6 +113,14 @@ func (sales) removeMember(ctx context.Context, c *iomete.Client, a access.Actor)
 	return c.RemoveMember(ctx, "sales", a)
 }
 
+func (sales) addGroupMember(ctx context.Context, c *iomete.Client, a access.Actor) error {
+	return c.AddGroupMember(ctx, "sellers", a.ID)
+}
+
+func (sales) removeGroupMember(ctx context.Context, c *iomete.Client, a access.Actor) error {
+	return c.RemoveGroupMember(ctx, "sellers", a.ID)
+}
+
 func (sales) createBundle(ctx context.Context, c *iomete.Client, a access.Actor) error {
 	_, _, err := c.CreateBundle(ctx, iomete.Bundle{Domain: "sales", Name: a.ID, Owner: a})
 	return err
@@ -143,6 +152,11 @@ var objectKinds = map[string]objectKind{
 		create: sales.addMember, destroy: sales.removeMember,
 		addByHand: func(s sales, name string) { s.AddMember("sales", mock.User(name)) },
 		count:     func(s sales) int { return len(s.Members("sales")) },
+	},
+	"group members": {
+		create: sales.addGroupMember, destroy: sales.removeGroupMember,
+		addByHand: func(s sales, name string) { s.AddUser(name, "sellers") },
+		count:     func(s sales) int { return len(s.GroupMembers("sellers")) },
 	},
 	"bundles": {
 		create: sales.createBundle, destroy: sales.archiveBundle,
@@ -228,6 +242,9 @@ func TestHandMadeObjectIsNoticedAmongMany(t *testing.T) {
 	for name, kind := range objectKinds {
 		t.Run(name, func(t *testing.T) {
 			s := newSales(t, mock.Options{})
+			for _, a := range users(20) {
+				s.AddUser(a.ID)
+			}
 			kind.addByHand(s, "early")
 			c := s.newRun()
 			s.forEach(users(20), func(ctx context.Context, a access.Actor) error { return kind.create(s, ctx, c, a) })

@@ -31,9 +31,10 @@ func TestRequestsOfAWholeApply(t *testing.T) {
 	const n = 30
 	count, name := fmt.Sprint("count = ", n), `"u${count.index * 97}"`
 	for kind, config := range map[string]string{
-		"grants":  block("resource", "bundle_permission", count, "bundle_id = local.bundle", `actor_type = "USER"`, "actor_id = "+name, "permissions = "+list),
-		"members": block("resource", "domain_member", count, `domain_id = "sales"`, `actor_type = "USER"`, "actor_id = "+name),
-		"bundles": block("resource", "bundle", count, `domain_id = "sales"`, "name = "+name, `owner = { type = "USER", id = `+name+` }`),
+		"grants":        block("resource", "bundle_permission", count, "bundle_id = local.bundle", `actor_type = "USER"`, "actor_id = "+name, "permissions = "+list),
+		"members":       block("resource", "domain_member", count, `domain_id = "sales"`, `actor_type = "USER"`, "actor_id = "+name),
+		"group members": block("resource", "group_member", count, `group = "leads"`, "username = "+name),
+		"bundles":       block("resource", "bundle", count, `domain_id = "sales"`, "name = "+name, `owner = { type = "USER", id = `+name+` }`),
 	} {
 		t.Run(kind, func(t *testing.T) {
 			s := newSite(t, mock.Options{Paging: mock.PagedWithoutTotal})
@@ -42,6 +43,7 @@ func TestRequestsOfAWholeApply(t *testing.T) {
 				old := mock.User(fmt.Sprint("old", i))
 				s.SetGrant(s.bundle, old, listSecrets)
 				s.AddMember("sales", old)
+				s.AddUser(old.ID, leads.ID)
 				s.AddBundle("sales", old.ID, leads)
 			}
 			s.apply(config).Has(fmt.Sprint(n, " added"))
