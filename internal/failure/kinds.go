@@ -67,7 +67,7 @@ var remedies = map[Kind]string{
 	Forbidden:      whoMayManage,
 	RateLimited:    "Set requests_per_second, lower max_concurrent_requests, or raise max_retries.",
 	ServerFailed:   "Try again. If it persists, look at the logs of IOMETE and its gateway.",
-	Refused:        "Correct what the server names. \"terraform-provider-iomete doctor\" checks whether this installation fits the provider.",
+	Refused:        "If the server's reason names a value, change the argument that holds it. If not, \"terraform-provider-iomete doctor\" checks whether this installation fits the provider.",
 	Unexpected:     CheckHost + " \"terraform-provider-iomete doctor\" checks each read.",
 	TooLarge:       CheckHost,
 	IncompleteList: "Try again: the list may have changed while it was read.",

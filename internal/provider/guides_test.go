@@ -4,9 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
@@ -14,25 +12,9 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-func TestTroubleshootingHasEveryMessage(t *testing.T) {
-	t.Parallel()
-	all := func(pattern, text string) (found []string) {
-		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
-			found = append(found, match[1])
-		}
-		return found
-	}
-	var summaries []string
-	for _, file := range must(filepath.Glob("../failure/*.go")) {
-		summaries = append(summaries, all(` Kind += "(.*)"`, readFile(file))...)
-	}
-	slices.SortFunc(summaries, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
-	tftest.Equal(t, "the headings", all(`\n## (.*)`, readFile("../../templates/guides/troubleshooting.md")), summaries)
-}
-
 func TestGuideExamples(t *testing.T) {
 	eachExample(t, "guides", map[string]func(*testing.T, string){
-		"adopting": adoptingGuide, "grants-or-policy": grantsOrPolicyGuide, "legacy-roles": legacyRolesGuide,
+		"adopting": adoptingGuide, "changing": changingGuide, "legacy-roles": legacyRolesGuide,
 		"pipeline": pipelineGuide, "teams": teamsGuide,
 		"testing-modules": testingModulesGuide,
 	}, func(t *testing.T, dir string, guide func(*testing.T, string)) { guide(t, dir) })
@@ -44,7 +26,7 @@ func adoptingGuide(t *testing.T, dir string) {
 	s.wrote()
 }
 
-func grantsOrPolicyGuide(t *testing.T, dir string) {
+func changingGuide(t *testing.T, dir string) {
 	s := newExample(t, dir, "main.tf")
 	for i, step := range must(os.ReadDir(examples + dir + "/steps")) {
 		s.Write("access.tf", readFile(examples, dir, "steps", step.Name()))

@@ -35,9 +35,8 @@ func (memberResource) Definition(context.Context) lifecycle.Definition {
 		Schema: schema.Schema{
 			MarkdownDescription: "One user's or group's membership of a domain. It grants no permission and leaves other members alone. " +
 				"Managing it needs the admin role `DOMAIN_MANAGER`.\n\n" +
-				"**Make everyone who gets a grant a member too.** The vendor's guide says that grants replace membership, but the vendor's " +
-				"own tests add the member first, and note that a grant does nothing without it. They show this for users; " +
-				"that a group can be a member is inferred.",
+				"**Make everyone who gets a grant a member too**, because a grant may do nothing without membership. " +
+				"The [API assumptions](../guides/api-assumptions.md#evidence) say what is known.",
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<domain_id>/<actor_type>/<actor_id>`."),
 				"domain_id":  replacingAttribute(validDomainID, "The domain's id."),

@@ -57,7 +57,8 @@ func (permissionResource) Definition(context.Context) lifecycle.Definition {
 		Schema: schema.Schema{
 			MarkdownDescription: "All that one user or group holds on one bundle. What the actor is given by hand shows in the next plan, " +
 				"and the apply revokes it. Other actors are left alone.\n\nIf the actor already has a grant on the bundle, creation fails " +
-				"and prints the `import` block. Do not use it beside an `iomete_bundle_policy` on the same bundle, except for the bundle's owner.",
+				"and prints the `import` block. If the bundle also has an `iomete_bundle_policy` that would undo this grant, the plan fails. " +
+				"See [which of the two to use](../guides/concepts.md#per-actor-grants-or-a-policy).",
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<bundle_id>/<actor_type>/<actor_id>`."),
 				"bundle_id":  replacingAttribute(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),

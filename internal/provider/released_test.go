@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/provider"
 )
 
@@ -23,7 +24,13 @@ func TestReleasedStatesPlanClean(t *testing.T) {
 			s.Write("terraform.tfstate", readFile(path))
 			before := s.State()
 			s.Run("plan", "-detailed-exitcode", "-refresh=false")
-			s.Run("apply", "-auto-approve").Has("No changes").Lacks("Warning")
+			first := s.Run("apply", "-auto-approve").Has("No changes")
+			if strings.Contains(path, "0.1.0") {
+				first.Lacks("Warning")
+			} else { // the mock has another port now, and only the private state can tell
+				first.Has(string(failure.AddressChanged), "it was last seen on http://127.0.0.1:")
+			}
+			s.PlanIsEmpty().Lacks("Warning")
 			s.wrote()
 			for address, instance := range before {
 				for attribute := range instance.Attributes {

@@ -45,10 +45,13 @@ type sequence struct {
 	opts   mock.Options
 	config drawnConfig
 	labels int
+
+	domainsSeen map[string]bool
 }
 
 func newSequence(t *testing.T, seed uint64) *sequence {
 	s := &sequence{random: rand.New(rand.NewPCG(seed, 0)), config: drawnConfig{blocks: map[string]drawnBlock{}}} //nolint:gosec // It must repeat.
+	s.domainsSeen = map[string]bool{}
 	for _, q := range mock.Questions {
 		if s.oneIn(3) {
 			pick(s, q.Answers...).Apply(&s.opts)
@@ -86,6 +89,9 @@ func (s *sequence) start() {
 
 func (s *sequence) step() {
 	old := maps.Clone(s.config.blocks)
+	for _, id := range s.DomainIDs() {
+		s.domainsSeen[id] = true
+	}
 	setting := pick(s, "quiet", "quiet", "quiet", "changes before the plan", "changes after the plan", "changes after the plan", "another installation")
 	s.t.Log("Next:", setting)
 	var production *mock.Server
@@ -158,11 +164,11 @@ const otherDomain = "Provider produced inconsistent final plan"
 var errorSummary = regexp.MustCompile(`(?m)^Error: (.*)`)
 
 // try runs the CLI, and reports whether it succeeded.
-func (s *sequence) try(alsoExpected string, args ...string) (output string, succeeded bool) {
+func (s *sequence) try(alsoExpected []string, args ...string) (output string, succeeded bool) {
 	s.t.Helper()
 	text, err := s.Command(args...).CombinedOutput()
 	for _, summary := range errorSummary.FindAllStringSubmatch(string(text), -1) {
-		if s.t.Logf("%s refused: %s", args[0], summary[1]); !slices.Contains(refusals, summary[1]) && summary[1] != alsoExpected {
+		if s.t.Logf("%s refused: %s", args[0], summary[1]); !slices.Contains(refusals, summary[1]) && !slices.Contains(alsoExpected, summary[1]) {
 			s.t.Fatalf("%s fails for no good reason:\n%s\n%s", args[0], text, s.Read("main.tf"))
 		}
 	}
@@ -171,7 +177,7 @@ func (s *sequence) try(alsoExpected string, args ...string) (output string, succ
 
 func (s *sequence) savePlan(m *mock.Server) (output string, succeeded bool) {
 	s.Write("main.tf", joinLines(append(s.config.resources(m), s.config.once...)...))
-	return s.try("", append([]string{"plan", "-out=saved"}, s.config.flags...)...)
+	return s.try(nil, append([]string{"plan", "-out=saved"}, s.config.flags...)...)
 }
 
 func (s *sequence) planAndApply(inBetween func()) (succeeded bool) {
@@ -183,9 +189,12 @@ func (s *sequence) planAndApply(inBetween func()) (succeeded bool) {
 	run, domains := appliedPlan{changes: s.shownChanges("saved"), atPlan: factsOn(s.Server)}, len(s.DomainIDs())
 	inBetween()
 	run.before = factsOn(s.Server)
-	alsoExpected := ""
+	var alsoExpected []string
 	if len(s.DomainIDs()) < domains {
-		alsoExpected = otherDomain
+		alsoExpected = append(alsoExpected, otherDomain)
+	}
+	if s.reusesDomainID(run.changes) {
+		alsoExpected = append(alsoExpected, string(failure.Refused))
 	}
 	said, succeeded := s.try(alsoExpected, "apply", "saved")
 	run.after, run.state = factsOn(s.Server), s.stateValues()
@@ -200,6 +209,13 @@ func (s *sequence) planAndApply(inBetween func()) (succeeded bool) {
 	return succeeded
 }
 
+// reusesDomainID reports whether a plan creates a domain that existed once. IOMETE refuses that, and no read shows it beforehand.
+func (s *sequence) reusesDomainID(changes []shownChange) bool {
+	return slices.ContainsFunc(changes, func(c shownChange) bool {
+		return c.kind() == "domain" && c.does("create") && s.domainsSeen[c.Change.After.ID]
+	})
+}
+
 // copyInstallation returns a second installation with namesakes of all that is configured, or nil if that does not apply as it is.
 func (s *sequence) copyInstallation() *mock.Server {
 	opts := s.opts
@@ -210,7 +226,7 @@ func (s *sequence) copyInstallation() *mock.Server {
 	s.Write("terraform.tfstate", "")
 	s.Write("main.tf", joinLines(s.config.resources(production)...))
 	s.pointAt(s.serve(production))
-	if _, applied := s.try("", "apply", "-auto-approve"); !applied {
+	if _, applied := s.try(nil, "apply", "-auto-approve"); !applied {
 		return nil
 	}
 	production.ForgetRequests()
@@ -239,7 +255,7 @@ func (s *sequence) runOn(production *mock.Server) {
 	}
 	s.pointAt(s.serve(production))
 	before := factsOn(production)
-	said, _ := s.try(otherDomain, "apply", "saved")
+	said, _ := s.try([]string{otherDomain}, "apply", "saved")
 	if savedBefore {
 		tftest.Equal(s.t, "the writes to another installation after\n"+shown+said, production.Writes(), nil)
 	}

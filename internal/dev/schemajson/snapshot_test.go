@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +20,8 @@ import (
 
 var update = flag.Bool("update", false, "record what is new in the schema; a break is never recorded")
 
-const snapshotFile = "testdata/released.json"
+// There is one snapshot for each release. That of 0.1.0 has no version in its name.
+const snapshots = "testdata/released*.json"
 
 // outline maps the path of each block and attribute to its type and use: "string, required".
 type outline map[string]entry
@@ -94,20 +97,36 @@ func TestSchemaKeepsWhatWasReleased(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var released outline
-	text, err := os.ReadFile(snapshotFile)
-	if err := errors.Join(err, json.Unmarshal(text, &released)); err != nil {
-		t.Fatal(err)
+	now, recorded := outlineOf(schema), false
+	files, _ := filepath.Glob(snapshots) // only a bad pattern fails
+	for _, file := range files {
+		var released outline
+		text, err := os.ReadFile(file) //nolint:gosec // The project's own files.
+		if err := errors.Join(err, json.Unmarshal(text, &released)); err != nil {
+			t.Fatal(err)
+		}
+		tftest.Equal(t, "the breaking changes since "+file, breaks(released, now), nil)
+		recorded = recorded || maps.Equal(released, now)
 	}
-	now := outlineOf(schema)
-	tftest.Equal(t, "the breaking changes", breaks(released, now), nil)
-	if maps.Equal(released, now) {
-		return
-	} else if !*update {
-		t.Fatal("The schema has grown. Record it with: go test ./internal/dev/schemajson -update")
+	switch {
+	case recorded:
+	case *update:
+		record(t, now)
+	default:
+		t.Fatal("The schema has grown. Start the next version's section in CHANGELOG.md, and run: go test ./internal/dev/schemajson -update")
 	}
-	text, err = json.MarshalIndent(now, "", " ")
-	if err := errors.Join(err, os.WriteFile(snapshotFile, append(text, '\n'), 0o600)); err != nil {
+}
+
+// record writes the snapshot of the newest version in the changelog.
+func record(t *testing.T, now outline) {
+	t.Helper()
+	changelog, err := os.ReadFile("../../../CHANGELOG.md")
+	version := regexp.MustCompile(`(?m)^## (\d\S*)`).FindSubmatch(changelog)
+	if version == nil {
+		t.Fatal("cannot find a version in CHANGELOG.md:", err)
+	}
+	text, err := json.MarshalIndent(now, "", " ")
+	if err := errors.Join(err, os.WriteFile(fmt.Sprintf("testdata/released-%s.json", version[1]), append(text, '\n'), 0o600)); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -1,0 +1,62 @@
+name: IOMETE
+
+on:
+  pull_request:
+  push:
+    branches: [main]
+  schedule:
+    - cron: "17 6 * * *"
+
+permissions:
+  contents: read
+
+# Runs on main wait for each other, so that no plan goes stale behind another.
+concurrency:
+  group: iomete-${{ github.event_name }}-${{ github.ref }}
+
+env:
+  IOMETE_HOST: ${{ vars.IOMETE_HOST }}
+  TF_VAR_service_account: ${{ vars.IOMETE_SERVICE_ACCOUNT }}
+  TF_IN_AUTOMATION: "true"
+
+jobs:
+  plan:
+    if: github.event_name != 'schedule'
+    runs-on: self-hosted
+    steps:
+      - uses: actions/checkout@v7
+      - uses: hashicorp/setup-terraform@v4
+        with: { terraform_version: 1.11.4, terraform_wrapper: false }
+      - run: sh -e plan.sh
+        env:
+          IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
+      - name: Show the plan to the reviewer
+        run: sed 's/^/    /' plan.txt >>"$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v6
+        with: { name: tfplan, path: tfplan, retention-days: 7 }
+
+  apply:
+    if: github.event_name == 'push'
+    needs: plan
+    runs-on: self-hosted
+    environment: iomete # its required reviewers approve the plan
+    steps:
+      - uses: actions/checkout@v7
+      - uses: hashicorp/setup-terraform@v4
+        with: { terraform_version: 1.11.4, terraform_wrapper: false }
+      - uses: actions/download-artifact@v7
+        with: { name: tfplan }
+      - run: sh -e apply.sh
+        env:
+          IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
+
+  drift:
+    if: github.event_name == 'schedule'
+    runs-on: self-hosted
+    steps:
+      - uses: actions/checkout@v7
+      - uses: hashicorp/setup-terraform@v4
+        with: { terraform_version: 1.11.4, terraform_wrapper: false }
+      - run: sh -e drift.sh
+        env:
+          IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
