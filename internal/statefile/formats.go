@@ -123,6 +123,9 @@ func (s *State) addResource(r resource) error {
 	if r.mode == "data" || r.attributes == nil {
 		return nil
 	}
+	for _, attributes := range beforeCodePage(r.attributes) {
+		_ = s.addObject(r.resourceType, attributes) // a wrong guess manages nothing that exists
+	}
 	return s.addObject(r.resourceType, r.attributes)
 }
 

@@ -1,7 +1,6 @@
 package statefile
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -9,9 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // Stdin is the path that stands for standard input.
@@ -78,21 +74,6 @@ func (s *State) add(r io.Reader) error {
 		}
 	}
 	return nil
-}
-
-// asUTF8 drops a byte-order mark and decodes UTF-16, which PowerShell writes.
-// JSON starts with ASCII, so without a mark a zero byte gives UTF-16 away.
-func asUTF8(r io.Reader) io.Reader {
-	buffered := bufio.NewReader(r)
-	start, _ := buffered.Peek(2) // the decoder meets the same error
-	encoding := unicode.UTF8
-	switch bytes.IndexByte(start, 0) {
-	case 0:
-		encoding = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case 1:
-		encoding = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	}
-	return transform.NewReader(buffered, unicode.BOMOverride(encoding.NewDecoder()))
 }
 
 // decode words its own errors, because those of package json quote the input.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
 	"terraform-provider-iomete/internal/access"
@@ -70,6 +71,17 @@ func TestBothFormatsAsPeopleSaveThem(t *testing.T) {
 				tftest.Equal(t, fmt.Sprintf("in %v, %s", enc, what), holds, true)
 			}
 		}
+	}
+}
+
+func TestNamesThatPowerShellGarbled(t *testing.T) {
+	t.Parallel()
+	for _, page := range []*charmap.Charmap{charmap.CodePage437, charmap.CodePage850, charmap.CodePage852, charmap.CodePage866} {
+		garbled, _ := page.NewDecoder().String(pulled)
+		saved, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(garbled)
+		s, err := read(saved)
+		tftest.Equal(t, "the error", err, nil)
+		tftest.Equal(t, fmt.Sprint("whether the grant is managed after ", page), s.Manages(statefile.Grant, "b1/GROUP/Équipe/データ"), true)
 	}
 }
 
