@@ -85,29 +85,31 @@ func accessDataSource() datasource.DataSource {
 				"message":    textResult("The finding in a sentence."),
 			}),
 		},
-		read: func(ctx context.Context, c *iomete.Client, m *accessModel) (_, err error) { return nil, m.read(ctx, c) },
+		read: func(ctx context.Context, c *iomete.Client, m *accessModel) (warning, err error) {
+			return m.read(ctx, c)
+		},
 	}
 }
 
-func (m *accessModel) read(ctx context.Context, c *iomete.Client) error {
+func (m *accessModel) read(ctx context.Context, c *iomete.Client) (warning, err error) {
 	opts := review.Options{User: m.Username.ValueString(), Permission: m.Permission.ValueString(), AccessOnly: true}
 	for _, id := range m.DomainIDs {
 		opts.Domains = append(opts.Domains, id.ValueString())
 	}
 	report, err := review.Run(ctx, c, opts)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if len(report.LeftOut) > 0 {
 		var lines []string
 		for _, leftOut := range report.LeftOut {
 			lines = append(lines, leftOut.String())
 		}
-		return failure.Errorf(failure.IncompleteReview, "a check must not pass on a partial answer.\n%s", strings.Join(lines, "\n")).
+		return nil, failure.Errorf(failure.IncompleteReview, "a check must not pass on a partial answer.\n%s", strings.Join(lines, "\n")).
 			WithRemedy("Set domain_ids to the domains that this token can read in full, or use a token that can read the rest.")
 	}
 	if count := report.RowCount() + len(report.Findings); count > maxAccessRows {
-		return failure.Errorf(failure.TooManyRows, "the answer has %d rows and findings, and the limit is %d", count, maxAccessRows).
+		return nil, failure.Errorf(failure.TooManyRows, "the answer has %d rows and findings, and the limit is %d", count, maxAccessRows).
 			WithRemedy("Set domain_ids, username or permission. For the whole answer, run \"terraform-provider-iomete review\".")
 	}
 	m.Access, m.Findings = []accessRowModel{}, []findingModel{}
@@ -120,5 +122,5 @@ func (m *accessModel) read(ctx context.Context, c *iomete.Client) error {
 	for _, finding := range report.Findings {
 		m.Findings = append(m.Findings, findingModel(finding))
 	}
-	return nil
+	return report.HiddenNamespaces, nil
 }

@@ -52,3 +52,9 @@ func TestAccessExampleNoticesAGrant(t *testing.T) {
 	s.SetGrant(s.bundleNamed("analytics", "analytics"), analysts, perms{"DOMAIN": {"VIEW_SECRETS"}})
 	s.Run("plan").Has("These people can view secrets: analyst, engineer")
 }
+
+func TestAccessDataSourceWarnsOfHiddenNamespaces(t *testing.T) {
+	s := newSite(t, mock.Options{NamespacesNeedMembership: true})
+	s.AddNamespace("sales", "compute", mock.DefaultPlane)
+	s.plan(block("data", "access")).Has("Warning", "lists no namespace")
+}

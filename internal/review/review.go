@@ -42,6 +42,9 @@ type Report struct {
 	LeftOut      []LeftOut
 	Notes        []string
 
+	// HiddenNamespaces is a warning that is also among the notes. It is nil unless the server may have hidden namespaces.
+	HiddenNamespaces error
+
 	withState bool
 	sources   map[access.Actor][]source
 	actorsOf  map[string][]access.Actor // a username → the user and the groups that give access
@@ -127,7 +130,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 		return nil, err
 	}
 
-	report := &Report{Admins: admins, Notes: []string{StandingNote}, withState: opts.State != nil}
+	report := &Report{Admins: admins, Notes: []string{StandingNote}, HiddenNamespaces: inst.HiddenNamespaces, withState: opts.State != nil}
 	if inst.HiddenNamespaces != nil {
 		report.Notes = append(report.Notes, failure.Sentence(inst.HiddenNamespaces))
 	}
@@ -157,6 +160,8 @@ func (r *reviewer) request(ctx context.Context) (request inventory.Request, err 
 	if _, err = r.client.User(ctx, r.User); failure.Is(err, failure.NotFound) {
 		return request, failure.Errorf(failure.NotFound, "there is no user %q", r.User).
 			WithRemedy("Give a username, not an e-mail address or a group. A review of everyone finds what a deleted user left behind.")
+	} else if err != nil {
+		return request, err
 	}
 	if r.groups, err = r.client.Groups(ctx, r.User); err != nil {
 		return request, err

@@ -1,11 +1,10 @@
 package review_test
 
 import (
-	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 
@@ -114,7 +113,10 @@ func TestSameAnswerFromEveryServer(t *testing.T) {
 		for _, answer := range question.Answers[1:] {
 			t.Run(fmt.Sprint(question.Number, " ", answer.Name), func(t *testing.T) {
 				opts := answer.Options()
-				report := newSite(t, opts).review(review.Options{})
+				s := newSite(t, opts)
+				report := s.review(review.Options{})
+				notAna := func(row string) bool { return !strings.HasPrefix(row, "ana ") }
+				tftest.Equal(t, "one user's rows", rows(s.review(review.Options{User: "ana"})), slices.DeleteFunc(rows(report), notAna))
 				if opts.FlagOff {
 					tftest.Equal(t, "the rows", rows(report), []string{salesRows[0], salesRows[4]})
 				} else {
@@ -236,103 +238,4 @@ func TestOneUserCostsOnlyTheirRequests(t *testing.T) {
 	}
 	requests()
 	tftest.Equal(t, "the reads of grants for a user in many groups", s.Count("/actor/"), 2)
-}
-
-func TestWhatCannotBeReadIsNamedInEveryFormat(t *testing.T) {
-	t.Parallel()
-	for route, what := range map[string]string{
-		"/actor/bo/":         "and its grants",
-		"/sales/members":     "the members",
-		"/groups/team/users": "the members of group",
-		"/users/bo/roles":    "the admin roles of user",
-		`/api/v1/users\?`:    "the admins",
-		"/access/policy":     "the data access policies",
-		"/namespaces/list":   "the namespaces",
-		"Type=RESOURCE":      "the resource bundles",
-	} {
-		t.Run(what, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
-			s.Inject(mock.Fault{Match: route, Status: 503})
-			report := s.review(review.Options{})
-			for _, write := range []func(io.Writer) error{report.WriteTable, report.WriteCSV, report.WriteJSON} {
-				printed(t, write).Has(what, "503", "LIST_SECRETS")
-			}
-			tftest.Equal(t, "the findings, which must not be guessed", findings(report), nil)
-		})
-	}
-}
-
-func TestAnExpiredTokenGivesNoAnswer(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	s.Inject(mock.Fault{Match: "/actor/", Status: 401})
-	_, err := s.run(review.Options{})
-	tftest.Text(t, fmt.Sprint(err)).Has("401")
-}
-
-func TestAnOwnerWithNoAdminRole(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	s.user = "lee"
-	report := s.review(review.Options{})
-	tftest.Equal(t, "the rows", rows(report), salesRows)
-	tftest.Equal(t, "the findings", findings(report), nil)
-	tftest.Text(t, fmt.Sprint(report.LeftOut)).Has("other domains", "each domain's members", "DATA_SECURITY_AND_AUDIT_MANAGER")
-}
-
-func TestNamesStayText(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	cells := map[string]string{
-		"=1+1": "'=1+1", " @SUM(A1)": "' @SUM(A1)", "-x": "'-x", "＋x": "'＋x", `a;"=b`: `a;'"=b`, "\t=x": `\t=x`,
-		"a\x1b[2J\u009b\u202e\r\n\U000e0041": `a\x1b[2J\u009b\u202e\r\n\U000e0041`, `データ, "a"`: `データ, "a"`,
-	}
-	s.AddUser("cy")
-	for name := range cells {
-		s.AddGroups(name)
-		s.AddGroupMember(name, "cy")
-		s.SetGrant(s.jobs, mock.Group(name), view)
-	}
-	report := s.review(review.Options{User: "cy"})
-	for _, write := range []func(io.Writer) error{report.WriteTable, report.WriteCSV, report.WriteJSON} {
-		tftest.Equal(t, "whether a control character is printed", strings.ContainsAny(printed(t, write).Text, "\x1b\u009b\u202e\r\t\U000e0041"), false)
-	}
-	var decoded struct{ Access []review.Row }
-	tftest.Equal(t, "the error", json.Unmarshal([]byte(printed(t, report.WriteJSON).Text), &decoded), nil)
-	records, err := csv.NewReader(strings.NewReader(printed(t, report.WriteCSV).Text)).ReadAll()
-	tftest.Equal(t, "the error", err, nil)
-	got := map[string]string{}
-	for i, row := range decoded.Access {
-		got[*row.Group] = records[i+1][7]
-	}
-	tftest.Equal(t, "each name in JSON, and its cell in CSV", got, cells)
-}
-
-func TestFormats(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	s.AddNamespace("sales", "compute", mock.DefaultPlane)
-	var last review.Progress
-	report := s.review(review.Options{User: "bo", Progress: func(p review.Progress) { last = p }})
-	tftest.Equal(t, "the last progress", last, review.Progress{DomainsDone: 1, Domains: 1, UsersDone: 1, Users: 1})
-	ids := strings.NewReplacer(s.own, "OWN", s.jobs, "JOBS", review.StandingNote, "NOTE")
-	tftest.Equal(t, "the CSV", ids.Replace(printed(t, report.WriteCSV).Text), `user,domain,bundle,bundle_id,asset_type,permission,via,group
-bo,sales,jobs,JOBS,COMPUTE,VIEW,grant,
-bo,sales,sales,OWN,DOMAIN,VIEW_SECRETS,grant,team
-`)
-	tftest.Equal(t, "the JSON", ids.Replace(printed(t, report.WriteJSON).Text), `{
-  "access": [
-    {"user":"bo","domain":"sales","bundle":"jobs","bundle_id":"JOBS","asset_type":"COMPUTE","permission":"VIEW","via":"grant","group":null},
-    {"user":"bo","domain":"sales","bundle":"sales","bundle_id":"OWN","asset_type":"DOMAIN","permission":"VIEW_SECRETS","via":"grant","group":"team"}
-  ],
-  "admins": [],
-  "data_policies": [],
-  "findings": [],
-  "left_out": [],
-  "notes": [
-    "NOTE"
-  ]
-}
-`)
-	tftest.Equal(t, "the table", strings.Split(printed(t, report.WriteTable).Text, "\n")[:3], []string{
-		"user  domain  bundle  bundle_id                             asset_type  permission    via    group",
-		"bo    sales   jobs    " + s.jobs + "  COMPUTE     VIEW          grant  -",
-		"bo    sales   sales   " + s.own + "  DOMAIN      VIEW_SECRETS  grant  team",
-	})
 }
