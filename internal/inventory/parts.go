@@ -2,7 +2,9 @@ package inventory
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/iomete"
@@ -25,6 +27,19 @@ func ReadDataPolicies(ctx context.Context, c *iomete.Client) ([]datapolicy.Polic
 	inst := Installation{DataPolicies: policies}
 	inst.KeepManageable()
 	return inst.DataPolicies, inst.Gaps, err
+}
+
+// ReadGroupMembers reads the usernames of one group's members.
+func ReadGroupMembers(ctx context.Context, c *iomete.Client, group string) (usernames []string, gaps []Gap, err error) {
+	usernames, err = c.GroupMembers(ctx, group)
+	leaveOut := func(what string, why error) { gaps = append(gaps, Gap{What: what, Why: why}) }
+	usernames = keep(usernames, leaveOut, func(name string) (string, error) {
+		if strings.Contains(name, "/") {
+			return "a member", fmt.Errorf("an import id cannot hold the slash in the username %.100q", name)
+		}
+		return "a member", CheckSpelling(name)
+	})
+	return usernames, gaps, err
 }
 
 // ReadLocalGroups reads the groups that no directory syncs, each as an import would see it.

@@ -87,6 +87,9 @@ func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
 	}
 }
 
+// fromID fills a resource whose id says all.
+func fromID[M any](r lifecycle.Resource[M]) resultFiller { return edited(r, func(*M) {}) }
+
 // warnOfGaps makes one warning of them all, because Terraform shows only one for each summary.
 func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.Gap) {
 	var lines []string

@@ -34,7 +34,7 @@ func domainList() list.ListResource {
 func memberList() list.ListResource {
 	return domainContentsList("domain_member", "Lists the members of domains", inventory.Request{Members: true}, func(d inventory.Domain) (all []listed) {
 		for _, a := range d.Members {
-			all = append(all, listed{id: access.ScopedID(d.ID, a), name: d.ID + "/" + a.String(), fill: edited(memberResource{}, func(*memberModel) {})})
+			all = append(all, listed{id: access.ScopedID(d.ID, a), name: d.ID + "/" + a.String(), fill: fromID(memberResource{})})
 		}
 		return all
 	})

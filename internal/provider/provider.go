@@ -104,5 +104,8 @@ func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSo
 }
 
 func (p *iometeProvider) ListResources(context.Context) []func() list.ListResource {
-	return []func() list.ListResource{domainList, memberList, bundleList, permissionList}
+	return []func() list.ListResource{
+		domainList, memberList, bundleList, permissionList,
+		namespaceList, catalogList, groupList, groupMemberList, dataPolicyList,
+	}
 }

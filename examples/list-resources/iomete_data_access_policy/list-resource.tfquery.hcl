@@ -1,0 +1,3 @@
+list "iomete_data_access_policy" "all" {
+  provider = iomete
+}

@@ -1,0 +1,7 @@
+list "iomete_domain_namespace" "analytics" {
+  provider = iomete
+
+  config {
+    domain_id = "analytics"
+  }
+}

@@ -1,0 +1,3 @@
+list "iomete_group" "local" {
+  provider = iomete
+}

@@ -1,0 +1,7 @@
+list "iomete_group_member" "engineers" {
+  provider = iomete
+
+  config {
+    group = "Data Engineers"
+  }
+}
