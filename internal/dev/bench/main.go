@@ -39,6 +39,7 @@ func (b bench) scenarios() []scenario {
 		{name: "policy", run: b.applyAndPlan(policy(1000))},
 		{name: "export", run: b.repeated(b.export(100))},
 		{name: "small", run: b.applyAndPlan(grants(100))},
+		{name: "review", run: b.repeated(b.review)},
 	}
 }
 
