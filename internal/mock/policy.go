@@ -27,6 +27,8 @@ type Policy struct {
 // Validity is the time for which a policy counts.
 type Validity struct {
 	Start, End, TimeZone string
+
+	Extra Extra
 }
 
 // PolicyResource is the data that a policy covers.
@@ -56,6 +58,9 @@ const (
 // extras returns the Extra of the policy and of each of its parts.
 func (p *Policy) extras() []*Extra {
 	all := []*Extra{&p.Extra}
+	if p.Validity != nil {
+		all = append(all, &p.Validity.Extra)
+	}
 	for i := range p.Resources {
 		all = append(all, &p.Resources[i].Extra)
 	}

@@ -42,8 +42,8 @@ func (p *Policy) UnmarshalJSON(data []byte) (err error) {
 }
 
 // UnmarshalJSON reads the API's form.
-func (v *Validity) UnmarshalJSON(data []byte) error {
-	_, err := decodeFields(data, map[string]any{"startTime": &v.Start, "endTime": &v.End, "timeZone": &v.TimeZone})
+func (v *Validity) UnmarshalJSON(data []byte) (err error) {
+	v.Extra, err = decodeFields(data, map[string]any{"startTime": &v.Start, "endTime": &v.End, "timeZone": &v.TimeZone})
 	return err
 }
 
@@ -120,7 +120,7 @@ func (e PolicyEcho) validity(v *Validity) json.RawMessage {
 	if v == nil {
 		return e.absent()
 	}
-	return jsonObject{"startTime": e.text(v.Start, ""), "endTime": e.text(v.End, ""), "timeZone": e.text(v.TimeZone, "")}.encodeWith(nil)
+	return jsonObject{"startTime": e.text(v.Start, ""), "endTime": e.text(v.End, ""), "timeZone": e.text(v.TimeZone, "")}.encodeWith(v.Extra)
 }
 
 func (e PolicyEcho) resource(r PolicyResource) json.RawMessage {
