@@ -38,6 +38,11 @@ func (b bench) applyAndPlan(m module) func(context.Context) ([]sample, error) {
 	return b.repeated(func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, 1) })
 }
 
+// applyOnceAndPlan is applyAndPlan for a module whose apply takes too long to repeat.
+func (b bench) applyOnceAndPlan(m module) func(context.Context) ([]sample, error) {
+	return func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, b.runs) }
+}
+
 // compare applies a module with the floor and with the provider, and then has them plan it in turns.
 // The first sample is that of the apply.
 func (b bench) compare(ctx context.Context, m module, plans int) ([]sample, error) {

@@ -41,7 +41,6 @@ func (floor) Resources(ctx context.Context) (all []func() resource.Resource) {
 		newResource().Metadata(ctx, resource.MetadataRequest{}, &metadata)
 		newResource().Schema(ctx, resource.SchemaRequest{}, &defined)
 		attributes := withoutChecks(defined.Schema.Attributes)
-		delete(attributes, "installation") // only a guard needs it
 		all = append(all, func() resource.Resource { return idle{typeName: metadata.TypeName, attributes: attributes} })
 	}
 	return all
