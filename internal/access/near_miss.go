@@ -23,6 +23,3 @@ func NearMiss(name string, candidates []string) string {
 	}
 	return best
 }
-
-// Nearest is NearMiss.
-func Nearest(name string, candidates []string) string { return NearMiss(name, candidates) }

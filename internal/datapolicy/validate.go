@@ -7,7 +7,8 @@ import (
 	"strings"
 	"time"
 	_ "time/tzdata" // so that a zone is judged alike on every machine
-	"unicode"
+
+	"terraform-provider-iomete/internal/access"
 )
 
 // Accesses are all that a rule can give or deny.
@@ -113,10 +114,10 @@ func (r Rule) problems() []string {
 		all = append(all, "An entry has no accesses.")
 	}
 	for _, name := range r.Accesses {
-		switch upper := strings.ToUpper(name); {
+		switch meant := access.NearMiss(name, Accesses); {
 		case slices.Contains(Accesses, name):
-		case slices.Contains(Accesses, upper):
-			all = append(all, fmt.Sprintf("%q is not an access. Did you mean %q?", name, upper))
+		case meant != "":
+			all = append(all, fmt.Sprintf("%q is not an access. Did you mean %q?", name, meant))
 		default:
 			all = append(all, fmt.Sprintf("%q is not an access. The accesses are %s.", name, strings.Join(Accesses, ", ")))
 		}
@@ -124,14 +125,9 @@ func (r Rule) problems() []string {
 	return all
 }
 
-func nameProblems(names []string) (all []string) {
-	for _, name := range names {
-		switch {
-		case strings.TrimSpace(name) == "":
-			all = append(all, "A name is empty.")
-		case strings.ContainsFunc(name, unicode.IsControl):
-			all = append(all, fmt.Sprintf("The name %q has a control character. If it comes from a file, pass it through trimspace().", name))
-		}
+func nameProblems(names []string) []string {
+	if slices.ContainsFunc(names, func(name string) bool { return strings.TrimSpace(name) == "" }) {
+		return []string{"A name is empty."}
 	}
-	return all
+	return nil
 }

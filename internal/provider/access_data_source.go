@@ -49,7 +49,7 @@ type findingModel struct {
 
 func accessDataSource() datasource.DataSource {
 	return &dataSource[accessModel]{
-		connected: named("access"),
+		typeName: "iomete_access",
 		doc: "Who may do what, and why, for `check` blocks: the rows and findings of the `review` command. " +
 			"It needs the admin role `DOMAIN_MANAGER`, and fails if it cannot read something, so that no check passes on a partial answer.\n\n" +
 			fmt.Sprintf("It gives at most %d rows and findings together. Beyond that it asks for a filter; `review` has no limit.\n\n", maxAccessRows) +
@@ -57,14 +57,14 @@ func accessDataSource() datasource.DataSource {
 		attributes: map[string]schema.Attribute{
 			"domain_ids": schema.SetAttribute{
 				Optional: true, ElementType: types.StringType, MarkdownDescription: "The domains to review. Defaults to all. An unknown domain is an error.",
-				Validators: []validator.Set{setvalidator.SizeAtLeast(1), setvalidator.NoNullValues(), setvalidator.ValueStringsAre(validDomainID.alone()...)},
+				Validators: []validator.Set{setvalidator.SizeAtLeast(1), setvalidator.NoNullValues(), setvalidator.ValueStringsAre(validDomainID.validators()...)},
 			},
 			"username": schema.StringAttribute{
-				Optional: true, Validators: validActorName.alone(),
+				Optional: true, Validators: validActorName.validators(),
 				MarkdownDescription: "Review only this user, written in any case. An unknown user is an error.",
 			},
 			"permission": schema.StringAttribute{
-				Optional: true, Validators: validActorName.alone(),
+				Optional: true, Validators: validActorName.validators(),
 				MarkdownDescription: "Give only this permission, such as `VIEW_SECRETS`, and the owners, who have all. An unknown permission is an error.",
 			},
 			"access": listResult("One row for each person, permission and reason, ordered by user, domain and bundle.", map[string]schema.Attribute{

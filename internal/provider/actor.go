@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/report"
 )
 
 const (
@@ -42,12 +43,12 @@ func (s sameActor) PlanModifyString(ctx context.Context, req planmodifier.String
 	var before, after types.String
 	at := req.Path.ParentPath().AtName(string(s))
 	switch {
-	case !ok(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)):
+	case !report.OK(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)):
 	case actorOf(before, req.StateValue) == actorOf(after, req.PlanValue):
 		resp.PlanValue = req.StateValue
 	case after.IsUnknown() && actorOf(before, req.StateValue) == actorOf(before, req.PlanValue):
 		// The spelling would depend on the type, and Terraform requires the apply to keep the plan's.
-		invalid(&resp.Diagnostics, req.Path, fmt.Errorf("while %s is not known, spell the name as the state does", at), req.StateValue.String())
+		report.Invalid(&resp.Diagnostics, req.Path, fmt.Errorf("while %s is not known, spell the name as the state does", at), req.StateValue.String())
 	}
 }
 
@@ -78,9 +79,9 @@ var (
 	ownerAttribute = schema.SingleNestedAttribute{
 		Required: true, MarkdownDescription: ownerDoc,
 		Attributes: map[string]schema.Attribute{
-			"type": schema.StringAttribute{Required: true, MarkdownDescription: actorTypeDoc, Validators: validActorType.alone()},
+			"type": schema.StringAttribute{Required: true, MarkdownDescription: actorTypeDoc, Validators: validActorType.validators()},
 			"id": schema.StringAttribute{
-				Required: true, MarkdownDescription: actorNameDoc, Validators: validActorName.alone(),
+				Required: true, MarkdownDescription: actorNameDoc, Validators: validActorName.validators(),
 				PlanModifiers: []planmodifier.String{sameActor("type")},
 			},
 		},

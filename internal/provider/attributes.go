@@ -27,9 +27,9 @@ func computedID(doc string) schema.StringAttribute {
 }
 
 // replacingAttribute is a required argument whose change makes it another object.
-func replacingAttribute(f form, doc string, first ...planmodifier.String) schema.StringAttribute {
+func replacingAttribute(rule stringRule, doc string, first ...planmodifier.String) schema.StringAttribute {
 	return schema.StringAttribute{
-		Required: true, MarkdownDescription: doc + " A change replaces the resource.", Validators: f.alone(),
+		Required: true, MarkdownDescription: doc + " A change replaces the resource.", Validators: rule.validators(),
 		PlanModifiers: append(first, stringplanmodifier.RequiresReplace()),
 	}
 }

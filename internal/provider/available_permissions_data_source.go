@@ -22,11 +22,11 @@ type availablePermissionsModel struct {
 
 func availablePermissionsDataSource() datasource.DataSource {
 	return &dataSource[availablePermissionsModel]{
-		connected: named("available_permissions"),
-		doc:       "The permissions that can be granted on one asset type, from the server's own catalog.",
+		typeName: "iomete_available_permissions",
+		doc:      "The permissions that can be granted on one asset type, from the server's own catalog.",
 		attributes: map[string]schema.Attribute{
 			"asset_type": schema.StringAttribute{
-				Optional: true, Computed: true, Validators: validAssetType.alone(),
+				Optional: true, Computed: true, Validators: validAssetType.validators(),
 				MarkdownDescription: "An asset type, such as `COMPUTE`, `SPARK_JOB`, `JUPYTER_CONTAINER` or `NAMESPACE`. Defaults to `DOMAIN`.",
 			},
 			"names":        namesResult("The permission names."),

@@ -23,7 +23,7 @@ type bundleLookupModel struct {
 func bundleDataSource() datasource.DataSource {
 	namespace := path.MatchRoot("namespace")
 	return &dataSource[bundleLookupModel]{
-		connected: named("bundle"),
+		typeName: "iomete_bundle",
 		doc: "Finds a bundle: with `domain_id` alone the domain's own, with `name` a resource bundle, and with `namespace` that of a " +
 			"namespace. Names match exactly, and none or several is an error. It works with an admin's token and with an owner's.\n\n" +
 			"~> Do not refer to an `iomete_domain` in `domain_id`. Whenever that domain has a change pending, Terraform puts off the " +
@@ -34,7 +34,7 @@ func bundleDataSource() datasource.DataSource {
 				Optional: true, Computed: true, MarkdownDescription: "The name of a resource bundle.",
 				Validators: []validator.String{validName, stringvalidator.ConflictsWith(namespace)},
 			},
-			"namespace": schema.StringAttribute{Optional: true, Validators: validName.alone(), MarkdownDescription: "The name of a namespace."},
+			"namespace": schema.StringAttribute{Optional: true, Validators: validName.validators(), MarkdownDescription: "The name of a namespace."},
 			"data_plane": schema.StringAttribute{
 				Optional: true, MarkdownDescription: "The namespace's data plane, if several have a namespace of that name.",
 				Validators: []validator.String{validName, stringvalidator.AlsoRequires(namespace)},

@@ -18,7 +18,7 @@ type bundleMembersModel struct {
 
 func bundleMembersDataSource() datasource.DataSource {
 	return &dataSource[bundleMembersModel]{
-		connected: named("bundle_members"),
+		typeName: "iomete_bundle_members",
 		doc: "Every grant on one bundle, shaped as in `iomete_bundle_policy`. An actor whose permissions the server " +
 			"will not show, such as a deleted user, is listed with none, and gets a warning.",
 		attributes: map[string]schema.Attribute{

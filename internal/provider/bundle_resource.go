@@ -11,6 +11,7 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 type bundleResource struct{}
@@ -87,7 +88,7 @@ func (bundleResource) Describe(m bundleModel) lifecycle.Object {
 // CheckChange warns of a replacement, because no route tells whether a bundle holds assets.
 func (bundleResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[bundleModel]) {
 	if change.Action == lifecycle.Replace {
-		warn(diags, failure.Errorf(failure.WillLapse, "the bundle %q is replaced, because a bundle cannot be renamed or moved. "+
+		report.Warnings(diags, failure.Errorf(failure.WillLapse, "the bundle %q is replaced, because a bundle cannot be renamed or moved. "+
 			"The apply revokes its grants first, and then archives it. If it still holds assets, IOMETE refuses that, and the grants stay revoked",
 			change.Before.Name.ValueString()).
 			WithRemedy("If it holds assets, keep this block as it was, add a second bundle with its grants, and move the assets in the console. Then remove the old bundle."))

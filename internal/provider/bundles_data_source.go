@@ -21,8 +21,8 @@ type bundlesModel struct {
 
 func bundlesDataSource() datasource.DataSource {
 	return &dataSource[bundlesModel]{
-		connected: named("bundles"),
-		doc:       "All bundles of one domain: its own, its resource bundles and those of its namespaces. It warns if some may be missing.",
+		typeName: "iomete_bundles",
+		doc:      "All bundles of one domain: its own, its resource bundles and those of its namespaces. It warns if some may be missing.",
 		attributes: map[string]schema.Attribute{
 			"domain_id": argument(validDomainID, "The domain's id."),
 			"bundles": listResult("The domain's own bundle, and then the others by name.", map[string]schema.Attribute{

@@ -3,34 +3,19 @@ package provider
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
-
-var (
-	validNamespace = form{check: access.CheckName, example: `"marketing-compute"`}
-	validDataPlane = form{check: checkNameWithoutSlash, example: `"default"`}
-	validCatalog   = form{check: access.CheckName, example: `"marketing"`}
-	validUsername  = form{check: checkNameWithoutSlash, example: `"ana"`}
-)
-
-// checkNameWithoutSlash is for the parts of an id that a slash would make ambiguous.
-func checkNameWithoutSlash(name string) error {
-	if strings.Contains(name, "/") {
-		return fmt.Errorf("%q has a slash, which this kind of name cannot have", name)
-	}
-	return access.CheckName(name)
-}
 
 // refuseCreation fails the plan of an object that cannot be created. If the same object was in the state and
 // was deleted elsewhere, it only warns, because Terraform plans that creation before a destroy too.
 func refuseCreation[M any](call lifecycle.Call, change lifecycle.Change[M], at path.Path, err error) {
-	summary, detail := explain(err)
+	summary, detail := report.Explain(err)
 	if change.Vanished {
 		call.Diagnostics.AddAttributeWarning(at, summary, detail)
 	} else {

@@ -24,8 +24,8 @@ type myDomainModel struct {
 
 func currentUserDataSource() datasource.DataSource {
 	return &dataSource[currentUserModel]{
-		connected: named("current_user"),
-		doc:       "The user or service account whose token the provider holds.",
+		typeName: "iomete_current_user",
+		doc:      "The user or service account whose token the provider holds.",
 		attributes: map[string]schema.Attribute{
 			"username": textResult("The username."),
 			"groups":   namesResult("The user's groups."),

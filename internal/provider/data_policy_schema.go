@@ -25,7 +25,7 @@ var dataPolicySchema = schema.Schema{
 		"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the policy is for."},
 		"enabled":     boolWithDefault(true, "Whether the policy is in force. Defaults to `true`."),
 		"priority": schema.StringAttribute{
-			Optional: true, Computed: true, Default: stringdefault.StaticString(datapolicy.Normal), Validators: validPriority.alone(),
+			Optional: true, Computed: true, Default: stringdefault.StaticString(datapolicy.Normal), Validators: validPriority.validators(),
 			MarkdownDescription: "`NORMAL`, the default, or `OVERRIDE`, which takes precedence over normal policies.",
 		},
 		"validity": schema.SingleNestedAttribute{
@@ -42,7 +42,7 @@ var dataPolicySchema = schema.Schema{
 	},
 }
 
-var validPriority = form{check: datapolicy.CheckPriority, example: `"OVERRIDE"`}
+var validPriority = stringRule{check: datapolicy.CheckPriority, example: `"OVERRIDE"`}
 
 var validityAttributes = map[string]schema.Attribute{
 	"start":     schema.StringAttribute{Optional: true, MarkdownDescription: "The first moment, such as `2027-01-01 00:00:00`."},

@@ -8,11 +8,14 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 // dataSource is a schema, and a function that fills in the results of its model M.
 type dataSource[M any] struct {
-	connected
+	typeName   string
+	client     *iomete.Client // nil while a provider argument is unknown
 	doc        string
 	attributes map[string]schema.Attribute
 	read       func(context.Context, *iomete.Client, *M) (warning, err error)
@@ -32,20 +35,20 @@ func (d *dataSource[M]) Schema(_ context.Context, _ datasource.SchemaRequest, re
 
 func (d *dataSource[M]) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
 	var m M
-	if !ok(&resp.Diagnostics, req.Config.Get(ctx, &m)) || !d.ready(&resp.Diagnostics) {
+	if !report.OK(&resp.Diagnostics, req.Config.Get(ctx, &m)) || !lifecycle.RequireClient(&resp.Diagnostics, d.client) {
 		return
 	}
 	warning, err := d.read(ctx, d.client, &m)
-	warn(&resp.Diagnostics, warning)
+	report.Warnings(&resp.Diagnostics, warning)
 	if err != nil {
-		fail(&resp.Diagnostics, "read "+d.typeName, err)
+		report.Failure(&resp.Diagnostics, "read "+d.typeName, err)
 		return
 	}
 	resp.Diagnostics.Append(resp.State.Set(ctx, m)...)
 }
 
-func argument(f form, doc string) schema.StringAttribute {
-	return schema.StringAttribute{Required: true, Validators: f.alone(), MarkdownDescription: doc}
+func argument(rule stringRule, doc string) schema.StringAttribute {
+	return schema.StringAttribute{Required: true, Validators: rule.validators(), MarkdownDescription: doc}
 }
 
 func textResult(doc string) schema.StringAttribute {

@@ -23,7 +23,7 @@ func domainResults(id schema.Attribute) map[string]schema.Attribute {
 
 func domainDataSource() datasource.DataSource {
 	return &dataSource[domainFields]{
-		connected:  named("domain"),
+		typeName:   "iomete_domain",
 		doc:        "One domain. It needs the admin role `DOMAIN_MANAGER`; an owner finds the domain's bundle with `iomete_bundle`.",
 		attributes: domainResults(argument(validDomainID, "The domain's id.")),
 		read: func(ctx context.Context, c *iomete.Client, m *domainFields) (_, err error) {
@@ -40,7 +40,7 @@ type domainsModel struct {
 
 func domainsDataSource() datasource.DataSource {
 	return &dataSource[domainsModel]{
-		connected:  named("domains"),
+		typeName:   "iomete_domains",
 		doc:        "Every domain of the installation. One whose bundle is missing or cannot be read is left out, with a warning. It needs the admin role `DOMAIN_MANAGER`.",
 		attributes: map[string]schema.Attribute{"domains": listResult("The domains, sorted by id.", domainResults(textResult("The domain's id.")))},
 		read: func(ctx context.Context, c *iomete.Client, m *domainsModel) (warning, err error) {

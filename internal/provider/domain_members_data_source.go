@@ -19,8 +19,8 @@ type domainMembersModel struct {
 
 func domainMembersDataSource() datasource.DataSource {
 	return &dataSource[domainMembersModel]{
-		connected: named("domain_members"),
-		doc:       "The members of one domain. Reading them needs the admin role `DOMAIN_MANAGER`.",
+		typeName: "iomete_domain_members",
+		doc:      "The members of one domain. Reading them needs the admin role `DOMAIN_MANAGER`.",
 		attributes: map[string]schema.Attribute{
 			"domain_id": argument(validDomainID, "The domain's id."),
 			"users":     namesResult("The users who are members themselves, and not only through a group."),

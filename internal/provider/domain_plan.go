@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 var forgetDomainAdvice = "To stop managing the domain without deleting it, " + lifecycle.ForgetAdvice(domainType)
@@ -45,13 +46,13 @@ var colorHex = regexp.MustCompile(`^(#([0-9a-fA-F]{3}){1,2})?$`)
 
 // These two apply only to new values, so that whatever the server already holds can be imported.
 var (
-	validNewID = form{func(id string) error {
+	validNewID = stringRule{func(id string) error {
 		if len(id) > 36 {
 			return fmt.Errorf("%q is longer than 36 characters", id)
 		}
 		return nil
 	}, validDomainID.example}
-	validNewColor = form{func(color string) error {
+	validNewColor = stringRule{func(color string) error {
 		if !colorHex.MatchString(color) {
 			return fmt.Errorf("%q is not a colour", color)
 		}
@@ -63,12 +64,12 @@ func (domainResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Chan
 	before, after := change.Before, change.After
 	switch {
 	case change.Action == lifecycle.Replace && after.ID.IsUnknown():
-		invalid(diags, path.Root("id"), errors.New("it is not known until the apply, so the domain would be replaced even if "+
+		report.Invalid(diags, path.Root("id"), errors.New("it is not known until the apply, so the domain would be replaced even if "+
 			"it stays the same, which would use up the id. Give it a value that is known at plan"), before.ID.String())
 	case change.Action == lifecycle.Replace, change.Action == lifecycle.Destroy:
 		// Failing here, and not in Delete alone, saves the grants that depend on it.
 		if err := before.checkUnprotected(); err != nil {
-			diags.AddError(explain(err))
+			diags.AddError(report.Explain(err))
 		}
 	case change.Replaces != "" && change.Replaces == after.ID.ValueString():
 		diags.AddError(string(failure.Protected), "This would replace "+domainName(change.Replaces)+". "+noReplacement+" Drop -replace or replace_triggered_by.")
@@ -96,7 +97,7 @@ func checkNewValues(diags *diag.Diagnostics, change lifecycle.Change[domainModel
 
 func (domainResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[domainModel]) {
 	if err := call.Client.RequireFlag(ctx); err != nil {
-		fail(call.Diagnostics, "manage domains", err)
+		report.Failure(call.Diagnostics, "manage domains", err)
 		return
 	}
 	after := change.After
@@ -111,9 +112,9 @@ func (domainResource) CheckOnServer(ctx context.Context, call lifecycle.Call, ch
 // checkDomainAbsent also stops the replacement of a tainted domain, which a provider sees only as the creation of what exists.
 func checkDomainAbsent(ctx context.Context, call lifecycle.Call, id string) {
 	if seen, err := call.Client.DomainSeen(ctx, id); err != nil {
-		fail(call.Diagnostics, "create "+domainName(id), err)
+		report.Failure(call.Diagnostics, "create "+domainName(id), err)
 	} else if seen {
-		fail(call.Diagnostics, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), lifecycle.ImportAdvice(domainType, id),
+		report.Failure(call.Diagnostics, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), lifecycle.ImportAdvice(domainType, id),
 			"If it is in the state already, this plan would replace it. "+noReplacement+" Run \"terraform untaint\", or rename with a moved block.")
 	}
 }

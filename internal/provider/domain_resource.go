@@ -15,6 +15,7 @@ import (
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 const (
@@ -38,7 +39,7 @@ func (domainResource) Definition(ctx context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id": replacingAttribute(validDomainID, "Up to 36 lower-case letters, digits, `-` and `_`."),
 				"name": schema.StringAttribute{
-					Optional: true, Computed: true, Validators: validName.alone(), PlanModifiers: []planmodifier.String{defaultToID{}},
+					Optional: true, Computed: true, Validators: validName.validators(), PlanModifiers: []planmodifier.String{defaultToID{}},
 					MarkdownDescription: "The name that the console shows. Defaults to `id`.",
 				},
 				"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the domain is for."},
@@ -95,7 +96,7 @@ func (domainResource) Create(ctx context.Context, call lifecycle.Call, m domainM
 	bundleID, warning, err := call.Client.CreateDomain(ctx, m.domain())
 	// An error here would taint the domain, and its replacement would use up the id.
 	if warning != nil {
-		call.Diagnostics.AddWarning(explain(fmt.Errorf("%s was created, but a later step failed: %w", domainName(m.ID.ValueString()), warning),
+		call.Diagnostics.AddWarning(report.Explain(fmt.Errorf("%s was created, but a later step failed: %w", domainName(m.ID.ValueString()), warning),
 			"It is in the state as planned. The next plan shows what is left to do."))
 	}
 	m.BundleID = textValue(bundleID, types.StringNull())

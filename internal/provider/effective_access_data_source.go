@@ -29,7 +29,7 @@ type sourceModel struct {
 
 func effectiveAccessDataSource() datasource.DataSource {
 	return &dataSource[effectiveAccessModel]{
-		connected: named("effective_access"),
+		typeName: "iomete_effective_access",
 		doc: "What one user can do on one bundle, and through which group.\n\n" +
 			"~> **This is the least that the user can do, not the most.** `permissions` does not include what comes from owning the " +
 			"bundle or from an admin role, so check `is_owner` and `admin_roles` too. It cannot see roles on resource groups " +

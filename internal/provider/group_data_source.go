@@ -18,8 +18,8 @@ type groupLookupModel struct {
 
 func groupDataSource() datasource.DataSource {
 	return &dataSource[groupLookupModel]{
-		connected: named("group"),
-		doc:       "One group, with its members. It is an error if there is none of that name. Reading it needs any admin role.",
+		typeName: "iomete_group",
+		doc:      "One group, with its members. It is an error if there is none of that name. Reading it needs any admin role.",
 		attributes: map[string]schema.Attribute{
 			"name":    argument(validActorName, groupNameDoc),
 			"members": namesResult("The usernames of its members."),

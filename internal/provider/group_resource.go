@@ -12,6 +12,7 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 const groupNameDoc = "The group's name. Case and spaces count."
@@ -72,7 +73,7 @@ func (groupResource) CheckOnServer(ctx context.Context, call lifecycle.Call, cha
 	at := path.Root("description")
 	switch g, err := call.Client.Group(ctx, name); {
 	case err != nil:
-		fail(call.Diagnostics, fmt.Sprintf("read the group %q", name), err)
+		report.Failure(call.Diagnostics, fmt.Sprintf("read the group %q", name), err)
 	case g.Description == nil:
 		call.Diagnostics.AddAttributeWarning(at, string(failure.GroupFixed), fmt.Sprintf("IOMETE cannot update a group, and does not show "+
 			"the description of %q. The new description goes into the state only.", name))

@@ -9,12 +9,14 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/list/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 const queryDoc = " for `terraform query`, which needs Terraform 1.14. Tested through the plugin protocol, not with that command."
@@ -27,11 +29,20 @@ type listed struct {
 
 // listResource is a schema with at most one argument, the scope, and a function that finds what is in it.
 type listResource struct {
-	connected
+	typeName string
+	client   *iomete.Client // nil while a provider argument is unknown
 	doc      string
 	scope    string
 	argument schema.StringAttribute
 	find     func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, scope string) ([]listed, error)
+}
+
+func (l *listResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
+	resp.TypeName = l.typeName
+}
+
+func (l *listResource) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
+	l.client, _ = req.ProviderData.(*iomete.Client)
 }
 
 func (l *listResource) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
@@ -51,14 +62,14 @@ func (l *listResource) List(ctx context.Context, req list.ListRequest, stream *l
 	if l.scope != "" {
 		diags.Append(req.Config.GetAttribute(ctx, path.Root(l.scope), &scope)...)
 	}
-	if !diags.HasError() && l.ready(&diags) {
+	if !diags.HasError() && lifecycle.RequireClient(&diags, l.client) {
 		if all, err = l.find(ctx, l.client, &diags, scope.ValueString()); err != nil {
-			fail(&diags, "list "+l.typeName, err)
+			report.Failure(&diags, "list "+l.typeName, err)
 		}
 	}
 	if req.Limit > 0 && int64(len(all)) > req.Limit {
 		// Terraform says nothing, and stops reading at the limit, so the warning goes with the first result.
-		warn(&diags, failure.Errorf(failure.ListCut, "%s has %d results, and only the first %d are listed", l.typeName, len(all), req.Limit).
+		report.Warnings(&diags, failure.Errorf(failure.ListCut, "%s has %d results, and only the first %d are listed", l.typeName, len(all), req.Limit).
 			WithRemedy(fmt.Sprintf("Set limit = %d or more in the list block.", len(all))))
 		all = all[:req.Limit]
 	}
@@ -97,7 +108,7 @@ func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.Gap) {
 		lines = append(lines, gap.String())
 	}
 	if len(lines) > 0 {
-		warn(diags, failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", strings.Join(lines, "\n")))
+		report.Warnings(diags, failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", strings.Join(lines, "\n")))
 	}
 }
 
@@ -106,16 +117,16 @@ func readManageable(ctx context.Context, c *iomete.Client, diags *diag.Diagnosti
 	inst, err := inventory.Read(ctx, c, request)
 	inst.KeepManageable()
 	warnOfGaps(diags, inst.AllGaps())
-	warn(diags, inst.HiddenNamespaces)
+	report.Warnings(diags, inst.HiddenNamespaces)
 	return inst, err
 }
 
 // domainContentsList lists something that domains hold, in one of them or in all.
 func domainContentsList(name, doc string, request inventory.Request, results func(inventory.Domain) []listed) list.ListResource {
 	return &listResource{
-		connected: named(name), doc: doc, scope: "domain_id",
+		typeName: "iomete_" + name, doc: doc, scope: "domain_id",
 		argument: schema.StringAttribute{
-			Optional: true, Validators: validDomainID.alone(),
+			Optional: true, Validators: validDomainID.validators(),
 			MarkdownDescription: "The domain to look in. Defaults to every domain that the token can see.",
 		},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, domainID string) (all []listed, err error) {

@@ -10,11 +10,12 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/report"
 )
 
 func domainList() list.ListResource {
 	return &listResource{
-		connected: named("domain"), doc: "Lists every domain",
+		typeName: "iomete_domain", doc: "Lists every domain",
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
 			if err := c.RequireFlag(ctx); err != nil {
 				return nil, err
@@ -55,13 +56,13 @@ func bundleList() list.ListResource {
 
 func permissionList() list.ListResource {
 	return &listResource{
-		connected: named("bundle_permission"), doc: "Lists the grants on one bundle",
+		typeName: "iomete_bundle_permission", doc: "Lists the grants on one bundle",
 		scope:    "bundle_id",
-		argument: schema.StringAttribute{Required: true, Validators: validBundleID.alone(), MarkdownDescription: "The bundle's id."},
+		argument: schema.StringAttribute{Required: true, Validators: validBundleID.validators(), MarkdownDescription: "The bundle's id."},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, bundleID string) (all []listed, err error) {
 			held, gaps, err := inventory.ReadBundle(ctx, c, bundleID)
 			warnOfGaps(diags, gaps)
-			warn(diags, held.HiddenWarning(bundleID))
+			report.Warnings(diags, held.HiddenWarning(bundleID))
 			for _, a := range held.Holders() {
 				fill := edited(permissionResource{}, func(m *permissionModel) { *m = m.holding(held[a].Permissions) })
 				all = append(all, listed{id: access.ScopedID(bundleID, a), name: a.String(), fill: fill})

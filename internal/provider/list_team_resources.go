@@ -36,7 +36,7 @@ func catalogList() list.ListResource {
 
 func groupList() list.ListResource {
 	return &listResource{
-		connected: named("group"), doc: "Lists the groups, without those that come from LDAP or an identity provider,",
+		typeName: "iomete_group", doc: "Lists the groups, without those that come from LDAP or an identity provider,",
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
 			groups, gaps, err := inventory.ReadLocalGroups(ctx, c)
 			warnOfGaps(diags, gaps)
@@ -50,9 +50,9 @@ func groupList() list.ListResource {
 
 func groupMemberList() list.ListResource {
 	return &listResource{
-		connected: named("group_member"), doc: "Lists the members of one group",
+		typeName: "iomete_group_member", doc: "Lists the members of one group",
 		scope:    "group",
-		argument: schema.StringAttribute{Required: true, Validators: validActorName.alone(), MarkdownDescription: groupNameDoc},
+		argument: schema.StringAttribute{Required: true, Validators: validActorName.validators(), MarkdownDescription: groupNameDoc},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, group string) (all []listed, err error) {
 			usernames, gaps, err := inventory.ReadGroupMembers(ctx, c, group)
 			warnOfGaps(diags, gaps)
@@ -66,7 +66,7 @@ func groupMemberList() list.ListResource {
 
 func dataPolicyList() list.ListResource {
 	return &listResource{
-		connected: named("data_access_policy"), doc: "Lists every data access policy",
+		typeName: "iomete_data_access_policy", doc: "Lists every data access policy",
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
 			policies, gaps, err := inventory.ReadDataPolicies(ctx, c)
 			warnOfGaps(diags, gaps)

@@ -9,7 +9,6 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
-	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
 )
 
@@ -60,11 +59,7 @@ func (memberResource) Describe(m memberModel) lifecycle.Object {
 }
 
 func (memberResource) Create(ctx context.Context, call lifecycle.Call, m memberModel) (memberModel, error) {
-	err := call.Client.AddMember(ctx, m.DomainID.ValueString(), m.actor())
-	if failure.Is(err, failure.Unconfirmed, failure.MembersLost) {
-		return m, lifecycle.Partial(err)
-	}
-	return m, err
+	return m, partialIfUnconfirmed(call.Client.AddMember(ctx, m.DomainID.ValueString(), m.actor()))
 }
 
 func (memberResource) Read(ctx context.Context, call lifecycle.Call, m memberModel) (memberModel, error) {

@@ -17,8 +17,8 @@ type modulesModel struct {
 
 func modulesDataSource() datasource.DataSource {
 	return &dataSource[modulesModel]{
-		connected: named("modules"),
-		doc:       "The installation's feature flags.",
+		typeName: "iomete_modules",
+		doc:      "The installation's feature flags.",
 		attributes: map[string]schema.Attribute{
 			"flags":                        mapResult(types.BoolType, "Every flag that the server reports."),
 			"domain_authorization_enabled": boolResult("Whether `" + iomete.DomainFlag + "` is on. Domains and their grants need it."),

@@ -14,6 +14,7 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 // newPermissions are the names that one block adds for one actor.
@@ -57,7 +58,7 @@ func (n newPermissions) check(ctx context.Context, call lifecycle.Call) {
 // checkDomainAsset reports whether permissions on a domain can be granted at all, and warns if the bundle is no domain's.
 func (n newPermissions) checkDomainAsset(ctx context.Context, call lifecycle.Call) bool {
 	if err := call.Client.RequireFlag(ctx); err != nil {
-		fail(call.Diagnostics, "grant permissions on a domain", err)
+		report.Failure(call.Diagnostics, "grant permissions on a domain", err)
 		return false
 	}
 	if !known(n.bundleID) {

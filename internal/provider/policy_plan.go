@@ -10,6 +10,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 )
 
 func (policyResource) Validate(diags *diag.Diagnostics, m policyModel) {
@@ -22,14 +23,14 @@ func (policyResource) Validate(diags *diag.Diagnostics, m policyModel) {
 		}
 		spellings[e.actor] = e.spelling
 		if err := access.CheckName(e.spelling); err != nil {
-			invalid(diags, e.path(), err, example)
+			report.Invalid(diags, e.path(), err, example)
 		} else if e.permissions.IsNull() {
-			invalid(diags, e.path(), errors.New("the permissions are null. Write {} for none"), example)
+			report.Invalid(diags, e.path(), errors.New("the permissions are null. Write {} for none"), example)
 		}
 		validatePermissions(diags, e.path(), e.permissions)
 	}
 	if err := checkPolicySize(m.grants()); err != nil {
-		diags.AddError(explain(err))
+		diags.AddError(report.Explain(err))
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/report"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -50,7 +51,7 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 		return
 	}
 	var s settings
-	if !ok(&resp.Diagnostics, req.Config.Get(ctx, &s)) {
+	if !report.OK(&resp.Diagnostics, req.Config.Get(ctx, &s)) {
 		return
 	}
 	config, err := rest.FromEnvironment(p.version)
@@ -66,7 +67,7 @@ func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRe
 		failSettings(&resp.Diagnostics, err)
 		return
 	}
-	warn(&resp.Diagnostics, client.Warnings()...)
+	report.Warnings(&resp.Diagnostics, client.Warnings()...)
 
 	run.Client, run.ValidatePermissions = client, s.ValidatePermissions == nil || *s.ValidatePermissions
 	run.RequireExistingActors = s.RequireExistingActors != nil && *s.RequireExistingActors

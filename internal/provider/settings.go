@@ -7,11 +7,14 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework-validators/int64validator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/mapvalidator"
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/provider/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/report"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -128,4 +131,15 @@ var settingsSchema = schema.Schema{
 			MarkdownDescription: "Check new permission names against the server's catalog at plan. Defaults to `true`.",
 		},
 	},
+}
+
+func failSettings(diags *diag.Diagnostics, joined error) {
+	for _, err := range failure.Split(joined) {
+		summary, detail := report.Explain(err)
+		if setting := failure.SettingOf(err); setting != "" {
+			diags.AddAttributeError(path.Root(setting), summary, detail)
+		} else {
+			diags.AddError(summary, detail)
+		}
+	}
 }

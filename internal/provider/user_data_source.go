@@ -19,8 +19,8 @@ type userModel struct {
 
 func userDataSource() datasource.DataSource {
 	return &dataSource[userModel]{
-		connected: named("user"),
-		doc:       "One person or service account. It is an error if there is none of that name.",
+		typeName: "iomete_user",
+		doc:      "One person or service account. It is an error if there is none of that name.",
 		attributes: map[string]schema.Attribute{
 			"username":    argument(validUsername, usernameDoc),
 			"email":       textResult("The user's e-mail address, or null."),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -13,23 +14,36 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/report"
 )
 
-// form validates a string, and shows an example of the right form when it fails.
-type form struct {
+// stringRule validates a string, and shows an example of the right form when it fails.
+type stringRule struct {
 	check   func(string) error
 	example string
 }
 
 var (
-	validDomainID  = form{access.CheckDomainID, `"marketing-dept"`}
-	validBundleID  = form{access.CheckBundleID, "iomete_domain.marketing.bundle_id"}
-	validActorType = form{access.CheckActorType, `"GROUP"`}
-	validActorName = form{access.CheckName, `"analysts-group"`}
-	validName      = form{access.CheckName, `"Marketing"`}
-	validAssetType = form{access.CheckName, `"DOMAIN"`}
-	validDuration  = form{checkDuration, `"60s"`}
+	validDomainID  = stringRule{access.CheckDomainID, `"marketing-dept"`}
+	validBundleID  = stringRule{access.CheckBundleID, "iomete_domain.marketing.bundle_id"}
+	validActorType = stringRule{access.CheckActorType, `"GROUP"`}
+	validActorName = stringRule{access.CheckName, `"analysts-group"`}
+	validName      = stringRule{access.CheckName, `"Marketing"`}
+	validAssetType = stringRule{access.CheckName, `"DOMAIN"`}
+	validNamespace = stringRule{access.CheckName, `"marketing-compute"`}
+	validDataPlane = stringRule{checkNameWithoutSlash, `"default"`}
+	validCatalog   = stringRule{access.CheckName, `"marketing"`}
+	validUsername  = stringRule{checkNameWithoutSlash, `"ana"`}
+	validDuration  = stringRule{checkDuration, `"60s"`}
 )
+
+// checkNameWithoutSlash is for the parts of an id that a slash would make ambiguous.
+func checkNameWithoutSlash(name string) error {
+	if strings.Contains(name, "/") {
+		return fmt.Errorf("%q has a slash, which this kind of name cannot have", name)
+	}
+	return access.CheckName(name)
+}
 
 func checkDuration(text string) error {
 	if d, err := time.ParseDuration(text); err != nil || d <= 0 {
@@ -38,21 +52,21 @@ func checkDuration(text string) error {
 	return nil
 }
 
-func (f form) alone() []validator.String { return []validator.String{f} }
+func (r stringRule) validators() []validator.String { return []validator.String{r} }
 
-func (f form) Description(context.Context) string             { return "must have the form of " + f.example }
-func (f form) MarkdownDescription(ctx context.Context) string { return f.Description(ctx) }
+func (r stringRule) Description(context.Context) string             { return "must have the form of " + r.example }
+func (r stringRule) MarkdownDescription(ctx context.Context) string { return r.Description(ctx) }
 
-func (f form) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
-	f.validate(&resp.Diagnostics, req.Path, req.ConfigValue)
+func (r stringRule) ValidateString(_ context.Context, req validator.StringRequest, resp *validator.StringResponse) {
+	r.validate(&resp.Diagnostics, req.Path, req.ConfigValue)
 }
 
-func (f form) validate(diags *diag.Diagnostics, at path.Path, value types.String) {
+func (r stringRule) validate(diags *diag.Diagnostics, at path.Path, value types.String) {
 	if !known(value) {
 		return
 	}
-	if err := f.check(value.ValueString()); err != nil {
-		invalid(diags, at, err, f.example)
+	if err := r.check(value.ValueString()); err != nil {
+		report.Invalid(diags, at, err, r.example)
 	}
 }
 
@@ -70,13 +84,13 @@ func validatePermissions(diags *diag.Diagnostics, at path.Path, permissions type
 	const example = `{ DOMAIN = ["CREATE_COMPUTE"] }`
 	for asset, names := range elements[types.Set](permissions) {
 		if access.CheckName(asset) != nil {
-			invalid(diags, at, errors.New("an asset type is empty"), example)
+			report.Invalid(diags, at, errors.New("an asset type is empty"), example)
 		} else if names.IsNull() {
-			invalid(diags, at.AtMapKey(asset), errors.New("the names are null. Write [] for none"), example)
+			report.Invalid(diags, at.AtMapKey(asset), errors.New("the names are null. Write [] for none"), example)
 		}
 		for _, element := range names.Elements() {
 			if name, _ := element.(types.String); !name.IsUnknown() && access.CheckName(name.ValueString()) != nil {
-				invalid(diags, at.AtMapKey(asset), errors.New("a permission name is empty or null"), example)
+				report.Invalid(diags, at.AtMapKey(asset), errors.New("a permission name is empty or null"), example)
 			}
 		}
 	}

@@ -126,7 +126,7 @@ func record(t *testing.T, now outline) {
 		t.Fatal("cannot find a version in CHANGELOG.md:", err)
 	}
 	text, err := json.MarshalIndent(now, "", " ")
-	if err := errors.Join(err, os.WriteFile(fmt.Sprintf("testdata/released-%s.json", version[1]), append(text, '\n'), 0o600)); err != nil {
+	if err := errors.Join(err, os.WriteFile(fmt.Sprintf("testdata/released-%s.json", version[1]), append(text, '\n'), 0o600)); err != nil { //nolint:gosec // The version is from the project's own changelog.
 		t.Fatal(err)
 	}
 }
