@@ -99,6 +99,16 @@ func (r Rule) IsForEveryone() bool {
 	return slices.Contains(r.Users, AnyUser) || slices.Contains(r.Groups, PublicGroup)
 }
 
+// AllowedToEveryone returns the accesses of the allow rules that name everyone, in order.
+func (p Policy) AllowedToEveryone() (accesses []string) {
+	for _, r := range p.Allow {
+		if r.IsForEveryone() {
+			accesses = append(accesses, r.Accesses...)
+		}
+	}
+	return sortedNames(accesses)
+}
+
 // Rules returns the rules of all four lists.
 func (p Policy) Rules() []Rule {
 	return slices.Concat(p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions)

@@ -20,6 +20,9 @@ var Accesses = []string{
 // Problem is one reason why a policy is invalid.
 type Problem struct{ Argument, Message string }
 
+// NoTimes is the message for a validity that limits nothing.
+const NoTimes = "Give start, end or both, or leave validity out."
+
 var policyName = regexp.MustCompile(`^[A-Za-z0-9-]+$`)
 
 // CheckPriority reports why a text is not a priority.
@@ -73,7 +76,7 @@ func (v Validity) problems() (all []string) {
 	}
 	switch {
 	case v.Start == "" && v.End == "":
-		all = append(all, "Give start, end or both, or leave validity out.")
+		all = append(all, NoTimes)
 	case len(all) == 0 && v.End != "" && v.End <= v.Start: // in this form, text sorts as time does
 		all = append(all, fmt.Sprintf("The end, %s, is not after the start, %s.", v.End, v.Start))
 	}

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -121,55 +120,6 @@ func (p dataPolicyJSON) policy() datapolicy.Policy {
 		policy.Validity = datapolicy.Validity{Start: decodeTime(v.known.StartTime), End: decodeTime(v.known.EndTime), TimeZone: v.known.TimeZone}
 	}
 	return policy.Normalized()
-}
-
-// changedTo returns the body that turns p into want, and keeps every field that the client does not know.
-// For a new policy, p is the zero value.
-func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) {
-	old, f := p.known, &p.known
-	want = want.Normalized()
-	f.Name, f.Description, f.IsEnabled, f.Priority = want.Name, want.Description, &want.Enabled, want.Priority
-	if f.ValidityPeriod = nil; want.Validity != (datapolicy.Validity{}) {
-		v := validityJSON{StartTime: encodeTime(want.Validity.Start), EndTime: encodeTime(want.Validity.End), TimeZone: want.Validity.TimeZone}
-		if f.ValidityPeriod = (&keeping[validityJSON]{known: v}); old.ValidityPeriod != nil {
-			f.ValidityPeriod.all = old.ValidityPeriod.all
-		}
-	}
-	f.Resources, err = editEntries("resources", old.Resources, want.Resources, resourceJSON.resource, encodeResource)
-	editRules := func(argument string, before []keeping[ruleJSON], after []datapolicy.Rule) []keeping[ruleJSON] {
-		rules, rulesErr := editEntries(argument, before, after, ruleJSON.rule, encodeRule)
-		err = cmp.Or(err, rulesErr)
-		return rules
-	}
-	f.AllowPolicyItems = editRules("allow", old.AllowPolicyItems, want.Allow)
-	f.DenyPolicyItems = editRules("deny", old.DenyPolicyItems, want.Deny)
-	f.AllowExceptions = editRules("allow_exceptions", old.AllowExceptions, want.AllowExceptions)
-	f.DenyExceptions = editRules("deny_exceptions", old.DenyExceptions, want.DenyExceptions)
-	return rest.Encode(p), err
-}
-
-// editEntries encodes a list's new entries, each with the unknown fields of the entry that it was edited from.
-func editEntries[T datapolicy.Entry[T], J any](argument string, before []keeping[J], after []T, decode func(J) T, encode func(T) J) ([]keeping[J], error) {
-	held := decodeEntries(before, decode)
-	if len(before) > 0 && datapolicy.SameEntries(held, after) {
-		return before, nil
-	}
-	origins := datapolicy.Pair(held, after)
-	edited := make([]keeping[J], len(after))
-	for i, origin := range origins {
-		if edited[i].known = encode(after[i]); origin >= 0 {
-			edited[i].all = before[origin].all
-		}
-	}
-	for i, entry := range before {
-		mayHaveBeenEdited := !slices.Contains(origins, i) && slices.Contains(origins, -1)
-		if unknown := entry.unknownFields(); mayHaveBeenEdited && len(unknown) > 0 {
-			return nil, failure.Errorf(failure.Ambiguous, "the entry %.500s of %s has fields that the provider does not know, %.200q, "+
-				"and it is not clear which of the new entries should keep them", held[i], argument, unknown).
-				WithRemedy("Change that entry in an apply of its own.")
-		}
-	}
-	return edited, nil
 }
 
 func decodeEntries[T, J any](entries []keeping[J], decode func(J) T) []T {

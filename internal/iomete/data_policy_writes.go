@@ -59,12 +59,13 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 	} else if got.ID != "" {
 		return got, failure.Errorf(failure.Exists, "the data access policy %s is named %q", got.ID, want.Name)
 	}
-	ours := false
+	var ours, replyLost bool
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the data access policy %q", want.Name), creates: true,
 		send: postDataPolicy.explaining(c.dataPolicies.sender(c, postDataPolicy.at().Sending(body))),
 		readBack: func(ctx context.Context, response writeResponse) (_ readBackResult, err error) {
 			var echo dataPolicyJSON
+			replyLost = response.lost
 			if got, ours = want.Normalized(), response.accepted; ours && json.Unmarshal(response.reply, &echo) == nil && echo.Key() != "" {
 				got.ID = echo.Key()
 			} else if got.ID, err = c.dataPolicyNamed(ctx, want.Name); got.ID == "" {
@@ -84,6 +85,9 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 			return different, nil
 		},
 	})
+	if err == nil && replyLost {
+		return got, c.deleteTwins(ctx, got)
+	}
 	if !ours || !failure.Is(err, failure.Conflict, failure.Exists) || datapolicy.Same(want, got) {
 		return got, err
 	}
@@ -92,6 +96,25 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 		return got, storedOtherwise(want, got, fmt.Sprintf("It is in force, because deleting it failed: %v", err))
 	}
 	return datapolicy.Policy{}, storedOtherwise(want, got, "It was deleted again")
+}
+
+// deleteTwins deletes the copies of a new policy that a request made after its reply was given up on.
+func (c *Client) deleteTwins(ctx context.Context, kept datapolicy.Policy) error {
+	listed, err := c.listDataPolicies(ctx, rightNow)
+	for _, entry := range listed {
+		if err != nil || entry.known.Name != kept.Name || entry.Key() == kept.ID {
+			continue
+		}
+		var twin datapolicy.Policy
+		if twin, err = c.DataPolicy(ctx, entry.Key()); err == nil && datapolicy.Same(kept, twin) {
+			err = c.DeleteDataPolicy(ctx, twin.ID)
+		}
+	}
+	if err != nil {
+		return failure.Errorf(failure.Unconfirmed, "the data access policy %s is stored, but a request whose reply was lost may have left a copy of it: %v", kept.ID, err).
+			WithRemedy("In the console, delete any other policy of this name.")
+	}
+	return nil
 }
 
 // UpdateDataPolicy changes the policy want.ID, and keeps the fields that the client does not know. It returns
@@ -117,9 +140,12 @@ func (c *Client) UpdateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 		return before, err
 	}
 	got, err := c.putDataPolicy(ctx, before, want, body)
-	if err == nil || datapolicy.Same(before, got) {
+	switch isAsBefore, lostExclusion := datapolicy.Same(before, got), datapolicy.LostExclusion(want, got); {
+	case isAsBefore && lostExclusion && failure.Is(err, failure.NotStored):
+		return got, storedOtherwise(want, got, "The policy is as it was")
+	case err == nil, isAsBefore:
 		return got, err
-	} else if !datapolicy.LostExclusion(want, got) {
+	case !lostExclusion:
 		return got, fmt.Errorf("%w: %v", err, datapolicy.Differences(want, got))
 	}
 	restored, err := c.putDataPolicy(ctx, got, before, rest.Encode(current.all))

@@ -105,12 +105,17 @@ func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known N
 	}
 	gone := failure.Errorf(failure.NotFound, "the domain %q has no %s", domainID, known)
 	if known.BundleID != "" {
-		if _, err = c.Bundle(ctx, known.BundleID, domainID); failure.Is(err, failure.NotFound) {
+		switch _, err = c.Bundle(ctx, known.BundleID, domainID); {
+		case failure.Is(err, failure.NotFound):
 			return Namespace{}, gone
+		case err == nil && c.seesNamespaces(ctx, domainID, a):
+			return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE does not list the %s for the domain %q, but still has its bundle, "+
+				"so it may or may not be assigned", known, domainID).
+				WithRemedy("If the console shows that it is no longer assigned, apply with -replace and this resource's address.")
 		}
 		return known, err
 	}
-	if len(a.listed) > 0 || c.belongsTo(ctx, domainID) {
+	if c.seesNamespaces(ctx, domainID, a) {
 		return Namespace{}, gone
 	}
 	// The vendor's migration job names a namespace's bundle so, and knows only the default data plane.
@@ -124,7 +129,11 @@ func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known N
 		"whose user is not a member, so the %s may or may not be assigned", domainID, known)
 }
 
-func (c *Client) belongsTo(ctx context.Context, domainID string) bool {
+// seesNamespaces reports whether the list of a domain's namespaces should be whole for this token.
+func (c *Client) seesNamespaces(ctx context.Context, domainID string, a assignments) bool {
+	if len(a.listed) > 0 {
+		return true
+	}
 	mine, _ := c.MyDomains(ctx) // if it fails, nothing is concluded
 	return slices.ContainsFunc(mine, func(d MyDomain) bool { return d.ID == domainID })
 }

@@ -69,7 +69,7 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 	switch {
 	case duplicate && failure.Is(err, failure.Refused): // the list hides it
 		return ns, exists
-	case failure.Is(err, failure.NotStored) && len(before.listed) == 0 && !c.belongsTo(ctx, domainID):
+	case failure.Is(err, failure.NotStored) && !c.seesNamespaces(ctx, domainID, before):
 		return ns, failure.Errorf(failure.Unconfirmed, "IOMETE accepted the assignment of the %s to the domain %q, "+
 			"but shows neither it nor its bundle to this token", ns, domainID).WithRemedy(failure.JoinTheDomain)
 	case err == nil && watch.namespace.BundleID == "":
@@ -159,8 +159,8 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 				return storedIfGone(err)
 			}
 			_, err := c.AssignedNamespace(ctx, domainID, ns)
-			if failure.Is(err, failure.NamespacesHidden) && response.accepted {
-				return stored, nil // no read can say more
+			if failure.Is(err, failure.NamespacesHidden) {
+				return storedIf(response.accepted), nil // no read can say more
 			}
 			return storedIfGone(err)
 		},

@@ -13,7 +13,7 @@ import (
 )
 
 // checkActors reports the users and groups that a block newly names, if they neither exist nor are created by this plan.
-func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, after Object) {
+func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, after Object, replacing bool) {
 	newcomers := slices.DeleteFunc(access.Actors(after.Actors), func(a access.Actor) bool {
 		_, named := before.Actors[a]
 		return named || a.ID == "" || a.Type == access.Group && r.ledger.creates(groupPlace(a))
@@ -33,11 +33,17 @@ func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, 
 	}
 	// Terraform shows only the first warning of each summary, so the names are in it.
 	at, summary := after.Actors[missing[0]], fmt.Sprintf("%s: %s", failure.UnknownActor, access.Name(missing))
-	if r.RequireExistingActors {
-		diags.AddAttributeError(at, summary, strings.Join(lines, "\n")+"\n\nThis is an error because require_existing_actors is on. "+
-			"If this configuration creates the group, refer to that resource's name, so that it is planned first.")
-	} else {
-		diags.AddAttributeWarning(at, summary, strings.Join(lines, "\n")+"\n\nWhoever gets such a name later may get this access.")
+	detail := strings.Join(lines, "\n") + "\n\n"
+	const referToIt = "If this configuration creates the group, refer to that resource's name, so that it is planned first."
+	switch {
+	case r.RequireExistingActors:
+		diags.AddAttributeError(at, summary, detail+"This is an error because require_existing_actors is on. "+referToIt)
+	case after.NeedsActors && replacing:
+		diags.AddAttributeError(at, summary, detail+"The apply would destroy the present object first, and then fail. "+referToIt)
+	case after.NeedsActors:
+		diags.AddAttributeWarning(at, summary, detail+"The apply will fail unless the name exists by then.")
+	default:
+		diags.AddAttributeWarning(at, summary, detail+"Whoever gets such a name later may get this access.")
 	}
 }
 

@@ -75,6 +75,8 @@ type Definition struct {
 type Call struct {
 	*Run
 	Diagnostics *diag.Diagnostics
+	// Importing is set for the Read that completes an import, where the state holds only the id.
+	Importing bool
 }
 
 // Warn reports each error that is not nil as a warning.

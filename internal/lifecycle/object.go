@@ -29,6 +29,8 @@ type Object struct {
 
 	// Actors are the users and groups that the block names, and where it does.
 	Actors map[access.Actor]path.Path
+	// NeedsActors says that the server refuses to create the object unless its Actors exist.
+	NeedsActors bool
 	// Grants are what the block has actors hold on the bundle that it is in.
 	Grants access.Grants
 	// Exclusive says that the block revokes every other grant on that bundle, except the owner's.

@@ -183,6 +183,6 @@ func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanR
 		m.planInstallation(ctx, resp, plan.after, plan.Replaces != "")
 	}
 	if !diags.HasError() {
-		m.run.checkActors(ctx, diags, plan.before, plan.after)
+		m.run.checkActors(ctx, diags, plan.before, plan.after, plan.Replaces != "")
 	}
 }

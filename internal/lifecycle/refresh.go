@@ -22,7 +22,9 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	if !m.run.canRefresh(diags) {
 		return
 	}
-	now, err := m.resource.Read(ctx, m.call(diags), state)
+	call := m.call(diags)
+	call.Importing = loadPrivate[bool](ctx, req.Private, ImportedKey) && loadPrivate[origin](ctx, req.Private, originKey) == origin{}
+	now, err := m.resource.Read(ctx, call, state)
 	if err != nil && !failure.Is(err, failure.NotFound) {
 		fail(diags, "read", object, err)
 		return

@@ -84,15 +84,21 @@ func (dataPolicyResource) CheckChange(diags *diag.Diagnostics, change lifecycle.
 	if change.Action != lifecycle.Create {
 		old = before.Problems()
 	}
-	for _, problem := range after.Problems() {
+	problems := after.Problems()
+	// Blank values, as from variables that were not set, must not pass for a policy that never ends.
+	if known(m.Validity) && after.Validity == (datapolicy.Validity{}) {
+		problems = append(problems, datapolicy.Problem{Argument: "validity", Message: datapolicy.NoTimes})
+	}
+	for _, problem := range problems {
 		if !slices.Contains(old, problem) && isFullyKnown(context.Background(), arguments[problem.Argument]) {
 			diags.AddAttributeError(path.Root(problem.Argument), string(failure.InvalidPolicy), problem.Argument+": "+problem.Message)
 		}
 	}
 	if i := slices.IndexFunc(after.Allow, datapolicy.Rule.IsForEveryone); i >= 0 && !datapolicy.Same(before, after) {
-		diags.AddAttributeWarning(path.Root("allow").AtListIndex(i), string(failure.OpenToEveryone), fmt.Sprintf(
+		// Terraform shows only the first warning of each summary, so the name is in it.
+		diags.AddAttributeWarning(path.Root("allow").AtListIndex(i), fmt.Sprintf("%s: %.255q", failure.OpenToEveryone, after.Name), fmt.Sprintf(
 			"The data access policy %q gives %q to every user of the installation, because the user %s and the group %s mean everyone.\n\n"+
-				"If that is not meant, name the groups that need the data.", after.Name, after.Allow[i].Accesses, datapolicy.AnyUser, datapolicy.PublicGroup))
+				"If that is not meant, name the groups that need the data.", after.Name, after.AllowedToEveryone(), datapolicy.AnyUser, datapolicy.PublicGroup))
 	}
 }
 

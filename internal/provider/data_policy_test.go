@@ -105,9 +105,9 @@ func TestDataPolicyIsValidatedAtPlan(t *testing.T) {
 		{"order", joinLines(onOrders, validity("2027-02-01 00:00:00", "2027-01-01 00:00:00", "UTC")), "not after the start"},
 		{"zone", joinLines(onOrders, validity("2027-02-01 00:00:00", "", "Europe/Berln")), "not a time zone"},
 		{"blank", joinLines(onOrders, validity("", "", "")), "Give start, end or both"},
-		{"null-rule", joinLines(onOrders, "allow = [null]"), "is for nobody"},
+		{"nobody", joinLines(onOrders, `allow = [{ accesses = ["ALL"] }]`), "is for nobody"},
 		{"null-name", joinLines(onOrders, `allow = [{ users = [null], accesses = ["ALL"] }]`), "A name is empty"},
-		{"null-resource", "resources = [null]", "names no database"},
+		{"no-database", "resources = [{ databases = [] }]", "names no database"},
 		{"line-end", `resources = [{ databases = ["lake.orders\r"] }]`, "Control character in a name"},
 	}
 	var config []string

@@ -87,6 +87,8 @@ func (groupMemberResource) Describe(m groupMemberModel) lifecycle.Object {
 		Key:    id,
 		In:     lifecycle.Group.Named(m.Group),
 		Actors: map[access.Actor]path.Path{user: path.Root("username"), group: path.Root("group")},
+
+		NeedsActors: true,
 	}
 }
 

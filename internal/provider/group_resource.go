@@ -79,8 +79,12 @@ func (groupResource) CheckOnServer(ctx context.Context, call lifecycle.Call, cha
 			"the description of %q. The new description goes into the state only.", name))
 	case *g.Description != want.ValueString():
 		call.Diagnostics.AddAttributeError(at, string(failure.GroupFixed), fmt.Sprintf("IOMETE cannot update the group %q, and replacing it "+
-			"would drop its members and admin roles.\n\nKeep the description that it has:\n\n  description = %s", name, lifecycle.QuoteHCL(*g.Description)))
+			"would drop its members and admin roles.\n\n%s", name, keepDescription(*g.Description)))
 	}
+}
+
+func keepDescription(description string) string {
+	return "Keep the description that it has:\n\n  description = " + lifecycle.QuoteHCL(description)
 }
 
 func (groupResource) CheckDestroy(ctx context.Context, call lifecycle.Call, m groupModel) {
@@ -106,7 +110,18 @@ func warnIfSynced(ctx context.Context, call lifecycle.Call, group string) {
 }
 
 func (groupResource) Create(ctx context.Context, call lifecycle.Call, m groupModel) (groupModel, error) {
-	return m, partialIfUnconfirmed(call.Client.CreateGroup(ctx, m.Name.ValueString(), m.Description.ValueString()))
+	name := m.Name.ValueString()
+	err := call.Client.CreateGroup(ctx, name, m.Description.ValueString())
+	if !failure.Is(err, failure.Conflict) {
+		return m, partialIfUnconfirmed(err)
+	}
+	// The group is ours, but with another description: IOMETE can revive a deleted group of the same name.
+	if g, readErr := call.Client.Group(ctx, name); readErr == nil && g.Description != nil {
+		m.take(g)
+		err = failure.Errorf(failure.GroupFixed, "IOMETE created the group with another description, and cannot update it").
+			WithRemedy(keepDescription(*g.Description))
+	}
+	return m, lifecycle.Partial(err)
 }
 
 func (groupResource) Read(ctx context.Context, call lifecycle.Call, m groupModel) (groupModel, error) {

@@ -133,8 +133,8 @@ func (namespaceResource) Create(ctx context.Context, call lifecycle.Call, m name
 
 func (namespaceResource) Read(ctx context.Context, call lifecycle.Call, m namespaceModel) (namespaceModel, error) {
 	got, err := call.Client.AssignedNamespace(ctx, m.DomainID.ValueString(), m.namespace())
-	// An import, whose bundle_id is null, must not succeed on a guess.
-	if failure.Is(err, failure.NamespacesHidden) && !m.BundleID.IsNull() {
+	// An import must not succeed on a guess.
+	if failure.Is(err, failure.NamespacesHidden) && !call.Importing {
 		call.Warn(err)
 		return m, nil
 	}

@@ -65,6 +65,7 @@ func newTeamSite(t *testing.T, opts mock.Options) *site {
 // teamObject is one object of a resource type, and what someone at the console can do to it.
 type teamObject struct {
 	typeName, config string
+	called           string // in messages
 	creation         string // matches the request that creates it
 	role             mock.Role
 	count            func(*site) int // how many of it the server holds
@@ -78,29 +79,34 @@ func occurrences[T comparable](all []T, value T) int {
 }
 
 var teamObjects = []teamObject{{
-	typeName: "domain_namespace", config: namespaceBlock("spark"), creation: "^POST .*/namespaces", role: mock.DomainManager,
+	typeName: "domain_namespace", called: `the namespace "spark" of`,
+	config: namespaceBlock("spark"), creation: "^POST .*/namespaces", role: mock.DomainManager,
 	count:  func(s *site) int { return len(s.Namespaces("sales")) },
 	add:    func(s *site) { s.AddNamespace("sales", "spark", mock.DefaultPlane) },
 	remove: func(s *site) { s.RemoveNamespace("sales", "spark", mock.DefaultPlane) },
 }, {
-	typeName: "domain_catalog", config: catalogBlock("lake"), creation: "^POST .*/catalogs/", role: mock.DataSecurityManager,
+	typeName: "domain_catalog", called: "the grant of the catalog",
+	config: catalogBlock("lake"), creation: "^POST .*/catalogs/", role: mock.DataSecurityManager,
 	count:  func(s *site) int { return occurrences(s.DomainCatalogs("sales"), "lake") },
 	add:    func(s *site) { s.GrantCatalog("lake", "sales") },
 	remove: func(s *site) { s.RevokeCatalog("lake", "sales") },
 }, {
-	typeName: "group", config: groupBlock("crew", `description = "The crew"`), creation: "^POST .*/groups$", role: mock.IAMManager,
+	typeName: "group", called: `the group "crew"`,
+	config: groupBlock("crew", `description = "The crew"`), creation: "^POST .*/groups$", role: mock.IAMManager,
 	count: func(s *site) int { return occurrences(s.Groups(), "crew") },
 	add: func(s *site) {
 		s.SetGroup(mock.GroupInfo{Name: "crew", Description: "The crew", Origin: mock.OriginIOMETE})
 	},
 	remove: func(s *site) { s.DeleteGroup("crew") },
 }, {
-	typeName: "group_member", config: groupMemberBlock(newcomers, "bo"), creation: "^POST .*/users$", role: mock.IAMManager,
+	typeName: "group_member", called: "the membership of",
+	config: groupMemberBlock(newcomers, "bo"), creation: "^POST .*/users$", role: mock.IAMManager,
 	count:  func(s *site) int { return occurrences(s.GroupMembers(newcomers), "bo") },
 	add:    func(s *site) { s.AddGroupMember(newcomers, "bo") },
 	remove: func(s *site) { s.RemoveGroupMember(newcomers, "bo") },
 }, {
-	typeName: "data_access_policy", config: dataPolicyBlock(onOrders, allowAna), creation: "^POST .*/policy$", role: mock.DataSecurityManager,
+	typeName: "data_access_policy", called: "the data access policy",
+	config: dataPolicyBlock(onOrders, allowAna), creation: "^POST .*/policy$", role: mock.DataSecurityManager,
 	count:  func(s *site) int { return len(s.Policies()) },
 	add:    func(s *site) { s.AddPolicy(ordersRead()) },
 	remove: func(s *site) { s.DeletePolicy(s.Policies()[0].ID) },
@@ -121,15 +127,21 @@ func (s *site) hasOfEach(want int) {
 	}
 }
 
-// errorOn returns the error that a command printed for one resource.
+// errorOn returns the error that a command printed for one block.
 func (s *site) errorOn(out tftest.Output, address string) tftest.Output {
 	s.t.Helper()
+	return s.errorWith(out, "with "+address+",")
+}
+
+// errorWith returns the first error that holds a phrase.
+func (s *site) errorWith(out tftest.Output, phrase string) tftest.Output {
+	s.t.Helper()
 	for _, text := range strings.Split(out.Text, "Error: ")[1:] {
-		if strings.Contains(text, "with "+address+",") {
+		if strings.Contains(strings.Join(strings.Fields(text), " "), phrase) {
 			return tftest.Text(s.t, text)
 		}
 	}
-	s.t.Fatalf("no error on %s in:\n%s", address, out.Text)
+	s.t.Fatalf("no error with %q in:\n%s", phrase, out.Text)
 	return out
 }
 
@@ -170,7 +182,12 @@ func TestTeamObjectsUnderEveryAnswer(t *testing.T) {
 			s, config := newTeamSite(t, opts), teamConfig()
 			s.Inject(mock.Fault{Match: anyWrite, Drop: true, Commit: true})
 			s.apply(config...).Has("5 added").Lacks("Warning")
-			s.wrote(slices.Repeat([]string{"POST"}, 5)...) // although every reply was lost
+			// Every reply was lost. Only an assignment that nothing shows yet is sent again, and that is refused as a duplicate.
+			posts := len(teamObjects)
+			if opts.NamespacesNeedMembership && opts.NamespaceBundleLag > 0 {
+				posts++
+			}
+			s.wrote(slices.Repeat([]string{"POST"}, posts)...)
 			s.hasOfEach(1)
 			s.stateHas(aNamespace, "bundle_id", strconv.Quote(s.NamespaceBundle("sales", "spark", mock.DefaultPlane)))
 			s.Heal()
@@ -238,7 +255,7 @@ func TestTeamWritesAreBelievedOnlyWhenReadBack(t *testing.T) {
 	ignoreWrites := mock.Fault{Match: anyWrite, Status: http.StatusOK, Body: "{}"}
 	eachIsNotStored := func(out tftest.Output) {
 		for _, o := range teamObjects {
-			s.errorOn(out, o.address()).Has("Change not stored")
+			s.errorWith(out, o.called).Has("Change not stored")
 		}
 	}
 	s.Inject(ignoreWrites)
@@ -307,7 +324,7 @@ func TestDenialNamesTheAdminRoleAndThatRoleIsEnough(t *testing.T) {
 	s, config := newTeamSite(t, mock.Options{}), teamConfig()
 	eachNamesItsRole := func(out tftest.Output) {
 		for _, o := range teamObjects {
-			s.errorOn(out, o.address()).Has("Access denied", "Give the token's user the admin role "+string(o.role))
+			s.errorWith(out, o.called).Has("Access denied", "Give the token's user the admin role "+string(o.role))
 		}
 	}
 	s.as("ana")
@@ -323,7 +340,7 @@ func TestDenialNamesTheAdminRoleAndThatRoleIsEnough(t *testing.T) {
 	s.hasOfEach(1)
 
 	s.SetRoles(ana, mock.ReadOnlyAdmin)
-	eachNamesItsRole(s.applyFails())
+	eachNamesItsRole(s.do(1, nil, "apply", "-auto-approve", "-refresh=false"))
 	s.hasOfEach(1)
 }
 
