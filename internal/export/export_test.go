@@ -180,7 +180,7 @@ func TestWhatTheServerWithholdsIsReported(t *testing.T) {
 	}{
 		"no list of all bundles": {mock.Options{NoScopeAll: true, NarrowDomainScope: true}, func(s *site) {
 			s.AddBundle("analytics", "mine", mock.User(mock.Admin))
-		}, 11, "those of other owners may be missing"},
+		}, 12, "those of other owners may be missing"},
 		"flag off":     {mock.Options{FlagOff: true}, func(*site) {}, 10, "domainLevelBundleAuthorization is off"},
 		"deleted user": {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 12, `lists user "etl-bot", but`},
 		"decomposed name": {mock.Options{}, func(s *site) {

@@ -30,6 +30,7 @@ func TestInterruptedCreationIsConfirmedOrSaidToBeUnknown(t *testing.T) {
 			t.Run(name+" stored after "+late.String(), func(t *testing.T) {
 				synctest.Test(t, func(t *testing.T) {
 					s := newSales(t, mock.Options{})
+					s.AddUser("ana")
 					s.Inject(mock.Fault{Match: "^POST", StoreLate: late})
 					ctx, interrupt := context.WithCancel(t.Context())
 					time.AfterFunc(time.Second, interrupt)

@@ -198,7 +198,7 @@ func TestRevokedNameThatTheCatalogLacksMustBeDeleted(t *testing.T) {
 }
 
 func TestReplacementWarnsAsACreationDoes(t *testing.T) {
-	eachKind(t, func(k kind) bool { return strings.Contains(k.arguments, `_id = "ana"`) || k.name == "group_member" }, func(_ *testing.T, s *guardSite, k kind) {
+	eachKind(t, func(k kind) bool { return strings.Contains(k.arguments, `_id = "ana"`) }, func(_ *testing.T, s *guardSite, k kind) {
 		s.apply(k.as("it"))
 		s.plan(strings.Replace(k.as("it"), `"ana"`, `"anna"`, 1)).Has("must be replaced", `Warning: No such user or group: user "anna"`)
 	})

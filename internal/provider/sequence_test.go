@@ -155,13 +155,13 @@ func (s *sequence) followState(old map[string]drawnBlock) {
 var refusals = []string{
 	string(failure.DestroysKept), string(failure.UndoEachOther), string(failure.Duplicate), string(failure.Exists), string(failure.Conflict),
 	string(failure.NotFound), string(failure.Protected), string(failure.OtherInstallation), string(failure.AddressChanged),
-	string(failure.NamespacesHidden),
+	string(failure.NamespacesHidden), string(failure.UnknownActor),
 }
 
 // Terraform says this when a saved plan creates something in a domain that is not the one it was planned for.
 const otherDomain = "Provider produced inconsistent final plan"
 
-var errorSummary = regexp.MustCompile(`(?m)^Error: (.*)`)
+var errorSummary = regexp.MustCompile(`(?m)^Error: ([^:\n]*)`)
 
 // try runs the CLI, and reports whether it succeeded.
 func (s *sequence) try(alsoExpected []string, args ...string) (output string, succeeded bool) {

@@ -88,7 +88,7 @@ func TestSecretsStaySecret(t *testing.T) {
 	s.apply(grant(ana, list)).Lacks(token, key)
 	tftest.Equal(t, "the header", s.Writes()[0].Header.Get("X-Key"), key)
 
-	s.Inject(mock.Fault{Match: "^PUT", Status: 400, Body: `{"errorMessage":"bad \u001b[31m` + token + " " + key + strings.Repeat(" long", 1000) + ` end"}`})
+	s.Inject(mock.Fault{Match: anyWrite, Status: 400, Body: `{"errorMessage":"bad \u001b[31m` + token + " " + key + strings.Repeat(" long", 1000) + ` end"}`})
 	s.applyFails(grant(ana, listView)).Has("bad [31m*** ***", "…").Lacks(token, key, "\x1b", "long end")
 	tftest.Text(t, s.Read("trace.log")).Has("IOMETE request", "method=PUT", "status=400").Lacks(token, key)
 	tftest.Text(t, s.Read("terraform.tfstate")).Has("LIST_SECRETS").Lacks(token, key)
