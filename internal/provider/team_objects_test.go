@@ -12,8 +12,8 @@ import (
 	"terraform-provider-iomete/internal/mock"
 )
 
-func namespaceBlock(name string, more ...string) string {
-	return block("resource", "domain_namespace", append(more, inSales, fmt.Sprintf("namespace = %q", name))...)
+func namespaceBlock(name string) string {
+	return block("resource", "domain_namespace", inSales, fmt.Sprintf("namespace = %q", name))
 }
 
 func catalogBlock(name string) string {
