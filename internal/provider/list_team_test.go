@@ -81,12 +81,33 @@ func TestListsNameAMissingAdminRole(t *testing.T) {
 	}
 }
 
-// TestListExamples sends each example's config block through the protocol, since "terraform query" needs 1.14.
+// exampleBundleID stands for a bundle in the examples.
+const exampleBundleID = "7f2a8b3c-1234-5678-abcd-ef9012345678"
+
+func TestQueryGeneratesWhatImportsUnchanged(t *testing.T) {
+	if !tftest.HasQuery(t) {
+		t.Skip(`"terraform query" needs Terraform 1.14.`)
+	}
+	s := newExample(t, "")
+	paths := must(filepath.Glob(examples + "list-resources/*/*.tfquery.hcl"))
+	for i, path := range paths {
+		s.Write(fmt.Sprint(i, ".tfquery.hcl"), strings.ReplaceAll(readFile(path), exampleBundleID, s.bundleNamed("analytics", "analytics")))
+	}
+	s.Run("query", "-generate-config-out=generated.tf").Lacks("Warning")
+	s.Run("apply", "-auto-approve").Has("17 imported, 0 added, 0 changed, 0 destroyed")
+	s.PlanIsEmpty()
+	s.wrote()
+	for _, path := range paths {
+		tftest.Text(t, s.Read("terraform.tfstate")).Has(`"type": "` + filepath.Base(filepath.Dir(path)) + `"`)
+	}
+}
+
+// TestListExamples sends each example's config block through the protocol, which needs no "terraform query".
 func TestListExamples(t *testing.T) {
 	t.Parallel()
 	m := mock.New(mock.Options{})
 	m.AddSample()
-	withID := strings.NewReplacer("7f2a8b3c-1234-5678-abcd-ef9012345678", m.Bundles("analytics")[0].ID)
+	withID := strings.NewReplacer(exampleBundleID, m.Bundles("analytics")[0].ID)
 	schemas := must(startPlugin(t.Context(), "http://127.0.0.1").GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))
 	for typeName := range schemas.ListResourceSchemas {
 		path := filepath.Join(examples, "list-resources", typeName, "list-resource.tfquery.hcl")

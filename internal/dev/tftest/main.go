@@ -45,15 +45,26 @@ func CLI(tb testing.TB) string {
 // HasIdentity reports whether the CLI knows resource identities, as both do from version 1.12.
 func HasIdentity(tb testing.TB) bool {
 	tb.Helper()
+	_, minor := cliVersion(tb)
+	return minor >= 12
+}
+
+// HasQuery reports whether the CLI has the command "query", as Terraform does from version 1.14.
+func HasQuery(tb testing.TB) bool {
+	tb.Helper()
+	name, minor := cliVersion(tb)
+	return name == "Terraform" && minor >= 14
+}
+
+func cliVersion(tb testing.TB) (name string, minor int) {
+	tb.Helper()
 	cmd := exec.CommandContext(tb.Context(), CLI(tb), "version") //nolint:gosec // The developer's own CLI.
 	cmd.Env = append(CleanEnv(), "TF_CLI_CONFIG_FILE="+os.DevNull)
 	output, err := cmd.Output()
-	var name string
-	var minor int
 	if _, scanErr := fmt.Sscanf(string(output), "%s v1.%d", &name, &minor); err != nil || scanErr != nil {
 		tb.Fatalf("Cannot tell the version from %q: %v", output, cmp.Or(err, scanErr))
 	}
-	return minor >= 12
+	return name, minor
 }
 
 var built = sync.OnceValues(func() (Mirror, error) {
