@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/iomete"
@@ -93,12 +92,12 @@ func (r *Reader) holdings(ctx context.Context, bundleID string) (iomete.Holdings
 	return r.client.HoldingsOf(ctx, bundleID, actors)
 }
 
-// looksLikeNamespace goes by the grants, and by the name that the vendor's migration job gives a namespace's bundle.
+// looksLikeNamespace goes by the grants and by the name.
 func (b Bundle) looksLikeNamespace() bool {
 	for _, holding := range b.Held {
 		if len(holding.Permissions[namespaceAsset]) > 0 {
 			return true
 		}
 	}
-	return strings.HasPrefix(b.Name, "namespace-")
+	return b.IsNamedForANamespace()
 }

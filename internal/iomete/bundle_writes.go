@@ -61,6 +61,9 @@ func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bun
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle
 // of the name is known to exist: with the error Exists it is someone else's.
 func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
+	assigning := c.namespaces.assigning.of(want.Domain)
+	assigning.RLock()
+	defer assigning.RUnlock()
 	if other, err := c.bundleInTheWay(ctx, want.Domain, want.Name); err != nil {
 		return Bundle{}, nil, err
 	} else if other.ID != "" {

@@ -29,7 +29,7 @@ func (c *Client) DataPolicies(ctx context.Context) ([]datapolicy.Policy, error) 
 		return nil, err
 	}
 	all, err := parallel.Map(ctx, c, listed, func(ctx context.Context, entry dataPolicyJSON) (_ datapolicy.Policy, err error) {
-		if !entry.isWhole() {
+		if len(entry.known.Resources) == 0 { // a summary may have empty lists, or none
 			entry, err = c.dataPolicy(ctx, entry.Key(), thisRun)
 		}
 		return entry.policy(), err

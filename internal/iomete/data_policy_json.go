@@ -103,7 +103,7 @@ func (p dataPolicyJSON) MissingField() string {
 }
 
 // isWhole tells a policy from a summary of one, which a list may hold instead.
-func (p dataPolicyJSON) isWhole() bool { return p.all["resources"] != nil }
+func (p dataPolicyJSON) isWhole() bool { return p.known.Resources != nil }
 
 func (p dataPolicyJSON) policy() datapolicy.Policy {
 	f := p.known

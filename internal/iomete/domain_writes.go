@@ -100,13 +100,13 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 // finishDomain sets what the creation dropped, and reports what it cannot set.
 func (c *Client) finishDomain(ctx context.Context, got, want Domain) error {
 	want.KeepColor = want.Color == ""
-	if _, _, err := c.changeDomain(ctx, got, want); err != nil {
-		return err
-	}
+	_, warning, err := c.changeDomain(ctx, got, want)
 	if want.IsPrivate() && !got.IsPrivate() {
-		return failure.Errorf(failure.NotStored, "IOMETE does not show the domain %q as private. Private domains need IOMETE 4.0.3 and their feature flag", want.ID)
+		return failure.Errorf(failure.Unconfirmed, "IOMETE does not show the domain %q as private. "+
+			"Private domains need IOMETE 4.0.3 and their feature flag", want.ID).
+			WithRemedy("Check it in the console before you rely on it. Privacy cannot be set later, so a private domain would need another id.")
 	}
-	return nil
+	return cmp.Or(err, warning)
 }
 
 // UpdateDomain changes a domain in one write, so that a transfer is the last

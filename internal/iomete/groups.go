@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/access"
@@ -31,6 +32,7 @@ var (
 type groupState struct {
 	groups        cachedRead[[]Group]
 	members       perKey[string, memberState] // by the group's name
+	created       sync.Map                    // the names of those that this run has tried to create, which groups may lack
 	additionsKeep atomic.Bool                 // adding a member was seen to keep the others
 }
 
@@ -125,7 +127,7 @@ func (c *Client) explainMissingGroup(ctx context.Context, name string, err error
 		return err
 	}
 	_, listed, listErr := c.listedGroup(ctx, name, thisRun)
-	if listed {
+	if _, isNew := c.groupState.created.Load(name); listed || isNew {
 		_, listed, listErr = c.listedGroup(ctx, name, rightNow)
 	}
 	switch {
@@ -150,6 +152,7 @@ func (c *Client) CreateGroup(ctx context.Context, name, description string) erro
 	} else if !failure.Is(err, failure.NotFound) {
 		return err
 	}
+	c.groupState.created.Store(name, true)
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the group %q", name), creates: true,
 		send: c.adminSender(postGroup, postGroup.at().Sending(groupBody(name, description))),

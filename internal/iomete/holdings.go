@@ -44,15 +44,16 @@ func (h Holdings) hidden() []access.Actor {
 	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
 }
 
-// Believing fills in, for the Hidden actors, what they are believed to hold.
+// Believing returns a copy in which the Hidden actors hold what they are believed to.
 func (h Holdings) Believing(believed access.Grants) Holdings {
+	filled := Holdings{}
 	for a, holding := range h {
 		if holding.Hidden {
 			holding.Permissions = believed[a]
-			h[a] = holding
 		}
+		filled[a] = holding
 	}
-	return h
+	return filled
 }
 
 // HiddenWarning names the actors whose permissions the server will not show. It is nil if there are none.

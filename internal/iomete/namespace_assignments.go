@@ -3,10 +3,17 @@ package iomete
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
+
+// namespaceBundlePrefix begins the name that the vendor's migration job gives a namespace's bundle.
+const namespaceBundlePrefix = "namespace-"
+
+// IsNamedForANamespace reports whether the bundle's name suggests that it is a namespace's.
+func (b Bundle) IsNamedForANamespace() bool { return strings.HasPrefix(b.Name, namespaceBundlePrefix) }
 
 // assignments is what the server shows this token of a domain's namespaces.
 type assignments struct {
@@ -118,9 +125,9 @@ func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known N
 	if c.seesNamespaces(ctx, domainID, a) {
 		return Namespace{}, gone
 	}
-	// The vendor's migration job names a namespace's bundle so, and knows only the default data plane.
+	// The vendor's migration job knows only the default data plane.
 	if known.DataPlane == DefaultDataPlane {
-		if b, err := c.BundleNamed(ctx, domainID, "namespace-"+domainID+"-"+known.Name); err == nil {
+		if b, err := c.BundleNamed(ctx, domainID, namespaceBundlePrefix+domainID+"-"+known.Name); err == nil {
 			known.BundleID = b.ID
 			return known, nil
 		}

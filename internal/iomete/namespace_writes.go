@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -30,7 +29,7 @@ func (n Namespace) body() []byte {
 
 // AssignNamespace gives a domain a namespace, and waits for its bundle. With the error Unconfirmed, it is or may be assigned.
 func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namespace) (Namespace, error) {
-	// One at a time, so that a bundle that appears can only be this namespace's.
+	// One at a time, and no bundle's creation beside it, so that this run makes no other new bundle meanwhile.
 	defer c.lockAssignments(domainID)()
 	before, err := c.assignments(ctx, domainID, rightNow)
 	if err != nil {
@@ -79,8 +78,7 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 }
 
 func (c *Client) lockAssignments(domainID string) (unlock func()) {
-	value, _ := c.namespaces.assigning.LoadOrStore(domainID, &sync.Mutex{})
-	mu, _ := value.(*sync.Mutex)
+	mu := c.namespaces.assigning.of(domainID)
 	mu.Lock()
 	return mu.Unlock
 }
@@ -133,18 +131,18 @@ func (w *assignmentWatch) newBundle(ctx context.Context) string {
 }
 
 // UnassignNamespace takes a namespace from a domain, and confirms it. ns.BundleID may be empty.
-func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Namespace) error {
+func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Namespace) (warning, err error) {
 	defer c.lockAssignments(domainID)()
 	before, err := c.assignments(ctx, domainID, rightNow)
 	if err != nil {
 		_, err = storedIfGone(err)
-		return err
+		return nil, err
 	}
 	_, wasListed := before.find(ns)
 	// The server denies the removal of what is not assigned, so that must be ruled out first.
 	if _, err := c.AssignedNamespace(ctx, domainID, ns); err != nil && !failure.Is(err, failure.NamespacesHidden) {
 		_, err = storedIfGone(err)
-		return err
+		return nil, err
 	}
 	request := deleteAssignment.at(domainID, ns.Name).Where("dataPlane", ns.DataPlane)
 	err = c.commit(ctx, write{
@@ -165,10 +163,13 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 			return storedIfGone(err)
 		},
 	})
-	if !wasListed && failure.Is(err, failure.Forbidden) && c.managesDomains(ctx) {
-		return nil // the caller has the role, so the denial means that it is not assigned
+	deniedByIOMETE := failure.Is(err, failure.Forbidden) && rest.FromAPI(err)
+	if !wasListed && deniedByIOMETE && c.managesDomains(ctx) {
+		return failure.Errorf(failure.Unconfirmed, "IOMETE does not list the %s for the domain %q, and denied its removal to an admin, "+
+			"as it does for one that is not assigned. So it is taken to be gone", ns, domainID).
+			WithRemedy("Check in the console, and if it is still assigned, remove it there."), nil
 	}
-	return err
+	return nil, err
 }
 
 func (c *Client) managesDomains(ctx context.Context) bool {

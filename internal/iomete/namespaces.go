@@ -29,7 +29,7 @@ var (
 type namespaceState struct {
 	all       cachedRead[[]Namespace]
 	byDomain  cachedReads[string, assignments]
-	assigning sync.Map // a domain's id → the *sync.Mutex that lets one assignment run at a time
+	assigning perKey[string, sync.RWMutex] // by domain; an assignment holds it alone, and creations of bundles share it
 }
 
 // Namespace is a Kubernetes namespace, in which a domain's workloads run.

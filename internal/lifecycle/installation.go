@@ -80,15 +80,16 @@ func (r *Run) originNow(ctx context.Context, object Object) (now origin, err err
 
 // compareOrigin fails with failure.OtherInstallation if this installation has a namesake of the recorded domain,
 // and with failure.AddressChanged if the address has changed and no domain can tell whether that matters.
-func (r *Run) compareOrigin(ctx context.Context, recorded origin) error {
-	address := r.Client.Address()
+func (m *managed[M]) compareOrigin(ctx context.Context, recorded origin) error {
+	address := m.run.Client.Address()
 	if recorded.Bundle != "" {
-		bundle, err := r.domainBundleID(ctx, recorded.Domain)
+		bundle, err := m.run.domainBundleID(ctx, recorded.Domain)
+		mayHideNamesake := failure.Is(err, failure.Unexpected) && !m.UniqueID
 		switch {
-		case mayPass(err):
+		case mayPass(err), mayHideNamesake:
 			return err
-		case failure.Is(err, failure.NotFound), bundle == recorded.Bundle:
-			return nil // where the domain is absent, nothing of it can be harmed
+		case bundle == recorded.Bundle:
+			return nil
 		case bundle != "":
 			return failure.Errorf(failure.OtherInstallation, "the state is of a domain %q that has the bundle %q, but the domain of that id on %s "+
 				"has the bundle %q, so it is another one. Nothing was written", recorded.Domain, recorded.Bundle, address, bundle).
@@ -104,6 +105,15 @@ func (r *Run) compareOrigin(ctx context.Context, recorded origin) error {
 	return nil
 }
 
+// lacksDomain reports whether the recorded domain is confirmed absent from this installation.
+func (r *Run) lacksDomain(ctx context.Context, recorded origin) bool {
+	if recorded.Bundle == "" {
+		return false
+	}
+	_, err := r.domainBundleID(ctx, recorded.Domain)
+	return failure.Is(err, failure.NotFound)
+}
+
 // refreshOrigin checks and renews the origin of an object that a refresh has just found, or found gone.
 func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics, private privateState, state, now Object, found bool) {
 	recorded := recordedOrigin(ctx, private, state)
@@ -116,7 +126,9 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 		return
 	}
 	if !found || !m.UniqueID {
-		switch err := m.run.compareOrigin(ctx, recorded); {
+		switch err := m.compareOrigin(ctx, recorded); {
+		case failure.Is(err, failure.AddressChanged) && m.run.lacksDomain(ctx, recorded):
+			// Nothing of the domain can be harmed here, and the plan shows that all of it is created anew.
 		case failure.Is(err, failure.AddressChanged):
 			report.Warnings(diags, fmt.Errorf("this plan takes %s to be the one in the state, but %w", state.Name, err))
 		case err != nil:
@@ -125,7 +137,10 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 		}
 	}
 	if found {
-		current, _ := m.run.originNow(ctx, now) // the address alone still protects it
+		current, _ := m.run.originNow(ctx, now)
+		if current.Bundle == "" && recorded.Bundle != "" { // a token that cannot see it must not erase it for the next
+			current.Domain, current.Bundle = recorded.Domain, recorded.Bundle
+		}
 		savePrivate(ctx, diags, private, originKey, current)
 	}
 }
@@ -133,7 +148,7 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 // requireSameInstallation reports whether an object in the state may be written to, and adds an error if not.
 // A refresh renews the address, so one that differs here comes from a saved plan, or from a plan without a refresh.
 func (m *managed[M]) requireSameInstallation(ctx context.Context, diags *diag.Diagnostics, private privateState, verb string, object Object) bool {
-	err := m.run.compareOrigin(ctx, recordedOrigin(ctx, private, object))
+	err := m.compareOrigin(ctx, recordedOrigin(ctx, private, object))
 	if err != nil {
 		fail(diags, verb, object, err, m.adoptionAdvice(err, object))
 	}

@@ -19,6 +19,8 @@ type Object struct {
 	// Key is equal in two blocks if they mean the same object, and changes if the block is
 	// replaced. It is the ID, unless the server issues that.
 	Key string
+	// KeyIfNew is the Key of a block that would create the object again, where that is another.
+	KeyIfNew string
 
 	// In is the place that the object belongs to, and disappears with.
 	In Place

@@ -112,7 +112,11 @@ func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req 
 // intents returns what a block's plan means for the other blocks.
 func (m *managed[M]) intents(ctx context.Context, req resource.ModifyPlanRequest, plan blockPlan[M]) []*intent {
 	if plan.Action == Destroy || plan.Action == Replace {
-		return []*intent{{key: m.keyOf(plan.before), object: plan.before, action: Destroy}}
+		gone := []*intent{{key: m.keyOf(plan.before), object: plan.before, action: Destroy}}
+		if key := plan.before.KeyIfNew; key != "" {
+			gone = append(gone, &intent{key: objectKey{typeName: m.TypeName, key: key}, object: plan.before, action: Destroy})
+		}
+		return gone
 	}
 	stays := &intent{
 		key: m.keyOf(plan.after), object: plan.after, action: plan.Action, held: plan.before.Grants,

@@ -33,7 +33,7 @@ func bundlesDataSource() datasource.DataSource {
 				"description": textResult("What the bundle is for."),
 				"owner":       ownerResult,
 				"namespace":   textResult("The namespace whose bundle it is, or null."),
-				"data_plane":  textResult("The data plane of that namespace, or null."),
+				"data_plane":  textResult("The data plane of that namespace, or null. It is also null for a token without an admin role."),
 			}),
 		},
 		read: readBundles,
@@ -53,7 +53,13 @@ func readBundles(ctx context.Context, c *iomete.Client, m *bundlesModel) (warnin
 		return nil, err
 	}
 	namespaces, err := c.DomainNamespaces(ctx, domainID)
-	if err != nil && !failure.Is(err, failure.Forbidden) {
+	if failure.Is(err, failure.Forbidden) { // any member may read this list, which lacks the data planes
+		namespaces, err = c.Namespaces(ctx, domainID, "")
+	}
+	var hidden error
+	if failure.Is(err, failure.Forbidden) {
+		hidden = failure.Errorf(failure.NamespacesHidden, "the namespaces of the domain %q cannot be read, so their bundles may be missing: %v", domainID, err)
+	} else if err != nil {
 		return nil, err
 	}
 	others, warning, err := withNamespaceBundles(ctx, c, domainID, listed.Bundles, namespaces)
@@ -68,13 +74,13 @@ func readBundles(ctx context.Context, c *iomete.Client, m *bundlesModel) (warnin
 		entry.take(b)
 		if i := slices.IndexFunc(namespaces, func(ns iomete.Namespace) bool { return ns.BundleID == b.ID }); i >= 0 {
 			entry.Namespace, entry.DataPlane = types.StringValue(namespaces[i].Name), textValue(namespaces[i].DataPlane, entry.DataPlane)
-		} else if len(namespaces) == 0 && strings.HasPrefix(b.Name, "namespace-") {
-			warning = failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
+		} else if len(namespaces) == 0 && b.IsNamedForANamespace() {
+			hidden = failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
 				"so namespace is null even for the bundle %q, which seems to be one's", domainID, b.Name)
 		}
 		m.Bundles = append(m.Bundles, entry)
 	}
-	return errors.Join(listed.Incomplete, warning), nil
+	return errors.Join(listed.Incomplete, warning, hidden), nil
 }
 
 // withNamespaceBundles adds the namespaces' bundles that a list lacks, and orders all by name.

@@ -1,6 +1,7 @@
 package provider
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -46,9 +47,8 @@ func (dataPolicyResource) Describe(m dataPolicyModel) lifecycle.Object {
 	object := lifecycle.Object{Name: "the data access policy " + id, ID: id, Key: id, Actors: map[access.Actor]path.Path{}}
 	if known(m.Name) {
 		object.Name = fmt.Sprintf("the data access policy %q", m.Name.ValueString())
-	}
-	if id == "" && known(m.Name) {
-		object.Key = "name:" + m.Name.ValueString()
+		object.KeyIfNew = "name:" + m.Name.ValueString()
+		object.Key = cmp.Or(id, object.KeyIfNew)
 	}
 	addActors := func(argument string, rules types.List) {
 		for i, rule := range rulesOf(rules) {

@@ -17,8 +17,8 @@ import (
 var dataPolicySchema = schema.Schema{
 	MarkdownDescription: "Says who may read or change which databases, tables and columns. Policies belong to the whole installation, " +
 		"not to a domain. Managing them needs the admin role `DATA_SECURITY_AND_AUDIT_MANAGER`.\n\n" +
-		"The order of entries and names does not count. An update keeps whatever else IOMETE holds in the policy. " +
-		"A change can take 20 seconds to reach running workloads.",
+		"The order of entries and names does not count. An update keeps whatever else IOMETE holds in the policy, " +
+		"even in a rule that you turn over to someone else. To be rid of that, remove the rule in an apply of its own. A change can take 20 seconds to reach running workloads.",
 	Attributes: map[string]schema.Attribute{
 		"id":          computedID("The policy's number, which is its import id."),
 		"name":        schema.StringAttribute{Required: true, MarkdownDescription: "A unique name, made of letters, digits and hyphens."},

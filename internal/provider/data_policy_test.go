@@ -238,3 +238,16 @@ func TestDataPolicyNeverGetsATwin(t *testing.T) {
 	s.applyFails(strings.Replace(config, "orders-read", "taken", 1)).Has("Already exists", "Choose another name")
 	s.wrote()
 }
+
+func TestSummaryOfADataPolicyNeverPassesForAllOfIt(t *testing.T) {
+	t.Parallel()
+	for _, empty := range []string{"null", "[]"} {
+		t.Run(empty, func(t *testing.T) {
+			s := newTeamSite(t, mock.Options{})
+			s.AddPolicy(ordersRead())
+			s.Inject(mock.Fault{Match: `^GET .*/policy(\?|$)`, Status: http.StatusOK,
+				Body: fmt.Sprintf(`[{"id": 1, "name": "orders-read", "resources": %[1]s, "allowPolicyItems": %[1]s}]`, empty)})
+			tftest.Text(t, query(t, s.Server, "iomete_data_access_policy", `{}`, 0).resources[0]).Has(`"lake.orders"`, `"ana"`)
+		})
+	}
+}

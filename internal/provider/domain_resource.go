@@ -97,7 +97,7 @@ func (domainResource) Create(ctx context.Context, call lifecycle.Call, m domainM
 	// An error here would taint the domain, and its replacement would use up the id.
 	if warning != nil {
 		call.Diagnostics.AddWarning(report.Explain(fmt.Errorf("%s was created, but a later step failed: %w", domainName(m.ID.ValueString()), warning),
-			"It is in the state as planned. The next plan shows what is left to do."))
+			"It is in the state as planned, and the next plan shows whatever an update can mend."))
 	}
 	m.BundleID = textValue(bundleID, types.StringNull())
 	return m, err

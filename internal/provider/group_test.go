@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"net/http"
 	"regexp"
 	"testing"
 
@@ -102,4 +103,11 @@ func TestGroupMemberOfAMissingUserOrGroup(t *testing.T) {
 	s.applyFails(groupMemberBlock("Data Taem", "bo")).Has(`"Data Taem"`)
 	s.applyFails(groupMemberBlock(team.ID, "boo")).Has(`"boo"`)
 	tftest.Equal(t, "the members", s.GroupMembers(team.ID), []string{"ana", "bo"})
+}
+
+func TestListFromBeforeAGroupsCreationNeverConfirmsItGone(t *testing.T) {
+	s := newTeamSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: "^GET .*/groups/crew/users", Status: http.StatusNotFound})
+	s.applyFails(groupBlock("crew"), block("resource", "group_member", "group = iomete_group.it.name", `username = "ana"`)).
+		Has(`the group "crew" is listed, but`)
 }

@@ -45,7 +45,7 @@ func TestBlocksThatAgreeKeepWorking(t *testing.T) {
 }
 
 func TestRenamingWithoutMovedWarnsAndLosesNothing(t *testing.T) {
-	eachKind(t, func(k kind) bool { return canComeBack(k) && k.name != "data_access_policy" }, func(t *testing.T, s *guardSite, k kind) {
+	eachKind(t, canComeBack, func(t *testing.T, s *guardSite, k kind) {
 		s.apply(k.as("a"))
 		out := s.plan(k.as("b")).Has("Warning: Access will lapse")
 		s.apply(k.as("b"), printedBlock(t, out, "moved", "OLD", "a", "NEW", "b")).Has("0 added, 0 changed, 0 destroyed").Lacks("Warning")

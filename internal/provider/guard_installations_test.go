@@ -2,6 +2,7 @@ package provider_test
 
 import (
 	"fmt"
+	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
@@ -86,6 +87,34 @@ func TestSameInstallationUnderANewAddressAndAnEmptyOne(t *testing.T) {
 	s.apply(everything).Has("5 added, 0 changed, 0 destroyed").Lacks("Warning")
 	tftest.Equal(t, "the members", empty.Members("ops"), []mock.Actor{ana})
 	s.PlanIsEmpty()
+}
+
+func TestSavedDestroyNeverSucceedsWhereTheDomainIsAbsent(t *testing.T) {
+	eachKind(t, inADomain, func(t *testing.T, s *guardSite, k kind) {
+		s.apply(k.as("it"))
+		s.savePlans(k)
+		s.pointAt(s.serve(mock.New(mock.Options{IDSeed: 7})))
+		s.applyRefused("destroy", "Error: The host has changed")
+		s.pointAt(s.url)
+		s.Run("apply", "destroy")
+		tftest.Equal(t, "whether it exists", k.exists(s.Server), false)
+	})
+}
+
+func TestUnreadableDomainNeverOpensTheWayToANamesake(t *testing.T) {
+	const readsDomain = "^GET .*/domains/sales$"
+	s := newGuardSite(t, mock.Options{})
+	s.apply(member(ana))
+	production, url := s.production(member(ana))
+	s.Inject(mock.Fault{Match: readsDomain, Status: http.StatusForbidden})
+	s.apply(member(ana)).Has("No changes")
+
+	s.pointAt(url)
+	production.Inject(mock.Fault{Match: readsDomain, Status: http.StatusOK, Body: "<html>Sign in</html>"})
+	s.applyFails().Has("Error: Unexpected")
+	production.Heal()
+	s.applyFails().Has(otherInstallation)
+	tftest.Equal(t, "the writes to production", production.Writes(), nil)
 }
 
 func TestChangedAddressWarnsWhereNothingCanTell(t *testing.T) {

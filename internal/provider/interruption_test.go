@@ -16,21 +16,28 @@ func (s *site) interruptCreation(config string, late time.Duration) tftest.Outpu
 	s.t.Helper()
 	stored := make(chan struct{})
 	s.Inject(mock.Fault{Match: "^POST", Times: 1, StoreLate: late, Afterwards: func() { close(stored) }})
+	defer func() { <-stored }()
+	return s.interruptAt("^POST", config)
+}
+
+// interruptAt applies a configuration, and presses Ctrl-C once a request like the pattern has arrived.
+func (s *site) interruptAt(pattern, config string) tftest.Output {
+	s.t.Helper()
 	s.Write("main.tf", config)
+	s.ForgetRequests()
 	var output bytes.Buffer
 	cmd := s.Command("apply", "-auto-approve")
 	cmd.Stdout, cmd.Stderr = &output, &output
 	if err := cmd.Start(); err != nil {
 		s.t.Fatal(err)
 	}
-	for deadline := time.Now().Add(time.Minute); len(s.Writes()) == 0 && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(time.Minute); s.Count(pattern) == 0 && time.Now().Before(deadline); {
 		time.Sleep(5 * time.Millisecond)
 	}
 	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		s.t.Fatal(err)
 	}
 	_ = cmd.Wait() // the CLIs differ in whether an interrupted apply fails
-	<-stored
 	return tftest.Text(s.t, output.String())
 }
 
@@ -59,6 +66,28 @@ func TestInterruptedCreationThatStaysUnconfirmed(t *testing.T) {
 	s.interruptCreation(config, 4*time.Second).Has("Change not confirmed", "may or may not be stored", "import block")
 	s.apply(config, pasted(t, s.applyFails(config))).Has("1 imported, 0 added")
 	tftest.Equal(t, "the bundles, with the domain's own", len(s.Bundles("sales")), 2)
+}
+
+func TestInterruptionLeavesNoGapOpen(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		opts  mock.Options
+		opens string // the request that revokes what should stay
+	}{
+		"removed to be granted again": {mock.Options{GrantPut: mock.PutRefused}, "^DELETE"},
+		"revoked by a PUT":            {mock.Options{GrantPut: mock.PutReplacesActor}, "^PUT"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := siteIn(t, tftest.Installed(t), c.opts)
+			s.Run("init")
+			s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`))
+			s.Inject(mock.Fault{Match: c.opens, Times: 1, StoreLate: 100 * time.Millisecond})
+			s.interruptAt(c.opens, grant(ana, `{ DOMAIN = ["LIST_SECRETS", "VIEW_SECRETS"], COMPUTE = ["VIEW"] }`))
+			s.holds(grants{ana: {"DOMAIN": {"LIST_SECRETS", "VIEW_SECRETS"}, "COMPUTE": {"VIEW"}}})
+			s.PlanIsEmpty()
+		})
+	}
 }
 
 func TestBundleMadeDuringTheApplyIsFound(t *testing.T) {

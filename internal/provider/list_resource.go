@@ -19,7 +19,7 @@ import (
 	"terraform-provider-iomete/internal/report"
 )
 
-const queryDoc = " for `terraform query`, which needs Terraform 1.14. Tested through the plugin protocol, not with that command."
+const queryDoc = " for `terraform query`, which needs Terraform 1.14."
 
 // listed is one result of a query. fill completes the resource's state, of which the id is set.
 type listed struct {

@@ -143,5 +143,7 @@ func (namespaceResource) Read(ctx context.Context, call lifecycle.Call, m namesp
 }
 
 func (namespaceResource) Delete(ctx context.Context, call lifecycle.Call, m namespaceModel) (namespaceModel, error) {
-	return m, call.Client.UnassignNamespace(ctx, m.DomainID.ValueString(), m.namespace())
+	warning, err := call.Client.UnassignNamespace(ctx, m.DomainID.ValueString(), m.namespace())
+	call.Warn(warning)
+	return m, err
 }

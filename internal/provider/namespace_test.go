@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strconv"
 	"testing"
+	"time"
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
@@ -111,4 +112,24 @@ func TestNamespaceWhoseBundleOutlivesIt(t *testing.T) {
 	tftest.Equal(t, "the namespaces", s.Namespaces("sales"), []mock.Namespace{{Name: "spark", DataPlane: mock.DefaultPlane}})
 	s.apply().Has("1 destroyed").Lacks("Warning")
 	tftest.Equal(t, "the namespaces", s.Namespaces("sales"), nil)
+}
+
+func TestDeniedRemovalOfAHiddenNamespaceIsNeverSilent(t *testing.T) {
+	s := newTeamSite(t, mock.Options{NamespacesNeedMembership: true, NamespaceBundleStays: true})
+	s.apply(namespaceBlock("spark"))
+	s.Inject(mock.Fault{Match: "^DELETE", Times: 1, Status: http.StatusForbidden, Body: "<html>Blocked by the gateway</html>"})
+	s.applyFails().Has("Access denied")
+	s.stateHas(aNamespace, "namespace", `"spark"`)
+
+	s.RemoveNamespace("sales", "spark", mock.DefaultPlane)
+	s.apply().Has("Warning: Change not confirmed", "it is taken to be gone", "1 destroyed")
+}
+
+func TestHiddenNamespaceNeverTakesABundleOfTheSameApply(t *testing.T) {
+	s := newTeamSite(t, mock.Options{NamespacesNeedMembership: true})
+	// The bundle is stored after the assignment has noted the old ones, and before it looks for a new one.
+	s.Inject(mock.Fault{Match: "^POST .*/bundles$", Delay: 300 * time.Millisecond})
+	s.Inject(mock.Fault{Match: "^POST .*/namespaces$", Delay: 600 * time.Millisecond})
+	s.apply(namespaceBlock("spark"), bundle("spark-namespace-jobs", leads))
+	s.stateHas(aNamespace, "bundle_id", strconv.Quote(s.NamespaceBundle("sales", "spark", mock.DefaultPlane)))
 }

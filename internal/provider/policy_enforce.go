@@ -59,9 +59,25 @@ func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have 
 	return err
 }
 
-// enforce reconciles, and then checks that nobody else was granted anything meanwhile.
-func enforce(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, want access.Grants) (reconcile.Outcome, error) {
-	outcome, err := reconcile.Grants(ctx, call.Client, bundleID, have, want)
+// unchangedHidden returns the Hidden actors whose entries list nothing, before and after. An import writes
+// them so for want of their permissions, and a plan that leaves such an entry alone shows no revocation.
+func unchangedHidden(have iomete.Holdings, believed, planned access.Grants) map[access.Actor]bool {
+	unchanged := map[access.Actor]bool{}
+	for a, wanted := range planned {
+		if before, listed := believed[a]; listed && have[a].Hidden && before.Empty() && wanted.Empty() {
+			unchanged[a] = true
+		}
+	}
+	return unchanged
+}
+
+// enforce reconciles all but the spared actors, and then checks that nobody else was granted anything meanwhile.
+func enforce(
+	ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, want access.Grants, spared map[access.Actor]bool,
+) (reconcile.Outcome, error) {
+	enforced := maps.Clone(want)
+	maps.DeleteFunc(enforced, func(a access.Actor, _ access.Permissions) bool { return spared[a] })
+	outcome, err := reconcile.Grants(ctx, call.Client, bundleID, have, enforced)
 	call.Warn(outcome.Warnings...)
 	if err != nil || !outcome.Wrote {
 		return outcome, err
@@ -70,7 +86,7 @@ func enforce(ctx context.Context, call lifecycle.Call, bundleID string, have iom
 	if err != nil {
 		return outcome, err
 	}
-	others, err := call.Client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return !want[a].Empty() }))
+	others, err := call.Client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return spared[a] || !want[a].Empty() }))
 	if err == nil {
 		err = spareOwner(ctx, call, bundleID, others, want)
 	}

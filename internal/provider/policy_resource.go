@@ -30,7 +30,8 @@ func (policyResource) Definition(context.Context) lifecycle.Definition {
 			MarkdownDescription: "Every grant on one bundle. A grant made by hand shows in the next plan, and the apply revokes it. " +
 				"The bundle's owner is left alone unless it is listed.\n\n" +
 				"Nothing is revoked that a plan did not show: on a bundle that already has grants, creation fails and prints the `import` block, " +
-				"and an apply stops if it finds a grant that is newer than its plan. Destroying the policy revokes what it lists.\n\n" +
+				"and an apply stops if it finds a grant that is newer than its plan. " +
+				"But removing an actor, or destroying the policy, revokes all that the listed actors hold by then.\n\n" +
 				"A policy holds at most 10,000 permission names. Beyond that, grant to groups or use `iomete_bundle_permission`.",
 			Attributes: map[string]schema.Attribute{
 				"id":        computedID("The import id, which is `bundle_id`."),
@@ -73,7 +74,7 @@ func (policyResource) Create(ctx context.Context, call lifecycle.Call, m policyM
 		return m, failure.Errorf(failure.Exists, "the bundle already has grants to %s. Nothing was written, "+
 			"because a plan must show whatever the policy revokes", access.Name(holders))
 	}
-	outcome, err := enforce(ctx, call, id, have, want)
+	outcome, err := enforce(ctx, call, id, have, want, nil)
 	if outcome.Wrote {
 		err = lifecycle.Partial(err)
 	}
@@ -86,8 +87,8 @@ func (policyResource) Read(ctx context.Context, call lifecycle.Call, m policyMod
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	call.Warn(have.Believing(believed).HiddenWarning(id))
-	now := m.holding(have)
+	call.Warn(have.HiddenWarning(id))
+	now := m.holding(have.Believing(believed))
 	if imported := len(believed) == 0; imported {
 		return now, checkPolicySize(now.grants())
 	}
@@ -102,13 +103,14 @@ func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, pl
 	if err != nil {
 		return state, err
 	}
+	have = have.Believing(believed)
 	var outcome reconcile.Outcome
-	if conflict := refuseUnplanned(have.Believing(believed), believed, want); conflict != nil {
+	if conflict := refuseUnplanned(have, believed, want); conflict != nil {
 		// Off-boarding does not wait for the next plan.
 		outcome, err = reconcile.Grants(ctx, call.Client, id, have, reconcile.Removals(believed, want))
 		err = cmp.Or(err, fmt.Errorf("%w. Nothing was written, except to remove any actor that the plan removes", conflict))
 	} else {
-		outcome, err = enforce(ctx, call, id, have, want)
+		outcome, err = enforce(ctx, call, id, have, want, unchangedHidden(have, believed, planned.grants()))
 	}
 	return planned.holding(outcome.Held), lifecycle.Partial(err)
 }

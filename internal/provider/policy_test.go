@@ -131,6 +131,18 @@ func TestPolicyRevokesADeletedUser(t *testing.T) {
 	s.holds(nil)
 }
 
+func TestPolicyRevokesAHiddenGrantOnlyWhenItsEntryGoes(t *testing.T) {
+	s := newSite(t, mock.Options{ActorRoute: mock.ActorMissingIfDeleted})
+	ghost := mock.User("ghost")
+	s.SetGrant(s.bundle, ghost, listSecrets)
+	s.apply(policy(users("ghost = {}")), importBlock("iomete_bundle_policy.it", s.bundle)).Has("1 imported, 0 added, 0 changed")
+	s.apply(policy(users("ghost = {}, ana = " + list)))
+	s.holds(grants{ana: listSecrets, ghost: listSecrets})
+	s.PlanIsEmpty()
+	s.apply(policy(users("ana = " + list))).Has(`- "ghost"`)
+	s.holds(grants{ana: listSecrets})
+}
+
 func TestPolicyOverSeveralPages(t *testing.T) {
 	t.Parallel()
 	for name, opts := range map[string]mock.Options{

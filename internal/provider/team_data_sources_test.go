@@ -84,3 +84,16 @@ func TestBundlesSaysWhenItCannotNameANamespace(t *testing.T) {
 	s.apply(config...).Lacks("Warning")
 	tftest.Equal(t, "the namespaces", s.OutputJSON("it"), `[null,"spark"]`)
 }
+
+func TestBundlesNamesTheNamespacesForADomainsOwner(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.AddNamespace("sales", "spark", mock.DefaultPlane)
+	s.as("lead")
+	config := []string{block("data", "bundles", inSales), `output "it" { value = data.iomete_bundles.it.bundles[*].namespace }`}
+	s.Inject(mock.Fault{Match: "^GET /api/v3/", Status: http.StatusForbidden})
+	s.apply(config...).Lacks("Warning")
+	tftest.Equal(t, "the namespaces", s.OutputJSON("it"), `[null,"spark"]`)
+
+	s.Inject(mock.Fault{Match: "/namespaces/list", Status: http.StatusForbidden})
+	s.apply(config...).Has("Warning: Namespaces cannot be listed")
+}

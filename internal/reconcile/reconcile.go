@@ -1,4 +1,4 @@
-// Package reconcile turns wanted grants into writes, in an order that never lets what stays lapse.
+// Package reconcile turns wanted grants into writes, in an order that lets nothing lapse if the server allows it.
 package reconcile
 
 import (

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"time"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -11,7 +12,17 @@ import (
 )
 
 // Some servers cannot change a grant without a gap in access. This file
-// keeps the gap short, warns of it, and never opens one that cannot be closed.
+// keeps the gap short, warns of it, and opens none that the catalog says cannot be closed.
+
+// closingGrace is how long an interrupted apply may still take to grant again what it has just revoked.
+const closingGrace = 10 * time.Second
+
+// untilGapCloses returns a context that ends only closingGrace after ctx does.
+func untilGapCloses(ctx context.Context) (context.Context, context.CancelFunc) {
+	closing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(closingGrace, cancel) })
+	return closing, func() { stop(); cancel() }
+}
 
 // refusesEveryPut reports whether err is the refusal of a PUT by a server that has yet to accept one.
 func (r *reconciler) refusesEveryPut(err error) bool {
@@ -80,6 +91,8 @@ func (r *reconciler) lapsed(a access.Actor, before access.Permissions) access.Pe
 
 // postOrPutBack grants rows. If the server refuses them, it grants as much of old as can be granted.
 func (r *reconciler) postOrPutBack(ctx context.Context, a access.Actor, rows, old access.Permissions) error {
+	ctx, cancel := untilGapCloses(ctx)
+	defer cancel()
 	refusal := r.post(ctx, a, rows)
 	if !iomete.HadNoEffect(refusal) {
 		return refusal
@@ -109,6 +122,8 @@ func (r *reconciler) checkOthersCanReturn(ctx context.Context, a access.Actor, a
 
 // restoreOthers follows a PUT on one asset type that revoked the others, and grants them as they should be.
 func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before access.Permissions, asset string) error {
+	ctx, cancel := untilGapCloses(ctx)
+	defer cancel()
 	if lapsed := without(r.lapsed(a, before), asset); !lapsed.Empty() {
 		r.warn(failure.Errorf(failure.Gap, "a change to one asset type revokes the others on this installation, "+
 			"so %s lost %s on the bundle %q until that could be granted again", a, lapsed, r.bundleID))

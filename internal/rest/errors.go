@@ -61,7 +61,7 @@ func Unanswered(err error) bool {
 	return failure.Is(err, failure.Unreachable, failure.ServerFailed) && !Rejected(err) && !causeOf(err).unsent
 }
 
-// StatusError returns the error that IOMETE's answer with this status gives, for a stand-in of the client.
+// StatusError returns the error that IOMETE's answer with this status gives, for the tests of other packages.
 func StatusError(status int, detail string) error {
 	return &failure.Error{Kind: kindOfStatus(status), Detail: detail, Cause: attemptError{status: status, fromAPI: true}}
 }
