@@ -94,6 +94,10 @@ func teamsGuide(t *testing.T, dir string) {
 	s.offBoardMarketing()
 	s.applyTeams(financeEntry()).Has("2 destroyed")
 	tftest.Equal(t, "the domains", s.DomainIDs(), []string{"analytics", "finance"})
+
+	s.applyTeams("finance: { owner: auditors, deletion_protection: false }")
+	s.applyTeams("{}")
+	tftest.Equal(t, "the domains after the last team", s.DomainIDs(), []string{"analytics"})
 }
 
 func (s *site) grantsCameAfterMemberships() {
