@@ -2,12 +2,17 @@ package lifecycle
 
 import (
 	"context"
+	"fmt"
 	"maps"
+	"reflect"
 
+	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
+
+	"terraform-provider-iomete/internal/report"
 )
 
 // codec converts between Terraform's values and a resource's model, which lacks the attribute that this package adds.
@@ -15,6 +20,14 @@ type codec[M any] struct {
 	schema, ownSchema  schema.Schema
 	valueType, ownType tftypes.Type
 	hasInstallation    bool
+	fields             []modelField
+}
+
+// modelField is the field of a model that holds one attribute. Its type is the framework's, such as types.String.
+type modelField struct {
+	attribute string
+	valueType attr.Type
+	index     []int
 }
 
 func newCodec[M any](own schema.Schema, hasInstallation bool) codec[M] {
@@ -24,6 +37,11 @@ func newCodec[M any](own schema.Schema, hasInstallation bool) codec[M] {
 		c.schema.Attributes[installationName] = installationAttribute
 	}
 	c.valueType, c.ownType = c.schema.Type().TerraformType(context.Background()), own.Type().TerraformType(context.Background())
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[M]()) {
+		if name := field.Tag.Get("tfsdk"); name != "" {
+			c.fields = append(c.fields, modelField{attribute: name, valueType: own.Attributes[name].GetType(), index: field.Index})
+		}
+	}
 	return c
 }
 
@@ -37,10 +55,20 @@ func (c codec[M]) own(value tftypes.Value) tftypes.Value {
 	return tftypes.NewValue(c.ownType, attributes)
 }
 
-// decode returns the zero model for a null value.
+// decode returns the zero model for a null value. It avoids the framework's Get, which compiles
+// a regular expression for every field at every call: that was the largest cost of an unchanged plan.
 func (c codec[M]) decode(ctx context.Context, diags *diag.Diagnostics, value tftypes.Value) (model M) {
-	if !value.IsNull() {
-		diags.Append(tfsdk.State{Schema: c.ownSchema, Raw: c.own(value)}.Get(ctx, &model)...)
+	if value.IsNull() {
+		return model
+	}
+	attributes, target := attributesOf(value), reflect.ValueOf(&model).Elem()
+	for _, field := range c.fields {
+		decoded, err := field.valueType.ValueFromTerraform(ctx, attributes[field.attribute])
+		if err != nil {
+			diags.AddError(report.Explain(fmt.Errorf("cannot read the attribute %s: %w", field.attribute, err)))
+			return model
+		}
+		target.FieldByIndex(field.index).Set(reflect.ValueOf(decoded))
 	}
 	return model
 }
