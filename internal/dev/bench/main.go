@@ -35,7 +35,7 @@ type scenario struct {
 func (b bench) scenarios() []scenario {
 	return []scenario{
 		{name: "grants", run: b.applyAndPlan(grants(1000))},
-		{name: "members", run: b.applyAndPlan(membersWithGrants(1000))},
+		{name: "members", run: b.applyOnceAndPlan(membersWithGrants(1000))},
 		{name: "teams", run: b.applyOnceAndPlan(teams(100))},
 		{name: "policy", run: b.applyAndPlan(policy(1000))},
 		{name: "export", run: b.repeated(b.export(100))},

@@ -37,12 +37,12 @@ func (b bench) printHeading(ctx context.Context) error {
 		return fmt.Errorf("%s: %w", cmd, err)
 	}
 	version, _, _ := strings.Cut(string(output), "\n")
-	fmt.Printf("%s on %s/%s with %d cores, %v a request, median of %d.\n\n", version, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), latency, b.runs)
+	fmt.Printf("%s on %s/%s with %d cores, %v a request.\n\n", version, runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), latency)
 	floor := "Floor"
 	if b.floorIsRelease {
 		floor = "Other build"
 	}
-	fmt.Printf("| Work | Time | %s | Ratio | Range | CPU ratio | Requests | Writes | Peak memory |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|\n", floor)
+	fmt.Printf("| Work | Time | %s | Ratio | Range | Runs | CPU ratio | Requests | Writes | Peak memory |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n", floor)
 	return nil
 }
 
@@ -74,6 +74,6 @@ func row(runs []sample) string {
 	if largest := slices.MaxFunc(runs, func(a, b sample) int { return cmp.Compare(a.peakMB, b.peakMB) }); largest.peakMB > 0 {
 		memory = fmt.Sprintf("%d MB", largest.peakMB)
 	}
-	return fmt.Sprintf("| %s | %.1f s | %.1f s | %.2f | %.2f–%.2f | %s | %d | %d | %s |\n", median.work, median.took.Seconds(), median.floor.Seconds(),
-		median.ratio(), best.ratio(), worst.ratio(), cpuRatio, median.requests, median.writes, memory)
+	return fmt.Sprintf("| %s | %.1f s | %.1f s | %.2f | %.2f–%.2f | %d | %s | %d | %d | %s |\n", median.work, median.took.Seconds(), median.floor.Seconds(),
+		median.ratio(), best.ratio(), worst.ratio(), len(runs), cpuRatio, median.requests, median.writes, memory)
 }

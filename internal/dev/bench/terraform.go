@@ -33,14 +33,17 @@ type deployment struct {
 	firstApply sample
 }
 
-// applyAndPlan measures a first apply and an unchanged plan in each run.
+// plansPerRun is more than one because a plan is short, and so its time is noisy.
+const plansPerRun = 3
+
+// applyAndPlan measures a first apply and unchanged plans in each run.
 func (b bench) applyAndPlan(m module) func(context.Context) ([]sample, error) {
-	return b.repeated(func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, 1) })
+	return b.repeated(func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, plansPerRun) })
 }
 
 // applyOnceAndPlan is applyAndPlan for a module whose apply takes too long to repeat.
 func (b bench) applyOnceAndPlan(m module) func(context.Context) ([]sample, error) {
-	return func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, b.runs) }
+	return func(ctx context.Context) ([]sample, error) { return b.compare(ctx, m, b.runs*plansPerRun) }
 }
 
 // compare applies a module with the floor and with the provider, and then has them plan it in turns.
