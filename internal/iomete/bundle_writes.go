@@ -65,7 +65,7 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	assigning.RLock()
 	defer assigning.RUnlock()
 	if other, err := c.bundleInTheWay(ctx, want.Domain, want.Name); err != nil {
-		return Bundle{}, nil, err
+		return Bundle{}, nil, c.explainMissingDomain(ctx, want.Domain, err)
 	} else if other.ID != "" {
 		return other, nil, failure.Errorf(failure.Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
 	}

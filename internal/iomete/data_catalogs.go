@@ -126,7 +126,7 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 				WithRemedy("Remove this resource from the configuration.")
 		}
 	}
-	return err
+	return c.explainMissingDomain(ctx, domainID, err)
 }
 
 // RevokeCatalog takes a catalog from a domain, and confirms it.

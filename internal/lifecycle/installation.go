@@ -130,7 +130,7 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 		case failure.Is(err, failure.AddressChanged) && m.run.lacksDomain(ctx, recorded):
 			// Nothing of the domain can be harmed here, and the plan shows that all of it is created anew.
 		case failure.Is(err, failure.AddressChanged):
-			report.Warnings(diags, fmt.Errorf("this plan takes %s to be the one in the state, but %w", state.Name, err))
+			warnOfAddress(diags, state, err)
 		case err != nil:
 			fail(diags, "read", state, err, m.adoptionAdvice(err, state))
 			return
@@ -142,6 +142,23 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 			current.Domain, current.Bundle = recorded.Domain, recorded.Bundle
 		}
 		savePrivate(ctx, diags, private, originKey, current)
+	}
+}
+
+func warnOfAddress(diags *diag.Diagnostics, object Object, err error) {
+	report.Warnings(diags, fmt.Errorf("this plan takes %s to be the one in the state, but %w", object.Name, err))
+}
+
+// planDestructionHere warns of a changed address, and records the new one in the plan. Terraform plans
+// the destruction of a deleted block before it refreshes the object, so no refresh can have done that.
+func (m *managed[M]) planDestructionHere(ctx context.Context, diags *diag.Diagnostics, private privateState, object Object) {
+	recorded := recordedOrigin(ctx, private, object)
+	if err := m.compareOrigin(ctx, recorded); failure.Is(err, failure.AddressChanged) {
+		warnOfAddress(diags, object, err)
+		recorded.Address = m.run.Client.Address()
+		savePrivate(ctx, diags, private, originKey, recorded)
+	} else if err != nil {
+		fail(diags, "destroy", object, err, m.adoptionAdvice(err, object))
 	}
 }
 

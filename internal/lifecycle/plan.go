@@ -170,7 +170,14 @@ func (m *managed[M]) warnOfNeedlessReplacement(diags *diag.Diagnostics, req reso
 
 func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, plan blockPlan[M]) {
 	diags := &resp.Diagnostics
-	if plan.Action != Create && !m.requireSameInstallation(ctx, diags, req.Private, "change", plan.before) {
+	switch plan.Action {
+	case Destroy:
+		m.planDestructionHere(ctx, diags, resp.Private, plan.before)
+	case Update, Replace:
+		m.requireSameInstallation(ctx, diags, req.Private, "change", plan.before)
+	case Create, Keep:
+	}
+	if diags.HasError() {
 		return
 	}
 	if plan.Action == Destroy || plan.Action == Replace {

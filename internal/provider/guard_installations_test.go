@@ -132,6 +132,16 @@ func TestChangedAddressWarnsWhereNothingCanTell(t *testing.T) {
 	})
 }
 
+func TestDeletedBlockIsDestroyedUnderANewAddress(t *testing.T) {
+	eachKind(t, anyKind, func(t *testing.T, s *guardSite, k kind) {
+		s.apply(k.as("it"))
+		s.pointAt(s.serve(s.Server))
+		out := s.apply().Has("1 destroyed")
+		tftest.Equal(t, "whether it warns", strings.Contains(out.Text, "Warning: The host has changed"), inNoDomain(k))
+		tftest.Equal(t, "whether it exists", k.exists(s.Server), false)
+	})
+}
+
 // A saved plan tells the provider nothing about a creation, so here it is Terraform that refuses.
 func TestSavedPlanCreatesNothingOnAnotherInstallation(t *testing.T) {
 	eachKind(t, anyKind, func(t *testing.T, s *guardSite, k kind) {

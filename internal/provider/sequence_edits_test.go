@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/mock"
 )
@@ -92,6 +93,9 @@ func (s *sequence) add(b drawnBlock, imported bool) string {
 
 func (s *sequence) remove(address string, forget bool) {
 	delete(s.config.blocks, address)
+	// An earlier edit of the same step may have made the block, which is then in no state.
+	isTarget := func(once string) bool { return strings.Contains(once, "to = "+address+"\n") }
+	s.config.once = slices.DeleteFunc(s.config.once, isTarget)
 	if forget {
 		s.config.once = append(s.config.once, fmt.Sprintf("removed {\n from = %s\n lifecycle {\n destroy = false\n }\n}", address))
 	}
@@ -128,16 +132,23 @@ var edits = []edit{
 	{"force its replacement", func(s *sequence, address string, _ drawnBlock) {
 		s.config.flags = append(s.config.flags, "-replace="+address)
 	}},
-	{"hand grants to a policy, or back", func(s *sequence, _ string, _ drawnBlock) { s.handOver() }},
+	{"hand grants to a policy or back, and delete the old blocks", handingOver("delete")},
+	{"hand grants to a policy or back, and forget the old blocks", handingOver("forget")},
+	{"hand grants to a policy or back, and keep the old blocks", handingOver("keep")},
+}
+
+func handingOver(fate string) func(*sequence, string, drawnBlock) {
+	return func(s *sequence, _ string, _ drawnBlock) { s.handOver(fate) }
 }
 
 // handOver imports a bundle's grants as the other kind of resource. It deletes, forgets or keeps the blocks that have them now.
-func (s *sequence) handOver() {
-	from := pick(s, s.places("bundle_permission", "bundle_policy")...)
-	if from.on == "" {
+func (s *sequence) handOver(fate string) {
+	granting := slices.DeleteFunc(s.places("bundle_permission", "bundle_policy"), func(what subject) bool { return what.on == "" })
+	if len(granting) == 0 {
 		return
 	}
-	if fate := pick(s, "delete", "forget", "keep"); fate != "keep" {
+	from := pick(s, granting...)
+	if fate != "keep" {
 		for _, address := range s.config.addresses() {
 			if b := s.config.blocks[address]; b.on != "" && b.bundleHolder() == from.bundleHolder() {
 				s.remove(address, fate == "forget")
