@@ -48,7 +48,10 @@ func (r *Run) destructionConflict(gone, other *intent) error {
 			return placeDestroyed(gone, other)
 		}
 	}
-	if gone.recreated || gone.key != other.key && !revokesFrom(gone, other) {
+	if gone.recreated {
+		return r.recreationConflict(gone, other)
+	}
+	if gone.key != other.key && !revokesFrom(gone, other) {
 		return nil
 	}
 	if other.creates() {
@@ -58,6 +61,23 @@ func (r *Run) destructionConflict(gone, other *intent) error {
 	return failure.Errorf(failure.DestroysKept, "one block destroys %s, and another keeps %s. The apply would take it "+
 		"from IOMETE and leave it in the state", gone.object.Name, other.nameAfter(gone)).
 		WithRemedy("To have Terraform forget the old block instead of destroying it, " + ForgetAdvice(gone.key.typeName))
+}
+
+// recreationConflict fails if an object comes back under a new id while another block keeps the old one.
+func (r *Run) recreationConflict(gone, other *intent) error {
+	if gone.key != other.key || !other.keeps() || !gone.object.hasIssuedID() {
+		return nil
+	}
+	if !gone.forced { // The block is either tainted or new, and Terraform does not say which.
+		return failure.Errorf(failure.Exists, "this block would create %s, which another block keeps", gone.object.Name).
+			WithRemedy(`If this block is tainted, run "terraform untaint" on it. ` + ImportAdvice(gone.key.typeName, gone.object.ID))
+	}
+	if r.ledger.keepers(gone.key) == 1 {
+		return nil // that is the same block's first plan
+	}
+	return failure.Errorf(failure.DestroysKept, "this plan replaces %s, and another block keeps it. That block would be left with "+
+		"the old id", gone.object.Name).WithRemedy("Drop -replace or replace_triggered_by. Or, to have Terraform forget the other block, " +
+		ForgetAdvice(gone.key.typeName))
 }
 
 // nameAfter names i's object in a sentence that has just named first's.

@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -18,6 +19,8 @@ type intent struct {
 	action Action // never Replace
 	// recreated marks a destruction after which the same block creates the same object again.
 	recreated bool
+	// forced says that -replace asks for that. The block has then been planned as kept before.
+	forced bool
 
 	planned tftypes.Value
 	settled bool          // no argument is unknown
@@ -48,7 +51,7 @@ func (i *intent) places() []Place {
 type ledger struct {
 	mu      sync.Mutex
 	shelves map[shelf][]*intent
-	inState map[objectKey]Object // only those that are places
+	inState map[objectKey]Object // only those that are places, or whose id the server issues
 }
 
 // shelf groups the intents that play one role towards one thing, so that a block meets only those that concern it.
@@ -144,14 +147,20 @@ func (l *ledger) plansBundleNamed(name string) bool {
 	return false
 }
 
-// noteExisting remembers an object in the state, if it is a place.
+// keepers counts the blocks that have been planned to keep an object.
+func (l *ledger) keepers(key objectKey) int {
+	return len(slices.DeleteFunc(l.on(key.shelf()), func(i *intent) bool { return !i.keeps() }))
+}
+
+// noteExisting remembers an object in the state, under the key of a block that would create it again.
 func (l *ledger) noteExisting(key objectKey, object Object) {
+	key.key = cmp.Or(object.KeyIfNew, key.key)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.inState == nil {
 		l.inState = map[objectKey]Object{}
 	}
-	if len(object.Places) > 0 {
+	if len(object.Places) > 0 || object.hasIssuedID() {
 		l.inState[key] = object
 	}
 }

@@ -68,6 +68,9 @@ func JoinID(parts ...string) string {
 
 func (p Place) unknown() bool { return p.ID == "" }
 
+// hasIssuedID reports whether the server gives the object, or its bundle, a new id if it is created again.
+func (o Object) hasIssuedID() bool { return o.KeyIfNew != "" || o.place(Bundle) != "" }
+
 // place returns the id of the object's own place of that kind, or "".
 func (o Object) place(kind PlaceKind) string {
 	for _, p := range o.Places {

@@ -130,9 +130,9 @@ func (m *managed[M]) intents(ctx context.Context, req resource.ModifyPlanRequest
 	if len(plan.after.Places) > 0 {
 		m.run.placesCreated.begin()()
 	}
-	// Creating a place that is in the state and on the server means that it is tainted, or that -replace names it.
-	if existing, found := m.run.ledger.existing(stays.key); found && (plan.Replaces == "" || plan.Replaces == stays.key.key) {
-		return []*intent{stays, {key: stays.key, object: existing, action: Destroy, recreated: true}}
+	// Creating an object that is in the state and on the server means that it is tainted, or that -replace names it.
+	if existing, found := m.run.ledger.existing(stays.key); found && (plan.Replaces == "" || plan.Replaces == existing.Key) {
+		return []*intent{stays, {key: m.keyOf(existing), object: existing, action: Destroy, recreated: true, forced: plan.Replaces != ""}}
 	}
 	return []*intent{stays}
 }

@@ -201,6 +201,28 @@ func TestReplacingAGroupFailsWhileABlockKeepsAMember(t *testing.T) {
 	tftest.Equal(t, "the members", s.GroupMembers("On Call"), []string{"ana"})
 }
 
+func TestReplacingWhatAnotherBlockHoldsByItsOldIDFails(t *testing.T) {
+	getsNewID := func(k kind) bool {
+		return k.name == "bundle" || k.name == "domain_namespace" || k.name == "data_access_policy"
+	}
+	eachKind(t, getsNewID, func(t *testing.T, s *guardSite, k kind) {
+		a, both := k.typeName()+".a", []string{k.as("a"), k.as("b")}
+		s.apply(k.as("a"))
+		s.apply(append(both, importBlock(k.typeName()+".b", s.idOf(a)))...)
+		s.Run("taint", a)
+		s.applyFails(both...).Has("Already exists", "terraform untaint")
+		s.wrote()
+		s.Run("untaint", a)
+
+		out := s.do(1, both, "apply", "-auto-approve", "-replace="+a).Has(destroysKept, "the old id")
+		s.wrote()
+		s.apply(k.as("a"), printedBlock(t, out, "removed", "NAME", "b"))
+		s.do(0, []string{k.as("a")}, "apply", "-auto-approve", "-replace="+a).Has("1 added, 0 changed, 1 destroyed")
+		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
+		s.PlanIsEmpty()
+	})
+}
+
 func TestForgettingOneInstanceWorksAsWritten(t *testing.T) {
 	s := newGuardSite(t, mock.Options{})
 	domains := func(ids string) string {
