@@ -35,6 +35,16 @@ type write struct {
 	creates bool
 }
 
+// read makes the read-back. A write whose reply was lost may land between two of its requests,
+// whose answers then contradict each other. It lands only once, so a second reading settles that.
+func (w write) read(ctx context.Context, response writeResponse) (readBackResult, error) {
+	seen, err := w.readBack(ctx, response)
+	if response.lost && failure.Is(err, failure.Refused, failure.IncompleteList, failure.Unexpected) {
+		return w.readBack(ctx, response)
+	}
+	return seen, err
+}
+
 // errReadBackDenied is the cause where a write was accepted or its reply lost, and its read-back was denied.
 var errReadBackDenied = errors.New("the read-back was denied")
 
@@ -72,7 +82,7 @@ func (c *Client) commit(ctx context.Context, w write) error {
 		lost = lost || rest.Unanswered(err) || failure.Is(err, failure.Interrupted)
 		a := attempt{first: number == 0, sendErr: err, response: writeResponse{accepted: err == nil, reply: reply, lost: lost}}
 		if ctx.Err() == nil {
-			a.seen, a.readErr = w.readBack(ctx, a.response)
+			a.seen, a.readErr = w.read(ctx, a.response)
 			if a.needsResending() && c.rest.WaitToResend(ctx, number, err) {
 				continue
 			}
@@ -104,7 +114,7 @@ func (a attempt) outcomeAfterInterruption(ctx context.Context, w write) error {
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), readBackGrace)
 	defer cancel()
 	for {
-		a.seen, a.readErr = w.readBack(grace, a.response)
+		a.seen, a.readErr = w.read(grace, a.response)
 		if readFailedInTime := a.readErr != nil && grace.Err() == nil; readFailedInTime || a.isSettled() {
 			return a.outcome(w)
 		}

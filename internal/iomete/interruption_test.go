@@ -2,6 +2,7 @@ package iomete_test
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"testing"
 	"testing/synctest"
@@ -63,5 +64,22 @@ func TestInterruptedWaitForTheRateLimitLeavesNoDoubt(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		time.AfterFunc(time.Second, interrupt)
 		requireKind(t, s.addMember(ctx, s.newRun(), user("ana")), failure.Interrupted)
+	})
+}
+
+func TestDomainStoredBetweenTheTwoReadsOfAReadBackIsFound(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		s := newSales(t, mock.Options{})
+		s.Inject(mock.Fault{Match: "^POST", StoreLate: 100 * time.Millisecond})
+		// The read-back misses the domain on its own route, and the slow list then has it.
+		s.Inject(mock.Fault{Match: `^GET /api/v1/admin/domains(\?|$)`, Delay: 200 * time.Millisecond})
+		ctx, interrupt := context.WithCancel(t.Context())
+		time.AfterFunc(10*time.Second, interrupt)
+		bundleID, warning, err := s.newRun().CreateDomain(ctx, iomete.Domain{ID: "ops", Name: "Ops", Owner: user("lead")})
+		requireKind(t, errors.Join(warning, err), "")
+		stored, _ := s.Domain("ops")
+		tftest.Equal(t, "the bundle", bundleID, stored.BundleID)
+		tftest.Equal(t, "the writes", len(s.Writes()), 1)
 	})
 }
