@@ -119,18 +119,22 @@ func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, bod
 		defer c.forgetMembers(ctx, bundleID)
 	}
 	now := before
+	var readErr error
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,
 		send: c.actors.of(bundleID).sender(c, rt.at(bundleID).Sending(body)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
-			read, err := c.HoldingsOf(ctx, bundleID, actors)
-			if err != nil {
-				return unchanged, err
+			var read Holdings
+			if read, readErr = c.HoldingsOf(ctx, bundleID, actors); readErr != nil {
+				return unchanged, readErr
 			}
 			now = read
 			return compare(before, now, expected, response.accepted), nil
 		},
 	})
+	if rt.Method == deleteGrants.Method && failure.Is(readErr, failure.NotFound) {
+		return now, readErr // the bundle has gone meanwhile, which leaves no doubt about its grants
+	}
 	return now, err
 }
 

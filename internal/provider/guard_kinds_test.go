@@ -194,6 +194,7 @@ func canBeUpdated(k kind) bool { return k.updated != "" }
 func inADomain(k kind) bool    { return k.inDomain }
 func inNoDomain(k kind) bool   { return !k.inDomain }
 func canComeBack(k kind) bool  { return k.name != "domain" }
+func isInAPlace(k kind) bool   { return k.inDomain && k.name != "domain" || k.name == "group_member" }
 
 // printedBlock returns the first block of a type that a message printed, with the placeholders filled in.
 func printedBlock(t *testing.T, out tftest.Output, blockType string, placeholders ...string) string {

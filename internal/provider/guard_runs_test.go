@@ -95,3 +95,26 @@ func TestRaisedDeleteTimeoutWorksAsWritten(t *testing.T) {
 	s.apply()
 	tftest.Equal(t, "the domains", s.DomainIDs(), []string{"sales"})
 }
+
+// Terraform destroys a place and what is in it at once, unless one refers to the other.
+func TestDestroySucceedsWhenThePlaceGoesMeanwhile(t *testing.T) {
+	t.Parallel()
+	for moment, fault := range map[string]func(func()) mock.Fault{
+		"before the write": func(remove func()) mock.Fault {
+			return mock.Fault{Match: "^(DELETE|PUT|POST)", Times: 1, Meanwhile: remove}
+		},
+		"after the write": func(remove func()) mock.Fault {
+			return mock.Fault{Match: "^(DELETE|PUT|POST)", Times: 1, Afterwards: remove}
+		},
+	} {
+		t.Run(moment, func(t *testing.T) {
+			eachKind(t, isInAPlace, func(t *testing.T, s *guardSite, k kind) {
+				s.apply(k.as("a"))
+				s.Inject(fault(func() { s.DeleteDomain("sales"); s.DeleteGroup("leads") }))
+				s.Run("destroy", "-auto-approve")
+				tftest.Equal(t, "the domains", s.DomainIDs(), nil)
+				s.stateIsEmpty()
+			})
+		})
+	}
+}
