@@ -56,6 +56,20 @@ func TestRenamingWithoutMovedWarnsAndLosesNothing(t *testing.T) {
 	})
 }
 
+// The old object is gone, but the state does not know. Its deletion comes last, and would hit the new one.
+func TestStaleDeletionSparesWhatTheApplyHasJustCreated(t *testing.T) {
+	eachKind(t, canComeBack, func(t *testing.T, s *guardSite, k kind) {
+		createdFirst := k.block("a", joinLines(k.arguments, "lifecycle { create_before_destroy = true }"))
+		s.apply(createdFirst)
+		stale := s.Read("terraform.tfstate")
+		s.apply()
+		s.Write("terraform.tfstate", stale)
+		s.do(0, []string{createdFirst}, "apply", "-auto-approve", "-refresh=false", "-replace="+k.typeName()+".a").Has("1 added, 0 changed, 1 destroyed")
+		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
+		s.PlanIsEmpty()
+	})
+}
+
 func TestShiftingCountIndexesKeepWorking(t *testing.T) {
 	s := newGuardSite(t, mock.Options{Latency: 2 * time.Millisecond})
 	config := func(names ...string) []string {
