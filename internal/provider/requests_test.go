@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
 )
 
@@ -58,7 +59,9 @@ func TestRequestsOfGrants(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.addUsers(n)
 	s.apply(manyGrants(n))
-	s.requestedAtMost(3 * n) // for each the write and the read-back; a few lists spare them the rest
+	// Each takes a write and a read-back. How many names are looked up before the list of users arrives depends on timing.
+	tftest.Equal(t, "the requests that are not for users", s.Count(".")-s.Count("/api/v1/users"), 2*n+14)
+	s.requestedAtMost(3*n + 150)
 	s.requested("/actor/", n+3)
 	s.requested("^POST", n)
 
