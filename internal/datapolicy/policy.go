@@ -1,5 +1,5 @@
-// Package datapolicy models a data access policy: its normal form, what two
-// policies differ in, and what makes one invalid. It does no I/O.
+// Package datapolicy models the policies on data: their normal form, what makes one invalid,
+// how they decide, and what a change to them does to a person. It does no I/O.
 package datapolicy
 
 import (
@@ -21,16 +21,30 @@ const (
 	PublicGroup = "public"
 )
 
-// Policy says who may do what to which databases, tables and columns.
+// Policy says who may do what to which databases, tables and columns, or what of them they see.
 type Policy struct {
+	Kind              Kind
 	ID                string // a number, issued by the server; no part of the meaning
 	Name, Description string
 	Enabled           bool
 	Priority          string
 	Validity          Validity
-	Resources         []Resource
 
+	// Resources is what the policy covers. A mask policy has one name on each level of an entry,
+	// and a row filter policy has no columns. A tag policy has Tags instead.
+	Resources []Resource
+	Tags      []string
+
+	// The rules of an access or tag access policy. Their order does not count.
 	Allow, Deny, AllowExceptions, DenyExceptions []Rule
+	// Rules are those of a mask, tag mask or row filter policy. The first that applies wins.
+	Rules []Rule
+
+	// UnknownLists names the fields that hold a list of objects and that the client does not know.
+	// In a tag access policy they may be rules that deny.
+	UnknownLists []string
+	// Doubt, unless empty, says why the policy may or may not count, as when a plan leaves a value unknown.
+	Doubt string
 }
 
 // Validity is when a policy holds. The zero value is always. The times have the form of time.DateTime.
@@ -45,8 +59,20 @@ type Selection struct {
 	Exclude bool
 }
 
-// Rule gives or denies accesses to users, groups and roles.
-type Rule struct{ Users, Groups, Roles, Accesses []string }
+// Rule gives or denies accesses to users, groups and roles, or gives them a mask or a row filter.
+type Rule struct {
+	Users, Groups, Roles []string
+
+	Accesses         []string
+	Mask, Expression string // only a CustomMask has an expression
+	Filter           string // empty for all rows
+
+	// UnknownFields names the fields that hold a value and that the client does not know, such as a condition.
+	// Such a rule may or may not apply to those whom it names.
+	UnknownFields []string
+	// Doubt, unless empty, says why the rule may apply to others than those whom it names.
+	Doubt string
+}
 
 // Normalized returns the one form that all policies of the same meaning share. It leaves p as it is.
 func (p Policy) Normalized() Policy {
@@ -54,6 +80,10 @@ func (p Policy) Normalized() Policy {
 	p.Resources = sortedSet(p.Resources)
 	p.Allow, p.AllowExceptions = sortedSet(p.Allow), sortedSet(p.AllowExceptions)
 	p.Deny, p.DenyExceptions = sortedSet(p.Deny), sortedSet(p.DenyExceptions)
+	p.Tags, p.Rules = sortedNames(p.Tags), slices.Clone(p.Rules)
+	for i, r := range p.Rules {
+		p.Rules[i] = r.Normalized()
+	}
 	return p
 }
 
@@ -71,7 +101,8 @@ func (r Rule) Normalized() Rule {
 			users[i] = strings.ToLower(user)
 		}
 	}
-	return Rule{Users: sortedNames(users), Groups: sortedNames(r.Groups), Roles: sortedNames(r.Roles), Accesses: sortedNames(r.Accesses)}
+	r.Users, r.Groups, r.Roles, r.Accesses = sortedNames(users), sortedNames(r.Groups), sortedNames(r.Roles), sortedNames(r.Accesses)
+	return r
 }
 
 // IsPlaceholder reports whether a user in a rule is one such as {USER}, and not a username.
@@ -89,9 +120,20 @@ func (s Selection) String() string {
 	return fmt.Sprintf("%q", s.Names)
 }
 
-// String shows all of the rule, so two normalized ones are equal if their strings are.
+// String shows all that a configuration can say of the rule, so two normalized ones are equal if their strings are.
 func (r Rule) String() string {
-	return fmt.Sprintf("{users %q, groups %q, roles %q, accesses %q}", r.Users, r.Groups, r.Roles, r.Accesses)
+	subjects := fmt.Sprintf("users %q, groups %q, roles %q", r.Users, r.Groups, r.Roles)
+	switch {
+	case len(r.Accesses) > 0:
+		return fmt.Sprintf("{%s, accesses %q}", subjects, r.Accesses)
+	case r.Expression != "":
+		return fmt.Sprintf("{%s, mask %q, expression %q}", subjects, r.Mask, r.Expression)
+	case r.Mask != "":
+		return fmt.Sprintf("{%s, mask %q}", subjects, r.Mask)
+	case r.Filter != "":
+		return fmt.Sprintf("{%s, filter %q}", subjects, r.Filter)
+	}
+	return "{" + subjects + "}"
 }
 
 // IsForEveryone reports whether the rule names everyone.
@@ -109,14 +151,14 @@ func (p Policy) AllowedToEveryone() (accesses []string) {
 	return sortedNames(accesses)
 }
 
-// Rules returns the rules of all four lists.
-func (p Policy) Rules() []Rule {
-	return slices.Concat(p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions)
+// AllRules returns the rules of every list.
+func (p Policy) AllRules() []Rule {
+	return slices.Concat(p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions, p.Rules)
 }
 
 // Concerns reports whether any rule names the user, one of the user's groups, or everyone.
 func (p Policy) Concerns(username string, groups []string) bool {
-	return slices.ContainsFunc(p.Rules(), func(r Rule) bool {
+	return slices.ContainsFunc(p.AllRules(), func(r Rule) bool {
 		namesUser := slices.Contains(r.Normalized().Users, strings.ToLower(username))
 		namesGroup := slices.ContainsFunc(r.Groups, func(group string) bool { return slices.Contains(groups, group) })
 		return namesUser || namesGroup || r.IsForEveryone()

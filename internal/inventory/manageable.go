@@ -104,7 +104,7 @@ func checkDataPolicy(p datapolicy.Policy) error {
 	for _, r := range p.Resources {
 		names = slices.Concat(names, r.Databases.Names, r.Tables.Names, r.Columns.Names)
 	}
-	for _, r := range p.Rules() {
+	for _, r := range p.AllRules() {
 		names = slices.Concat(names, r.Users, r.Groups, r.Roles)
 	}
 	return CheckSpelling(names...)

@@ -152,7 +152,9 @@ func encodeResource(r datapolicy.Resource) resourceJSON {
 	}
 }
 
-func (r ruleJSON) rule() datapolicy.Rule { return datapolicy.Rule(r) }
+func (r ruleJSON) rule() datapolicy.Rule {
+	return datapolicy.Rule{Users: r.Users, Groups: r.Groups, Roles: r.Roles, Accesses: r.Accesses}
+}
 
 func encodeRule(r datapolicy.Rule) ruleJSON {
 	return ruleJSON{Users: array(r.Users), Groups: array(r.Groups), Roles: array(r.Roles), Accesses: array(r.Accesses)}
