@@ -34,6 +34,14 @@ func CheckName(name string) error {
 	return nil
 }
 
+// CheckNameWithoutSlash is for the parts of an id that a slash would make ambiguous.
+func CheckNameWithoutSlash(name string) error {
+	if strings.Contains(name, "/") {
+		return fmt.Errorf("%q has a slash, which this kind of name cannot have", name)
+	}
+	return CheckName(name)
+}
+
 // CheckActorType reports why t is not an actor type.
 func CheckActorType(t string) error {
 	if !ActorType(t).Valid() {
