@@ -33,14 +33,14 @@ type part struct {
 }
 
 func render(inst inventory.Installation, opts Options) *module {
-	m := &module{Options: opts, domains: len(inst.Domains), notes: sentences(inst.Gaps), granted: grantedNames{}}
+	m := &module{Options: opts, domains: len(inst.Domains), notes: sentences(inst.LeftOut), granted: grantedNames{}}
 	m.labels = labels{state: opts.State, used: map[string]bool{}}
 	if inst.HiddenNamespaces != nil {
 		m.notes = append(m.notes, failure.Sentence(inst.HiddenNamespaces))
 	}
 	for _, d := range inst.Domains {
 		f := domainFile{part: m.newPart(domainFileStem(d.ID), "The domain "+d.ID+"."), domain: d, domainID: text(d.ID)}
-		f.notes = sentences(d.Gaps)
+		f.notes = sentences(d.LeftOut)
 		f.render()
 	}
 	policies := m.newPart("data-access-policies", "The data access policies, which belong to no domain.")
@@ -50,7 +50,7 @@ func render(inst inventory.Installation, opts Options) *module {
 	return m
 }
 
-func sentences(gaps []inventory.Gap) (all []string) {
+func sentences(gaps []inventory.LeftOut) (all []string) {
 	for _, gap := range gaps {
 		all = append(all, gap.String())
 	}

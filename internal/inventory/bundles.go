@@ -19,9 +19,9 @@ const fewActors = 5
 var errNoBundle = errors.New("it has no bundle, so the migration job has not run for it")
 
 // listBundles finds the resource bundles and those of the namespaces.
-func (r *Reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete.Namespace) error {
+func (r *reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete.Namespace) error {
 	listed, err := r.client.ResourceBundles(ctx, d.ID)
-	if err := r.excuse(d, "the resource bundles", err); err != nil {
+	if err := r.leaveOutOrFail(d, "the resource bundles", err); err != nil {
 		return err
 	}
 	if listed.Incomplete != nil {
@@ -43,7 +43,7 @@ func (r *Reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete
 			b, err := r.client.Bundle(ctx, ns.BundleID, d.ID)
 			if err == nil {
 				d.Bundles = append(d.Bundles, Bundle{Bundle: b, Namespace: ns})
-			} else if err = r.excuse(d, what, err); err != nil {
+			} else if err = r.leaveOutOrFail(d, what, err); err != nil {
 				return err
 			}
 		}
@@ -52,7 +52,7 @@ func (r *Reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete
 }
 
 // readBundles reads the grants on each of d's bundles or, if none are asked for, only whether it can be read.
-func (r *Reader) readBundles(ctx context.Context, d *Domain) error {
+func (r *reader) readBundles(ctx context.Context, d *Domain) error {
 	type reading struct {
 		held iomete.Holdings
 		err  error
@@ -63,7 +63,7 @@ func (r *Reader) readBundles(ctx context.Context, d *Domain) error {
 		} else if b.IsResource {
 			_, got.err = r.client.Bundle(ctx, b.ID, d.ID)
 		}
-		return got, r.unlessGap(got.err)
+		return got, r.unlessSurvivable(got.err)
 	})
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (r *Reader) readBundles(ctx context.Context, d *Domain) error {
 	return nil
 }
 
-func (r *Reader) holdings(ctx context.Context, bundleID string) (iomete.Holdings, error) {
+func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.Holdings, error) {
 	actors := r.request.Actors
 	if actors == nil {
 		return r.client.Holdings(ctx, bundleID)

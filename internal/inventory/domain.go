@@ -12,8 +12,8 @@ import (
 )
 
 // readDomain reads the parts of a domain side by side. Each part fills a
-// Domain of its own, so that the gaps come in the same order in every run.
-func (r *Reader) readDomain(ctx context.Context, id string) (Domain, error) {
+// Domain of its own, so that what is left out comes in the same order in every run.
+func (r *reader) readDomain(ctx context.Context, id string) (Domain, error) {
 	own, others, members, catalogs := Domain{ID: id}, Domain{ID: id}, Domain{ID: id}, Domain{ID: id}
 	var errs [4]error
 	var parts sync.WaitGroup
@@ -35,7 +35,7 @@ func (r *Reader) readDomain(ctx context.Context, id string) (Domain, error) {
 		err = r.readMembers(ctx, &members)
 	}
 	d.Members, d.MembersRead = members.Members, members.MembersRead
-	d.Gaps = slices.Concat(own.Gaps, members.Gaps, others.Gaps)
+	d.LeftOut = slices.Concat(own.LeftOut, members.LeftOut, others.LeftOut)
 	return d, err
 }
 
@@ -43,9 +43,9 @@ func (d Domain) hasGrants() bool {
 	return slices.ContainsFunc(d.Bundles, func(b Bundle) bool { return len(b.Held.Holders()) > 0 })
 }
 
-// excuse turns err into a gap of the domain, or returns it if it must end the reading.
-func (r *Reader) excuse(d *Domain, what string, err error) error {
-	if err == nil || r.unlessGap(err) != nil {
+// leaveOutOrFail notes in the domain what err leaves out, or returns it if it must end the reading.
+func (r *reader) leaveOutOrFail(d *Domain, what string, err error) error {
+	if err == nil || r.unlessSurvivable(err) != nil {
 		return err
 	}
 	d.leaveOut(what, err)
@@ -53,7 +53,7 @@ func (r *Reader) excuse(d *Domain, what string, err error) error {
 }
 
 // readOwn reads the domain's settings, its own bundle and the grants on that.
-func (r *Reader) readOwn(ctx context.Context, d *Domain) error {
+func (r *reader) readOwn(ctx context.Context, d *Domain) error {
 	var own iomete.Bundle
 	var err error
 	switch {
@@ -68,7 +68,7 @@ func (r *Reader) readOwn(ctx context.Context, d *Domain) error {
 		return nil
 	}
 	if err != nil {
-		return r.excuse(d, "the domain and the grants on it", err)
+		return r.leaveOutOrFail(d, "the domain and the grants on it", err)
 	}
 	own.Domain, own.Name, own.Type = d.ID, d.ID, iomete.DomainBundle
 	d.Bundles = []Bundle{{Bundle: own}}
@@ -78,7 +78,7 @@ func (r *Reader) readOwn(ctx context.Context, d *Domain) error {
 	return r.readBundles(ctx, d)
 }
 
-func (r *Reader) readMembers(ctx context.Context, d *Domain) error {
+func (r *reader) readMembers(ctx context.Context, d *Domain) error {
 	if !r.isAdmin {
 		return nil
 	}
@@ -86,10 +86,10 @@ func (r *Reader) readMembers(ctx context.Context, d *Domain) error {
 	if err == nil {
 		d.Members, d.MembersRead = members, true
 	}
-	return r.excuse(d, "the members", err)
+	return r.leaveOutOrFail(d, "the members", err)
 }
 
-func (r *Reader) readCatalogs(ctx context.Context, d *Domain) error {
+func (r *reader) readCatalogs(ctx context.Context, d *Domain) error {
 	names, err := r.client.DomainCatalogs(ctx, d.ID)
 	// The shared catalog may be listed without a grant, and then there is nothing to import.
 	if i := slices.Index(names, iomete.SharedCatalog); i >= 0 {
@@ -101,11 +101,11 @@ func (r *Reader) readCatalogs(ctx context.Context, d *Domain) error {
 	if d.catalogsRefused = err; err == nil {
 		d.Catalogs = names
 	}
-	return r.unlessGap(err)
+	return r.unlessSurvivable(err)
 }
 
 // readOthers reads the namespaces and the resource bundles together, because only the first tell which of the second are theirs.
-func (r *Reader) readOthers(ctx context.Context, d *Domain) error {
+func (r *reader) readOthers(ctx context.Context, d *Domain) error {
 	if !r.request.Bundles && !r.request.Namespaces {
 		return nil
 	}
@@ -120,18 +120,18 @@ func (r *Reader) readOthers(ctx context.Context, d *Domain) error {
 }
 
 // readNamespaces returns every namespace that is listed, and keeps those whose assignment is known in full.
-func (r *Reader) readNamespaces(ctx context.Context, d *Domain) (all []iomete.Namespace, err error) {
+func (r *reader) readNamespaces(ctx context.Context, d *Domain) (all []iomete.Namespace, err error) {
 	if r.request.Namespaces && r.isAdmin {
 		if all, err = r.client.DomainNamespaces(ctx, d.ID); err == nil {
 			d.keepAssignments(all)
 			d.namespacesListed, d.listsNoNamespace = true, len(all) == 0
 			return all, nil
-		} else if err = r.excuse(d, "the assignments of namespaces", err); err != nil || !r.request.Bundles {
+		} else if err = r.leaveOutOrFail(d, "the assignments of namespaces", err); err != nil || !r.request.Bundles {
 			return nil, err
 		}
 	}
 	if all, err = r.client.Namespaces(ctx, d.ID, ""); err != nil {
-		return nil, r.excuse(d, "the namespaces, whose bundles may be missing or pass for resource bundles", err)
+		return nil, r.leaveOutOrFail(d, "the namespaces, whose bundles may be missing or pass for resource bundles", err)
 	}
 	d.namespacesListed, d.listsNoNamespace = true, len(all) == 0
 	slices.SortFunc(all, func(a, b iomete.Namespace) int {

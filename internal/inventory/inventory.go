@@ -1,5 +1,5 @@
-// Package inventory is the one reading of an installation that export, review and the
-// list resources share. What it cannot read, it names: no result is quietly partial.
+// Package inventory is the one reading of an installation that the commands, the data sources about
+// access and the list resources share. What it cannot read, it names: no result is quietly partial.
 package inventory
 
 import (
@@ -13,7 +13,12 @@ import (
 
 // Request says what to read. Only what it asks for costs requests.
 type Request struct {
-	Domains []string // empty means all that the token can see
+	Domains []string // empty means all that the token can see, unless Partial is set
+
+	// Partial reads only Domains and BundleIDs, at a cost that does not grow with the installation. What does not exist is skipped.
+	Partial bool
+	// BundleIDs are read with their grants, and with the owner of their domain. It needs Partial.
+	BundleIDs []string
 
 	Settings     bool // each domain's name, description and owner
 	Members      bool
@@ -22,37 +27,51 @@ type Request struct {
 	Bundles      bool
 	Grants       bool // needs Bundles
 	DataPolicies bool
+	People       bool // who is behind each user and group that the rest names
+	AdminRoles   bool // everyone's, or those of User
+
+	// User, unless it is empty, limits the grants and the people to that user and the user's groups. It replaces Actors.
+	User string
 
 	// Actors, unless it is nil, limits the grants to theirs. The members of a
 	// domain in which they hold something are then read even without Members.
 	Actors []access.Actor
 
-	// SurviveFaults makes a gap of a failure that may pass, such as a 503. Otherwise only a refusal is a gap.
+	// SurviveFaults leaves out what fails for a transient reason, such as a 503. Otherwise only what is refused is left out.
 	SurviveFaults bool
 
-	Progress func(done, total int) // counts domains; optional, and never called concurrently
+	// These count the domains, and the users whose roles are read. They are optional, and never called concurrently.
+	Progress, UserProgress func(done, total int)
 }
 
-// Installation is what was read, in a stable order.
+// Installation is what was read, in a stable order. It is plain data: change a Clone to see what would follow.
 type Installation struct {
+	People
 	Domains      []Domain
-	DataPolicies []datapolicy.Policy
-	Gaps         []Gap // those that concern no single domain
+	DataPolicies []datapolicy.Policy // of every kind
+	UnreadKinds  []datapolicy.Kind   // the kinds of data policy that were asked for, and could not be read
+	LeftOut      []LeftOut           // those that concern no single domain
 
 	// HiddenNamespaces is a warning, set if the server may have shown no namespace only because the caller is no member.
 	HiddenNamespaces error
 }
 
+// PolicySet returns the data policies for evaluation.
+func (inst Installation) PolicySet() datapolicy.Set {
+	return datapolicy.Set{Policies: inst.DataPolicies, Unread: inst.UnreadKinds}
+}
+
 // Domain is what was read of one domain.
 type Domain struct {
 	ID          string
+	Partial     bool // only some of its bundles were read
 	Settings    *iomete.Domain
 	Members     []access.Actor
 	MembersRead bool
 	Namespaces  []iomete.Namespace // the assignments, with their data planes
 	Catalogs    []string
 	Bundles     []Bundle // its own comes first
-	Gaps        []Gap
+	LeftOut     []LeftOut
 
 	namespacesListed, listsNoNamespace bool
 	catalogsRefused                    error
@@ -77,32 +96,36 @@ type Bundle struct {
 	LacksGrants bool             // KeepManageable took a grant out of Held
 }
 
-// Gap is something that is missing from a result.
-type Gap struct {
+// LeftOut is something that is missing from a result.
+type LeftOut struct {
 	Domain string // empty if it concerns no single domain
 	What   string
 	Why    error
 }
 
-// String words the gap as whole sentences.
-func (g Gap) String() string {
-	if g.Domain == "" {
-		return fmt.Sprintf("Left out: %s. %s", g.What, failure.Sentence(g.Why))
+// String words it as whole sentences.
+func (l LeftOut) String() string {
+	if l.Domain == "" {
+		return fmt.Sprintf("Left out: %s. %s", l.What, failure.Sentence(l.Why))
 	}
-	return fmt.Sprintf("Left out of %s: %s. %s", g.Domain, g.What, failure.Sentence(g.Why))
+	return fmt.Sprintf("Left out of %s: %s. %s", l.Domain, l.What, failure.Sentence(l.Why))
 }
 
-// AllGaps returns the installation's gaps, and then each domain's.
-func (inst Installation) AllGaps() []Gap {
-	all := append([]Gap{}, inst.Gaps...)
+func (inst *Installation) leaveOut(what string, why error) {
+	inst.LeftOut = append(inst.LeftOut, LeftOut{What: what, Why: why})
+}
+
+// AllLeftOut returns what is left out of the installation, and then of each domain.
+func (inst Installation) AllLeftOut() []LeftOut {
+	all := append([]LeftOut{}, inst.LeftOut...)
 	for _, d := range inst.Domains {
-		all = append(all, d.Gaps...)
+		all = append(all, d.LeftOut...)
 	}
 	return all
 }
 
 func (d *Domain) leaveOut(what string, why error) {
-	d.Gaps = append(d.Gaps, Gap{Domain: d.ID, What: what, Why: why})
+	d.LeftOut = append(d.LeftOut, LeftOut{Domain: d.ID, What: what, Why: why})
 }
 
 // IsRefusal tells an answer that another try would get again from a fault that may pass.

@@ -24,11 +24,10 @@ func CheckSpelling(names ...string) error {
 	return nil
 }
 
-// KeepManageable turns into gaps all that no resource can import. What remains is what export writes and the list resources list.
+// KeepManageable leaves out all that no resource can import. What remains is what export writes and the list resources list.
 func (inst *Installation) KeepManageable() {
-	leaveOut := func(what string, why error) { inst.Gaps = append(inst.Gaps, Gap{What: what, Why: why}) }
-	inst.Domains = keep(inst.Domains, leaveOut, func(d Domain) (string, error) { return "a whole domain", access.CheckDomainID(d.ID) })
-	inst.DataPolicies = keep(inst.DataPolicies, leaveOut, func(p datapolicy.Policy) (string, error) {
+	inst.Domains = keep(inst.Domains, inst.leaveOut, func(d Domain) (string, error) { return "a whole domain", access.CheckDomainID(d.ID) })
+	inst.DataPolicies = keep(inst.DataPolicies, inst.leaveOut, func(p datapolicy.Policy) (string, error) {
 		return fmt.Sprintf("the data access policy %.100q", p.Name), checkDataPolicy(p)
 	})
 	for i := range inst.Domains {

@@ -14,43 +14,43 @@ import (
 // These read one part that needs no domain, and drop what no resource can manage, as KeepManageable does.
 
 // ReadBundle reads the grants on one bundle.
-func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.Holdings, []Gap, error) {
+func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.Holdings, []LeftOut, error) {
 	held, err := c.Holdings(ctx, bundleID)
 	var d Domain
 	b := d.withManageableGrants(Bundle{Bundle: iomete.Bundle{Name: bundleID}, Held: held})
-	return b.Held, d.Gaps, err
+	return b.Held, d.LeftOut, err
 }
 
 // ReadDataPolicies reads the data access policies.
-func ReadDataPolicies(ctx context.Context, c *iomete.Client) ([]datapolicy.Policy, []Gap, error) {
+func ReadDataPolicies(ctx context.Context, c *iomete.Client) ([]datapolicy.Policy, []LeftOut, error) {
 	policies, err := c.DataPolicies(ctx)
 	inst := Installation{DataPolicies: policies}
 	inst.KeepManageable()
-	return inst.DataPolicies, inst.Gaps, err
+	return inst.DataPolicies, inst.LeftOut, err
 }
 
 // ReadGroupMembers reads the usernames of one group's members.
-func ReadGroupMembers(ctx context.Context, c *iomete.Client, group string) (usernames []string, gaps []Gap, err error) {
+func ReadGroupMembers(ctx context.Context, c *iomete.Client, group string) (usernames []string, leftOut []LeftOut, err error) {
 	usernames, err = c.GroupMembers(ctx, group)
-	leaveOut := func(what string, why error) { gaps = append(gaps, Gap{What: what, Why: why}) }
+	leaveOut := func(what string, why error) { leftOut = append(leftOut, LeftOut{What: what, Why: why}) }
 	usernames = keep(usernames, leaveOut, func(name string) (string, error) {
 		if strings.Contains(name, "/") {
 			return "a member", fmt.Errorf("an import id cannot hold the slash in the username %.100q", name)
 		}
 		return "a member", CheckSpelling(name)
 	})
-	return usernames, gaps, err
+	return usernames, leftOut, err
 }
 
 // ReadLocalGroups reads the groups that no directory syncs, each as an import would see it.
-func ReadLocalGroups(ctx context.Context, c *iomete.Client) (groups []iomete.Group, gaps []Gap, err error) {
+func ReadLocalGroups(ctx context.Context, c *iomete.Client) (groups []iomete.Group, leftOut []LeftOut, err error) {
 	if groups, err = c.AllGroups(ctx); err != nil {
 		return nil, nil, err
 	}
 	groups = slices.DeleteFunc(slices.Clone(groups), iomete.Group.IsSynced)
-	leaveOut := func(what string, why error) { gaps = append(gaps, Gap{What: what, Why: why}) }
+	leaveOut := func(what string, why error) { leftOut = append(leftOut, LeftOut{What: what, Why: why}) }
 	groups = keep(groups, leaveOut, func(g iomete.Group) (string, error) { return "a group", CheckSpelling(g.Name) })
 	// The list is not known to carry the descriptions.
 	groups, err = parallel.Map(ctx, c, groups, func(ctx context.Context, g iomete.Group) (iomete.Group, error) { return c.Group(ctx, g.Name) })
-	return groups, gaps, err
+	return groups, leftOut, err
 }

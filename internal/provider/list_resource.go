@@ -102,7 +102,7 @@ func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
 func fromID[M any](r lifecycle.Resource[M]) resultFiller { return edited(r, func(*M) {}) }
 
 // warnOfGaps makes one warning of them all, because Terraform shows only one for each summary.
-func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.Gap) {
+func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.LeftOut) {
 	var lines []string
 	for _, gap := range gaps {
 		lines = append(lines, gap.String())
@@ -116,7 +116,7 @@ func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.Gap) {
 func readManageable(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, request inventory.Request) (inventory.Installation, error) {
 	inst, err := inventory.Read(ctx, c, request)
 	inst.KeepManageable()
-	warnOfGaps(diags, inst.AllGaps())
+	warnOfGaps(diags, inst.AllLeftOut())
 	report.Warnings(diags, inst.HiddenNamespaces)
 	return inst, err
 }

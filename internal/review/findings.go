@@ -42,11 +42,11 @@ func describe(b inventory.Bundle) string {
 	return fmt.Sprintf("the bundle %.255q", b.Name)
 }
 
-func (r *reviewer) findings(inst inventory.Installation, people directory) []Finding {
+func (r *reviewer) findings(inst inventory.Installation, people inventory.People) []Finding {
 	var all findings
 	for _, d := range inst.Domains {
 		for _, b := range d.Bundles {
-			if people.missing[b.Owner] {
+			if people.Missing[b.Owner] {
 				all.add(MissingOwner, d.ID, b.Owner, "The %s owns %s, but does not exist. Whoever gets that name next will own it.", b.Owner, describe(b))
 			}
 		}
@@ -64,7 +64,7 @@ func (r *reviewer) findings(inst inventory.Installation, people directory) []Fin
 	return all
 }
 
-func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people directory) {
+func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people inventory.People) {
 	members := r.membersOf(d, people)
 	judged := map[access.Actor]bool{}
 	for g := range grantsOf(inventory.Installation{Domains: []inventory.Domain{d}}) {
@@ -72,9 +72,9 @@ func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people di
 			continue
 		}
 		a, on := g.actor, describe(*g.bundle)
-		usernames, known := people.usersOf(a)
+		usernames, known := people.UsersOf(a)
 		switch {
-		case people.missing[a]:
+		case people.Missing[a]:
 			all.add(MissingActor, d.ID, a, "The %s does not exist, but still has a grant on %s: %s. Whoever gets that name next will hold it.", a, on, g.Holding)
 		case known && len(usernames) == 0:
 			all.add(EmptyGroup, d.ID, a, "The %s has a grant on %s, but nobody is in it.", a, on)
@@ -89,14 +89,14 @@ func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people di
 }
 
 // membersOf returns a domain's members and the people in its member groups, or nil if they are not all known.
-func (r *reviewer) membersOf(d inventory.Domain, people directory) map[access.Actor]bool {
+func (r *reviewer) membersOf(d inventory.Domain, people inventory.People) map[access.Actor]bool {
 	if !d.MembersRead {
 		return nil
 	}
 	members := map[access.Actor]bool{}
 	for _, a := range d.Members {
-		usernames, known := people.usersOf(a)
-		if !known && r.concerns(a) {
+		usernames, known := people.UsersOf(a)
+		if !known && r.User == "" {
 			return nil
 		}
 		members[a] = true

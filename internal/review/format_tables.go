@@ -2,18 +2,17 @@ package review
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
+
+	"terraform-provider-iomete/internal/printable"
 )
 
 // viaLeftOut marks a line of the CSV that is no access, but says what could not be read.
 const viaLeftOut = "left_out"
-
-// widestColumn keeps one long name from widening every line of the table.
-const widestColumn = 48
 
 func (r *Report) header() []string {
 	header := []string{"user", "domain", "bundle", "bundle_id", "asset_type", "permission", "via", "group"}
@@ -42,10 +41,10 @@ func (r *Report) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w) // it keeps the first error for Error
 	_ = out.Write(r.header())
 	for _, l := range r.LeftOut {
-		_ = out.Write(r.cells(Row{Permission: l.String(), Via: viaLeftOut}, spreadsheetCell))
+		_ = out.Write(r.cells(Row{Permission: l.String(), Via: viaLeftOut}, printable.SpreadsheetCell))
 	}
 	for row := range r.Rows() {
-		if err := out.Write(r.cells(row, spreadsheetCell)); err != nil {
+		if err := out.Write(r.cells(row, printable.SpreadsheetCell)); err != nil {
 			return err
 		}
 	}
@@ -53,45 +52,16 @@ func (r *Report) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-// WriteTable writes the rows in aligned columns, and then the summary. It goes through the rows twice instead of keeping them.
+// WriteTable writes the rows in aligned columns, and then the summary.
 func (r *Report) WriteTable(w io.Writer) error {
-	header := r.header()
-	widths := make([]int, len(header))
-	measure := func(cells []string) {
-		for i, cell := range cells {
-			widths[i] = max(widths[i], min(displayWidth(cell), widestColumn))
+	err := printable.WriteTable(w, r.header(), func(yield func([]string) bool) {
+		for row := range r.Rows() {
+			if !yield(r.cells(row, func(text string) string { return text })) {
+				return
+			}
 		}
-	}
-	measure(header)
-	for row := range r.Rows() {
-		measure(r.cells(row, tableCell))
-	}
-
-	out := bufio.NewWriter(w) // it keeps the first error for Flush
-	writeLine := func(cells []string) error {
-		last := len(cells) - 1
-		for i, cell := range cells[:last] {
-			_, _ = out.WriteString(cell)
-			_, _ = out.WriteString(strings.Repeat(" ", max(widths[i]-displayWidth(cell), 0)+2))
-		}
-		_, err := out.WriteString(cells[last] + "\n")
-		return err
-	}
-	_ = writeLine(header)
-	for row := range r.Rows() {
-		if err := writeLine(r.cells(row, tableCell)); err != nil {
-			return err
-		}
-	}
-	_ = r.WriteSummary(out)
-	return out.Flush()
-}
-
-func tableCell(text string) string {
-	if text == "" {
-		return "-"
-	}
-	return escapeControls(text)
+	})
+	return cmp.Or(err, r.WriteSummary(w))
 }
 
 // WriteSummary writes all but the rows, for a reader.
@@ -113,6 +83,6 @@ func writeSection[T any](out *bufio.Writer, title string, entries []T, line func
 		_, _ = out.WriteString("  none found\n")
 	}
 	for _, entry := range entries {
-		_, _ = fmt.Fprintf(out, "  %s\n", escapeControls(line(entry)))
+		_, _ = fmt.Fprintf(out, "  %s\n", printable.Escape(line(entry)))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/parallel"
+	"terraform-provider-iomete/internal/printable"
 )
 
 // checkPermission refuses a name that is neither granted nor in a catalog, so that a typing mistake does not read as "nobody".
@@ -52,7 +53,7 @@ func (r *reviewer) checkPermission(ctx context.Context, inst inventory.Installat
 		return failure.Errorf(failure.KindOf(err), "no grant that was read holds %q, and the catalog cannot say whether there is such a permission: %v", r.Permission, err)
 	}
 	valid := slices.Sorted(maps.Keys(names))
-	remedy := "The names are " + escapeControls(join(valid)) + "."
+	remedy := "The names are " + printable.Escape(join(valid)) + "."
 	if near := access.NearMiss(r.Permission, valid); near != "" {
 		remedy = fmt.Sprintf("Did you mean %q?", near)
 	}

@@ -3,17 +3,14 @@ package review
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/rest"
 	"terraform-provider-iomete/internal/statefile"
 )
 
@@ -77,57 +74,35 @@ func (l LeftOut) String() string {
 	return "Left out of " + *l.Domain + ": " + l.What + ". " + l.Why
 }
 
-// reviewer holds one review while it is being read.
+// reviewer holds one review while it is being made.
 type reviewer struct {
 	Options
 	client *iomete.Client
 	groups []string // those of Options.User
-
-	listUsers func() ([]iomete.User, error) // asks once
-	mu        sync.Mutex
-	progress  Progress
 }
 
 // Run reviews an installation. What cannot be read is in LeftOut. An error means that there is no answer at all.
 func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 	opts.User = access.NewActor(access.User, opts.User).ID
 	r := &reviewer{Options: opts, client: c}
-	request, err := r.request(ctx)
+	inst, err := inventory.Read(ctx, c, r.request())
 	if err != nil {
 		return nil, err
 	}
-	reader, err := inventory.NewReader(ctx, c, request)
-	if err != nil {
+	people := inst.People
+	if people.Missing[access.NewActor(access.User, r.User)] {
+		return nil, failure.Errorf(failure.NotFound, "there is no user %q", r.User).
+			WithRemedy("Give a username, not an e-mail address or a group. A review of everyone finds what a deleted user left behind.")
+	}
+	r.groups = people.GroupsByUser()[r.User]
+	if err = r.checkOptions(ctx, inst); err != nil {
 		return nil, err
 	}
-
-	var (
-		inst      inventory.Installation
-		people    directory
-		admins    []Admin
-		adminGaps []inventory.Gap
-	)
-	// The admins are read beside the rest, so that the request slots stay full when one phase ends.
-	group, groupCtx := errgroup.WithContext(ctx)
-	r.listUsers = sync.OnceValues(func() ([]iomete.User, error) { return c.Users(rest.WithPriority(groupCtx)) })
-	group.Go(func() (err error) {
-		if inst, err = reader.Read(groupCtx); err != nil {
-			return err
+	var admins []Admin
+	for _, name := range slices.Sorted(maps.Keys(people.Users)) {
+		if roles := people.Users[name].AdminRoles; len(roles) > 0 {
+			admins = append(admins, Admin{User: name, Roles: roles})
 		}
-		if err = r.checkOptions(groupCtx, inst); err != nil {
-			return err
-		}
-		people, err = r.readDirectory(groupCtx, inst)
-		return err
-	})
-	if !opts.AccessOnly {
-		group.Go(func() (err error) {
-			admins, adminGaps, err = r.readAdmins(groupCtx)
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return nil, err
 	}
 
 	report := &Report{Admins: admins, Notes: []string{StandingNote}, HiddenNamespaces: inst.HiddenNamespaces, withState: opts.State != nil}
@@ -139,7 +114,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 			report.DataPolicies = append(report.DataPolicies, DataPolicy{ID: p.ID, Name: p.Name})
 		}
 	}
-	for _, gap := range slices.Concat(inst.AllGaps(), hiddenGrants(inst, people), people.gaps, adminGaps) {
+	for _, gap := range slices.Concat(inst.AllLeftOut(), hiddenGrants(inst, people)) {
 		report.LeftOut = append(report.LeftOut, LeftOut{Domain: orNull(gap.Domain), What: gap.What, Why: failure.Sentence(gap.Why)})
 	}
 	report.Findings = r.findings(inst, people)
@@ -147,38 +122,17 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 	return report, nil
 }
 
-// request narrows the reading to one user's grants, if there is a user.
-func (r *reviewer) request(ctx context.Context) (request inventory.Request, err error) {
-	request = inventory.Request{
-		Domains: r.Domains, Bundles: true, Grants: true, DataPolicies: !r.AccessOnly, SurviveFaults: true,
-		Members:  r.User == "" || r.State != nil,
-		Progress: func(done, total int) { r.advance(func(p *Progress) { p.DomainsDone, p.Domains = done, total }) },
+func (r *reviewer) request() inventory.Request {
+	request := inventory.Request{
+		Domains: r.Domains, User: r.User, Bundles: true, Grants: true, People: true, SurviveFaults: true,
+		Members: r.User == "" || r.State != nil, DataPolicies: !r.AccessOnly, AdminRoles: !r.AccessOnly,
 	}
-	if r.User == "" {
-		return request, nil
+	if r.Progress != nil {
+		var p Progress
+		request.Progress = func(done, total int) { p.DomainsDone, p.Domains = done, total; r.Progress(p) }
+		request.UserProgress = func(done, total int) { p.UsersDone, p.Users = done, total; r.Progress(p) }
 	}
-	if _, err = r.client.User(ctx, r.User); failure.Is(err, failure.NotFound) {
-		return request, failure.Errorf(failure.NotFound, "there is no user %q", r.User).
-			WithRemedy("Give a username, not an e-mail address or a group. A review of everyone finds what a deleted user left behind.")
-	} else if err != nil {
-		return request, err
-	}
-	if r.groups, err = r.client.Groups(ctx, r.User); err != nil {
-		return request, err
-	}
-	request.Actors = []access.Actor{access.NewActor(access.User, r.User)}
-	for _, name := range r.groups {
-		request.Actors = append(request.Actors, access.NewActor(access.Group, name))
-	}
-	return request, nil
-}
-
-func (r *reviewer) advance(change func(*Progress)) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if change(&r.progress); r.Progress != nil {
-		r.Progress(r.progress)
-	}
+	return request
 }
 
 func (r *reviewer) checkOptions(ctx context.Context, inst inventory.Installation) error {

@@ -67,10 +67,10 @@ func grantsOf(inst inventory.Installation) iter.Seq[grant] {
 }
 
 // hiddenGrants names the grants whose permissions the server withholds. Those of a deleted actor give nobody access.
-func hiddenGrants(inst inventory.Installation, people directory) (gaps []inventory.Gap) {
+func hiddenGrants(inst inventory.Installation, people inventory.People) (gaps []inventory.LeftOut) {
 	for g := range grantsOf(inst) {
-		if g.Hidden && !people.missing[g.actor] {
-			gaps = append(gaps, inventory.Gap{
+		if g.Hidden && !people.Missing[g.actor] {
+			gaps = append(gaps, inventory.LeftOut{
 				Domain: g.domain.ID, What: fmt.Sprintf("the grant to %s on %s", g.actor, describe(*g.bundle)),
 				Why: errors.New("the server lists it without its permissions"),
 			})
@@ -80,7 +80,7 @@ func hiddenGrants(inst inventory.Installation, people directory) (gaps []invento
 }
 
 // indexRows keeps the sources and who is behind them, which is far smaller than the rows.
-func (r *reviewer) indexRows(report *Report, inst inventory.Installation, people directory) {
+func (r *reviewer) indexRows(report *Report, inst inventory.Installation, people inventory.People) {
 	report.sources, report.actorsOf = map[access.Actor][]source{}, map[string][]access.Actor{}
 	add := func(a access.Actor, b inventory.Bundle, domainID, via string, managed bool, p access.Permissions) {
 		if p.Empty() || !r.concerns(a) {
@@ -109,7 +109,7 @@ func (r *reviewer) indexRows(report *Report, inst inventory.Installation, people
 		}
 	}
 	for a := range report.sources {
-		usernames, _ := people.usersOf(a)
+		usernames, _ := people.UsersOf(a)
 		for _, name := range usernames {
 			report.actorsOf[name] = append(report.actorsOf[name], a)
 		}

@@ -1,4 +1,5 @@
-package review
+// Package printable keeps names as text in a terminal, a spreadsheet and JSON, and lays out what the commands print.
+package printable
 
 import (
 	"regexp"
@@ -10,10 +11,10 @@ import (
 )
 
 // isHidden reports whether a terminal would act on r, or show nothing for it.
-func isHidden(r rune) bool { return !unicode.IsGraphic(r) }
+func isHidden(r rune) bool { return (r < ' ' || r > '~') && !unicode.IsGraphic(r) }
 
-// escapeControls spells out what a terminal would act on, as Go does: \n, \x1b, \u202e.
-func escapeControls(text string) string {
+// Escape spells out what a terminal would act on, as Go does: \n, \x1b, \u202e.
+func Escape(text string) string {
 	if !strings.ContainsFunc(text, isHidden) {
 		return text
 	}
@@ -33,9 +34,9 @@ const formulaSigns = "=+-@＝＋－＠"
 // formulaStart also matches after a semicolon, where a spreadsheet in many locales starts a new cell.
 var formulaStart = regexp.MustCompile(`(?:^|;)[\p{Zs}"]*[` + strings.Replace(formulaSigns, "-", `\-`, 1) + `]`)
 
-// spreadsheetCell puts an apostrophe before whatever a spreadsheet would take for a formula.
-func spreadsheetCell(text string) string {
-	text = escapeControls(text)
+// SpreadsheetCell puts an apostrophe before whatever a spreadsheet would take for a formula.
+func SpreadsheetCell(text string) string {
+	text = Escape(text)
 	// The regular expression is too slow for millions of ordinary cells.
 	if startsWithWord := strings.IndexFunc(text, isAlphanumeric) == 0; startsWithWord && !strings.Contains(text, ";") {
 		return text
@@ -50,8 +51,8 @@ func spreadsheetCell(text string) string {
 
 func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
-// displayWidth is how many columns of a terminal the text takes.
-func displayWidth(text string) (columns int) {
+// Width is how many columns of a terminal the text takes.
+func Width(text string) (columns int) {
 	for _, r := range text {
 		switch {
 		case r <= unicode.MaxASCII:
@@ -64,4 +65,20 @@ func displayWidth(text string) (columns int) {
 		}
 	}
 	return columns
+}
+
+// Wrap escapes the text and breaks it between words, into lines of at most so many columns. A longer word keeps a line to itself.
+func Wrap(text string, columns int) (lines []string) {
+	line := ""
+	for i, word := range strings.Split(Escape(text), " ") {
+		switch {
+		case i == 0:
+			line = word
+		case Width(line)+1+Width(word) > columns:
+			lines, line = append(lines, line), word
+		default:
+			line += " " + word
+		}
+	}
+	return append(lines, line)
 }
