@@ -18,8 +18,8 @@ const (
 )
 
 var (
-	getDataPolicies = route("core", http.MethodGet, dataPoliciesPath, noDataPolicies).needing(DataSecurityRole)
-	getDataPolicy   = route("core", http.MethodGet, dataPoliciesPath+"/{policy}", "data access policies are read from their list").needing(DataSecurityRole)
+	getDataPolicies = route("iam", http.MethodGet, dataPoliciesPath, noDataPolicies).needing(DataSecurityRole)
+	getDataPolicy   = route("iam", http.MethodGet, dataPoliciesPath+"/{policy}", "data access policies are read from their list").needing(DataSecurityRole)
 )
 
 // DataPolicies returns every data access policy in its normal form, ordered by name.

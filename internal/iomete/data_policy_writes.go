@@ -13,9 +13,9 @@ import (
 )
 
 var (
-	postDataPolicy   = route("core", http.MethodPost, dataPoliciesPath, noDataPolicies, sampleDataPolicy("")).needing(DataSecurityRole)
-	putDataPolicy    = route("core", http.MethodPut, dataPoliciesPath+"/{policy}", noDataPolicies, sampleDataPolicy("1")).needing(DataSecurityRole)
-	deleteDataPolicy = route("core", http.MethodDelete, dataPoliciesPath+"/{policy}", noDataPolicies).needing(DataSecurityRole)
+	postDataPolicy   = route("iam", http.MethodPost, dataPoliciesPath, noDataPolicies, sampleDataPolicy("")).needing(DataSecurityRole)
+	putDataPolicy    = route("iam", http.MethodPut, dataPoliciesPath+"/{policy}", noDataPolicies, sampleDataPolicy("1")).needing(DataSecurityRole)
+	deleteDataPolicy = route("iam", http.MethodDelete, dataPoliciesPath+"/{policy}", noDataPolicies).needing(DataSecurityRole)
 )
 
 func sampleDataPolicy(id json.Number) Body {

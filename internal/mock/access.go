@@ -77,9 +77,9 @@ func (s *Server) authenticated(handle handler) http.HandlerFunc {
 		}
 		c := &call{Request: r, username: u.name, actors: []Actor{User(u.name)}, roles: slices.Clone(u.roles)}
 		for _, name := range u.groups {
-			c.actors = append(c.actors, Group(name))
 			c.roles = append(c.roles, s.groups.get(name).roles...)
 		}
+		c.actors = append(c.actors, convert(s.inheritedGroups(u), Group)...)
 		return handle(c)
 	}
 	return func(w http.ResponseWriter, r *http.Request) { answer(r).write(w) }

@@ -53,6 +53,7 @@ func TestEachAdminRouteNeedsItsRole(t *testing.T) {
 			"GET " + catalogs, "GET " + catalogs + "/c", "GET " + catalogs + "/c/permissions", "GET " + catalogs + "/domain/sales/permissions",
 			"POST " + catalogs + "/c/permissions", "POST " + catalogs + "/permissions/bulk", "DELETE " + catalogs + "/c/permissions/sales",
 			"GET " + policies, "POST " + policies, "GET " + policies + "/1", "PUT " + policies + "/1", "DELETE " + policies + "/1",
+			"GET " + masks, "POST " + masks, "PUT " + filters + "/1", "GET " + security + "/tag/access/policy", "GET " + checkAna,
 		},
 	} {
 		for _, request := range requests {

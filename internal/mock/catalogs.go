@@ -17,8 +17,12 @@ func (s *Server) AddCatalogs(names ...string) {
 func (s *Server) DeleteCatalog(name string) {
 	defer s.lock()()
 	s.catalogs.remove(name)
+	s.revokeFromAll(name)
+}
+
+func (s *Server) revokeFromAll(catalog string) {
 	for _, d := range s.domains.values() {
-		d.catalogs.remove(name)
+		d.catalogs.remove(catalog)
 	}
 }
 
@@ -118,6 +122,9 @@ func (s *Server) storeCatalogGrants(grants ...catalogGrant) reply {
 		}
 	}
 	for _, grant := range grants {
+		if s.opts.CatalogPostReplaces {
+			s.revokeFromAll(grant.Catalog)
+		}
 		for _, id := range grant.Domains {
 			s.domains.get(id).catalogs.put(grant.Catalog, struct{}{})
 		}

@@ -26,6 +26,7 @@ type group struct {
 	members   *table[string, *user]
 	roles     []Role
 	directory []string // the members that the directory of a synced group lists
+	parents   []string // the groups that it is an LDAP sub-group of
 }
 
 // AddGroups creates those of the groups that are missing.
@@ -202,8 +203,6 @@ func (s *Server) deleteGroup(_ *call, g *group) reply {
 }
 
 func groupRoles(_ *call, g *group) reply { return ok(convert(g.roles, nameJSON)) }
-
-func listGroupMembers(_ *call, g *group) reply { return ok(convert(g.members.values(), (*user).json)) }
 
 func (s *Server) addGroupMembers(c *call, g *group) reply {
 	names, err := decode[[]string](c)

@@ -62,16 +62,31 @@ func bundleSchema(required string) *schema {
 	return object(required, ownedFields, fields{"domain": str, "bundleType": str})
 }
 
-func policySchema(required string) *schema {
-	items := arrayOf(object("", fields{"users": stringList, "groups": stringList, "roles": stringList, "accesses": stringList}))
-	return object(required, fields{
+func policySchema(kind PolicyKind, required string) *schema {
+	rules := func(own fields) *schema {
+		return arrayOf(object("", fields{"users": stringList, "groups": stringList, "roles": stringList}, own))
+	}
+	accessRules, maskRules := rules(fields{"accesses": stringList}), rules(fields{"dataMaskType": str, "dataMaskCustomExpr": str})
+	table := fields{"database": str, "table": str}
+	own := map[PolicyKind]fields{
+		AccessPolicy: {
+			"resources": arrayOf(object("databases", fields{
+				"databases": stringList, "tables": stringList, "columns": stringList,
+				"databasesInclusionType": str, "tablesInclusionType": str, "columnsInclusionType": str,
+			})),
+			"allowPolicyItems": accessRules, "denyPolicyItems": accessRules, "allowExceptions": accessRules, "denyExceptions": accessRules,
+		},
+		MaskPolicy:      {"resources": arrayOf(object("", table, fields{"column": str})), "dataMaskPolicyItems": maskRules},
+		FilterPolicy:    {"resources": arrayOf(object("", table)), "rowFilterPolicyItems": rules(fields{"filterExpr": str})},
+		TagMaskPolicy:   {"tags": stringList, "dataMaskPolicyItems": maskRules},
+		TagAccessPolicy: {"tags": stringList, "allowPolicyItemViews": accessRules},
+	}[kind]
+	if kind == AccessPolicy {
+		required += " resources"
+	}
+	return object(required, own, fields{
 		"id": {Type: "integer"}, "name": str, "description": str, "isEnabled": {Type: "boolean"}, "priority": str,
 		"validityPeriod": object("", fields{"startTime": str, "endTime": str, "timeZone": str}),
-		"resources": arrayOf(object("databases", fields{
-			"databases": stringList, "tables": stringList, "columns": stringList,
-			"databasesInclusionType": str, "tablesInclusionType": str, "columnsInclusionType": str,
-		})),
-		"allowPolicyItems": items, "denyPolicyItems": items, "allowExceptions": items, "denyExceptions": items,
 	})
 }
 

@@ -49,6 +49,13 @@ type Options struct {
 	UniquePolicyNames        bool       // 33
 	PolicyEcho               PolicyEcho // 34
 
+	PolicyRenameIgnored   bool // 35
+	UniquePolicyResources bool // 36: among the policies of one kind
+	NoTagPoliciesStatus   int  // 37: 404; or 200, with the console's HTML
+	NoAccessCheckStatus   int  // 37: the same
+	ListsInheritedMembers bool // 38: also in a user's list of groups
+	CatalogPostReplaces   bool // 39
+
 	// Flags and versions.
 	ResourceGroupRoles        bool
 	IdentitySoftDelete        bool // creating a deleted user or group revives the old record
@@ -72,6 +79,7 @@ type Options struct {
 	MemberPostReplaces      bool // adding a domain member removes the others
 	IgnoresInclusionTypes   bool // a policy's exclusions are stored as inclusions, as if their keys were misspelt
 	PolicyListIsBrief       bool // the list of policies has only ids and names
+	PolicyIDsPerKind        bool // each kind of policy counts its ids from 1
 
 	Latency time.Duration // added to every request
 	IDSeed  uint16        // installations with different seeds share no bundle id
@@ -170,7 +178,7 @@ const (
 	ScopeAllIsOwned
 )
 
-// PolicyEcho is how a data access policy is read back.
+// PolicyEcho is how a data policy is read back.
 type PolicyEcho int
 
 // The answers to question 34.

@@ -1,22 +1,23 @@
 package mock
 
 import (
+	"bytes"
 	"encoding/json"
 	"maps"
-	"net/http"
 	"slices"
-	"strconv"
 )
 
 // storedPolicy is kept encoded, so that no caller shares its lists and listing costs little.
 type storedPolicy struct {
+	kind         PolicyKind
 	id           int64
 	name         string
+	covers       string // the same for two policies on the same resources
 	asSent, read json.RawMessage
 }
 
 func (sp storedPolicy) decoded() Policy {
-	var p Policy
+	p := Policy{Kind: sp.kind}
 	if err := json.Unmarshal(sp.asSent, &p); err != nil {
 		panic(err) // this package encoded it
 	}
@@ -29,35 +30,40 @@ func (sp storedPolicy) effective() Policy {
 	return p
 }
 
-// AddPolicy stores a data access policy without any check, and returns its new id.
+// AddPolicy stores a policy of any kind without any check, and returns its new id.
 func (s *Server) AddPolicy(p Policy) int64 {
 	defer s.lock()()
-	p.ID = s.newPolicyID()
+	p.ID = s.newPolicyID(p.Kind)
 	s.learnFields(p)
 	return s.storePolicy(p).id
 }
 
-// Policy returns a policy, if it exists, with its priority and inclusion types filled in.
+// Policy returns a policy of any kind, if it exists, with its priority and inclusion types filled in.
 func (s *Server) Policy(id int64) (Policy, bool) {
 	defer s.lock()()
-	if !s.policies.has(id) {
+	stored, found := s.findPolicy(id)
+	if !found {
 		return Policy{}, false
 	}
-	return s.policies.get(id).effective(), true
+	return stored.effective(), true
 }
 
-// Policies returns all policies as Policy does, oldest first, or nil.
-func (s *Server) Policies() []Policy {
+// Policies returns the access policies as Policy does, oldest first, or nil.
+func (s *Server) Policies() []Policy { return s.PoliciesOf(AccessPolicy) }
+
+// PoliciesOf returns the policies of one kind as Policy does, oldest first, or nil.
+func (s *Server) PoliciesOf(kind PolicyKind) []Policy {
 	defer s.lock()()
-	return append([]Policy(nil), convert(s.policies.values(), storedPolicy.effective)...)
+	return append([]Policy(nil), convert(s.policies[kind].values(), storedPolicy.effective)...)
 }
 
 // EditPolicy changes a policy as someone at the console would.
 func (s *Server) EditPolicy(id int64, edit func(*Policy)) {
 	defer s.lock()()
-	p := s.policies.get(id).decoded()
+	stored, _ := s.findPolicy(id)
+	p := stored.decoded()
 	edit(&p)
-	p.ID = id
+	p.ID, p.Kind = id, stored.kind
 	s.learnFields(p)
 	s.storePolicy(p)
 }
@@ -65,12 +71,27 @@ func (s *Server) EditPolicy(id int64, edit func(*Policy)) {
 // DeletePolicy removes a policy.
 func (s *Server) DeletePolicy(id int64) {
 	defer s.lock()()
-	s.policies.remove(id)
+	if stored, found := s.findPolicy(id); found {
+		s.policies[stored.kind].remove(id)
+	}
 }
 
-func (s *Server) newPolicyID() int64 {
-	s.lastPolicyID++
-	return s.lastPolicyID
+// findPolicy takes the first kind that has the id. Several can, but only with PolicyIDsPerKind.
+func (s *Server) findPolicy(id int64) (storedPolicy, bool) {
+	for _, kind := range policyKinds {
+		if s.policies[kind].has(id) {
+			return s.policies[kind].get(id), true
+		}
+	}
+	return storedPolicy{}, false
+}
+
+func (s *Server) newPolicyID(kind PolicyKind) int64 {
+	if !s.opts.PolicyIDsPerKind {
+		kind = AccessPolicy
+	}
+	s.lastPolicyID[kind]++
+	return s.lastPolicyID[kind]
 }
 
 func (s *Server) learnFields(p Policy) {
@@ -96,73 +117,17 @@ func (s *Server) forgetUnknownFields(p *Policy) {
 }
 
 func (s *Server) storePolicy(p Policy) storedPolicy {
-	stored := storedPolicy{id: p.ID, name: p.Name, asSent: EchoAsSent.policy(p), read: s.opts.PolicyEcho.policy(p)}
-	s.policies.put(p.ID, stored)
+	stored := storedPolicy{
+		kind: p.Kind, id: p.ID, name: p.Name, covers: p.coverage(),
+		asSent: EchoAsSent.policy(p), read: s.opts.PolicyEcho.policy(p),
+	}
+	s.policies[p.Kind].put(p.ID, stored)
 	return stored
 }
 
-func (s *Server) onPolicy(handle func(*call, storedPolicy) reply) handler {
-	return needs(DataSecurityManager, func(c *call) reply {
-		id, err := strconv.ParseInt(c.PathValue("policyId"), 10, 64)
-		switch {
-		case err != nil:
-			return bareNotFound
-		case !s.policies.has(id):
-			return notFound("Policy")
-		}
-		return handle(c, s.policies.get(id))
-	})
-}
-
-func (s *Server) listPolicies(*call) reply {
-	return ok(convert(s.policies.values(), func(sp storedPolicy) json.RawMessage {
-		if s.opts.PolicyListIsBrief {
-			return encode(jsonObject{"id": encode(sp.id), "name": encode(sp.name)})
-		}
-		return sp.read
-	}))
-}
-
-func getPolicy(_ *call, sp storedPolicy) reply { return ok(sp.read) }
-
-// readPolicy returns the policy in a request, or else the refusal. ownID is that of the policy that it replaces.
-func (s *Server) readPolicy(c *call, ownID int64) (*Policy, reply) {
-	p, err := decode[Policy](c)
-	if err == nil {
-		s.forgetUnknownFields(&p)
-		err = p.validate()
-	}
-	isNamesake := func(other storedPolicy) bool { return other.name == p.Name && other.id != ownID }
-	switch {
-	case err != nil:
-		return nil, badInput("Invalid policy: %v", err)
-	case s.opts.UniquePolicyNames && slices.ContainsFunc(s.policies.values(), isNamesake):
-		return nil, badInput("Another policy already exists for this name")
-	}
-	return &p, reply{}
-}
-
-func (s *Server) createPolicy(c *call) reply {
-	p, refusal := s.readPolicy(c, 0)
-	if p == nil {
-		return refusal
-	}
-	p.ID = s.newPolicyID()
-	return respond(http.StatusCreated, s.storePolicy(*p).read)
-}
-
-func (s *Server) updatePolicy(c *call, old storedPolicy) reply {
-	p, refusal := s.readPolicy(c, old.id)
-	switch {
-	case p == nil:
-		return refusal
-	case p.ID != old.id:
-		return badInput("Invalid policy: the id differs from that in the path")
-	}
-	return ok(s.storePolicy(*p).read)
-}
-
-func (s *Server) deletePolicy(_ *call, sp storedPolicy) reply {
-	s.policies.remove(sp.id)
-	return noContent
+// coverage spells out the data that a policy is on, whatever the order of its entries.
+func (p *Policy) coverage() string {
+	entries := slices.Concat(convert(p.Resources, EchoWithDefaults.resource), convert(p.Targets, EchoWithDefaults.target), convert(p.Tags, encode))
+	slices.SortFunc(entries, func(a, b json.RawMessage) int { return bytes.Compare(a, b) })
+	return string(encode(entries))
 }

@@ -10,16 +10,35 @@ import (
 	"time"
 )
 
-// Policy is a data access policy.
+// PolicyKind is a kind of data policy. Each has routes of its own.
+type PolicyKind string
+
+// The kinds of data policy.
+const (
+	AccessPolicy    PolicyKind = ""
+	MaskPolicy      PolicyKind = "mask"
+	FilterPolicy    PolicyKind = "filter"
+	TagMaskPolicy   PolicyKind = "tag/mask"
+	TagAccessPolicy PolicyKind = "tag/access"
+)
+
+var policyKinds = []PolicyKind{AccessPolicy, MaskPolicy, FilterPolicy, TagMaskPolicy, TagAccessPolicy}
+
+// Policy is a data policy of any kind. The fields that its kind lacks are not stored.
 type Policy struct {
+	Kind              PolicyKind
 	ID                int64
 	Name, Description string
 	Enabled           bool
 	Priority          string // NORMAL or OVERRIDE
 	Validity          *Validity
-	Resources         []PolicyResource
 
-	Allow, Deny, AllowExceptions, DenyExceptions []PolicyItem
+	Resources []PolicyResource // of an access policy
+	Targets   []PolicyTarget   // of a mask or a row filter
+	Tags      []string         // of a tag policy
+
+	Allow, Deny, AllowExceptions, DenyExceptions []PolicyItem // of an access policy; a tag access policy has only Allow
+	Rules                                        []PolicyItem // of a mask, a tag mask or a row filter, in order
 
 	Extra Extra
 }
@@ -39,9 +58,18 @@ type PolicyResource struct {
 	Extra Extra
 }
 
-// PolicyItem names people and what they may, or may not, do.
+// PolicyTarget is the column of a mask, or the table of a row filter.
+type PolicyTarget struct {
+	Database, Table, Column string
+
+	Extra Extra
+}
+
+// PolicyItem names people, and what they may or may not do, or how they see the data.
 type PolicyItem struct {
 	Users, Groups, Roles, Accesses []string
+	Mask, Expression               string // in a mask; the expression is that of CUSTOM
+	Filter                         string // in a row filter
 
 	Extra Extra
 }
@@ -53,6 +81,7 @@ type Extra map[string]string
 const (
 	defaultPriority  = "NORMAL"
 	defaultInclusion = "INCLUDE"
+	timeLayout       = "2006/01/02 15:04:05"
 )
 
 // extras returns the Extra of the policy and of each of its parts.
@@ -64,7 +93,10 @@ func (p *Policy) extras() []*Extra {
 	for i := range p.Resources {
 		all = append(all, &p.Resources[i].Extra)
 	}
-	for _, items := range [][]PolicyItem{p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions} {
+	for i := range p.Targets {
+		all = append(all, &p.Targets[i].Extra)
+	}
+	for _, items := range [][]PolicyItem{p.Allow, p.Deny, p.AllowExceptions, p.DenyExceptions, p.Rules} {
 		for i := range items {
 			all = append(all, &items[i].Extra)
 		}
@@ -87,9 +119,10 @@ func (p *Policy) fillDefaults() {
 }
 
 var (
-	policyNamePattern = regexp.MustCompile(`^[A-Za-z0-9-]+$`)
+	policyNamePattern = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 	accesses          = strings.Fields(`ALL SELECT INSERT UPDATE DELETE CREATE DROP ALTER READ WRITE REFRESH
 		CREATE_DATABASE DROP_DATABASE ALTER_DATABASE`)
+	maskTypes = strings.Fields("MASK MASK_HASH MASK_NULL MASK_NONE MASK_SHOW_FIRST_4 MASK_SHOW_LAST_4 MASK_DATE_SHOW_YEAR CUSTOM")
 )
 
 func (p *Policy) validate() error {
@@ -98,7 +131,7 @@ func (p *Policy) validate() error {
 		return fmt.Errorf("name %q", p.Name)
 	case !slices.Contains([]string{"", defaultPriority, "OVERRIDE"}, p.Priority):
 		return fmt.Errorf("priority %q", p.Priority)
-	case len(p.Resources) == 0:
+	case p.Kind == AccessPolicy && len(p.Resources) == 0:
 		return errors.New("no resources")
 	}
 	for _, r := range p.Resources {
@@ -118,9 +151,14 @@ func (p *Policy) validate() error {
 			}
 		}
 	}
+	for _, item := range p.Rules {
+		if item.Mask != "" && !slices.Contains(maskTypes, item.Mask) {
+			return fmt.Errorf("mask type %q", item.Mask)
+		}
+	}
 	if p.Validity != nil {
 		for _, at := range []string{p.Validity.Start, p.Validity.End} {
-			if _, err := time.Parse("2006/01/02 15:04:05", at); at != "" && err != nil {
+			if _, err := time.Parse(timeLayout, at); at != "" && err != nil {
 				return fmt.Errorf("time %q", at)
 			}
 		}

@@ -1,11 +1,8 @@
 package mock
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
-	"maps"
-	"slices"
 )
 
 // decodeFields fills the pointers in targets from a JSON object, and returns its other fields.
@@ -31,13 +28,47 @@ func decodeFields(data []byte, targets map[string]any) (Extra, error) {
 	return extra, nil
 }
 
-// UnmarshalJSON reads the API's form.
+// ruleLists returns the lists of rules that the policy's kind has, by their names in the API.
+func (p *Policy) ruleLists() map[string]*[]PolicyItem {
+	switch p.Kind {
+	case MaskPolicy, TagMaskPolicy:
+		return map[string]*[]PolicyItem{"dataMaskPolicyItems": &p.Rules}
+	case FilterPolicy:
+		return map[string]*[]PolicyItem{"rowFilterPolicyItems": &p.Rules}
+	case TagAccessPolicy:
+		return map[string]*[]PolicyItem{"allowPolicyItemViews": &p.Allow}
+	default:
+		return map[string]*[]PolicyItem{
+			"allowPolicyItems": &p.Allow, "denyPolicyItems": &p.Deny, "allowExceptions": &p.AllowExceptions, "denyExceptions": &p.DenyExceptions,
+		}
+	}
+}
+
+// UnmarshalJSON reads the API's form for the kind that p has already.
 func (p *Policy) UnmarshalJSON(data []byte) (err error) {
-	p.Extra, err = decodeFields(data, map[string]any{
+	p.Enabled = true
+	targets := map[string]any{
 		"id": &p.ID, "name": &p.Name, "description": &p.Description, "isEnabled": &p.Enabled, "priority": &p.Priority,
-		"validityPeriod": &p.Validity, "resources": &p.Resources,
-		"allowPolicyItems": &p.Allow, "denyPolicyItems": &p.Deny, "allowExceptions": &p.AllowExceptions, "denyExceptions": &p.DenyExceptions,
-	})
+		"validityPeriod": &p.Validity,
+	}
+	switch p.Kind {
+	case AccessPolicy:
+		targets["resources"] = &p.Resources
+	case MaskPolicy, FilterPolicy:
+		targets["resources"] = &p.Targets
+	default:
+		targets["tags"] = &p.Tags
+	}
+	for name, rules := range p.ruleLists() {
+		targets[name] = rules
+	}
+	p.Extra, err = decodeFields(data, targets)
+	return err
+}
+
+// UnmarshalJSON reads the API's form.
+func (t *PolicyTarget) UnmarshalJSON(data []byte) (err error) {
+	t.Extra, err = decodeFields(data, map[string]any{"database": &t.Database, "table": &t.Table, "column": &t.Column})
 	return err
 }
 
@@ -59,80 +90,9 @@ func (r *PolicyResource) UnmarshalJSON(data []byte) (err error) {
 
 // UnmarshalJSON reads the API's form.
 func (i *PolicyItem) UnmarshalJSON(data []byte) (err error) {
-	i.Extra, err = decodeFields(data, map[string]any{"users": &i.Users, "groups": &i.Groups, "roles": &i.Roles, "accesses": &i.Accesses})
+	i.Extra, err = decodeFields(data, map[string]any{
+		"users": &i.Users, "groups": &i.Groups, "roles": &i.Roles, "accesses": &i.Accesses,
+		"dataMaskType": &i.Mask, "dataMaskCustomExpr": &i.Expression, "filterExpr": &i.Filter,
+	})
 	return err
-}
-
-// jsonObject holds encoded fields. Those that are nil are left out.
-type jsonObject map[string]json.RawMessage
-
-func (o jsonObject) encodeWith(extra Extra) json.RawMessage {
-	maps.DeleteFunc(o, func(_ string, value json.RawMessage) bool { return value == nil })
-	for name, value := range extra {
-		o[name] = json.RawMessage(value)
-	}
-	return encode(o)
-}
-
-// absent is how a field with no value is written.
-func (e PolicyEcho) absent() json.RawMessage {
-	if e == EchoNullForEmpty {
-		return json.RawMessage("null")
-	}
-	return nil
-}
-
-func (e PolicyEcho) text(value, byDefault string) json.RawMessage {
-	if value == "" && e != EchoWithDefaults {
-		return e.absent()
-	}
-	return encode(cmp.Or(value, byDefault))
-}
-
-func echoList[T any](e PolicyEcho, list []T, render func(T) json.RawMessage) json.RawMessage {
-	if list == nil && e != EchoWithDefaults || len(list) == 0 && e == EchoNullForEmpty {
-		return e.absent()
-	}
-	entries := convert(list, render)
-	if e == EchoReordered {
-		slices.Reverse(entries)
-	}
-	return encode(entries)
-}
-
-func (e PolicyEcho) names(list []string) json.RawMessage { return echoList(e, list, encode) }
-
-func (e PolicyEcho) policy(p Policy) json.RawMessage {
-	return jsonObject{
-		"id": encode(p.ID), "name": encode(p.Name), "isEnabled": encode(p.Enabled),
-		"description":      e.text(p.Description, ""),
-		"priority":         e.text(p.Priority, defaultPriority),
-		"validityPeriod":   e.validity(p.Validity),
-		"resources":        echoList(e, p.Resources, e.resource),
-		"allowPolicyItems": echoList(e, p.Allow, e.item),
-		"denyPolicyItems":  echoList(e, p.Deny, e.item),
-		"allowExceptions":  echoList(e, p.AllowExceptions, e.item),
-		"denyExceptions":   echoList(e, p.DenyExceptions, e.item),
-	}.encodeWith(p.Extra)
-}
-
-func (e PolicyEcho) validity(v *Validity) json.RawMessage {
-	if v == nil {
-		return e.absent()
-	}
-	return jsonObject{"startTime": e.text(v.Start, ""), "endTime": e.text(v.End, ""), "timeZone": e.text(v.TimeZone, "")}.encodeWith(v.Extra)
-}
-
-func (e PolicyEcho) resource(r PolicyResource) json.RawMessage {
-	return jsonObject{
-		"databases": e.names(r.Databases), "databasesInclusionType": e.text(r.DatabasesInclusion, defaultInclusion),
-		"tables": e.names(r.Tables), "tablesInclusionType": e.text(r.TablesInclusion, defaultInclusion),
-		"columns": e.names(r.Columns), "columnsInclusionType": e.text(r.ColumnsInclusion, defaultInclusion),
-	}.encodeWith(r.Extra)
-}
-
-func (e PolicyEcho) item(i PolicyItem) json.RawMessage {
-	return jsonObject{
-		"users": e.names(i.Users), "groups": e.names(i.Groups), "roles": e.names(i.Roles), "accesses": e.names(i.Accesses),
-	}.encodeWith(i.Extra)
 }

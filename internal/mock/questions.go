@@ -123,7 +123,7 @@ var Questions = []Question{
 		answer("replaces the others", func(o *Options) { o.GroupPostReplaces = true })),
 	question(31, "A group's description in a read", "present",
 		answer("absent", func(o *Options) { o.NoGroupDescription = true })),
-	question(32, "Reading one data access policy", "works",
+	question(32, "Reading one data policy", "works",
 		answer("404", func(o *Options) { o.NoPolicyGetStatus = http.StatusNotFound }),
 		answer("405", func(o *Options) { o.NoPolicyGetStatus = http.StatusMethodNotAllowed })),
 	question(33, "A second policy of one name", "stored",
@@ -132,4 +132,17 @@ var Questions = []Question{
 		answer("defaults filled in", func(o *Options) { o.PolicyEcho = EchoWithDefaults }),
 		answer("null for empty", func(o *Options) { o.PolicyEcho = EchoNullForEmpty }),
 		answer("lists reordered", func(o *Options) { o.PolicyEcho = EchoReordered })),
+	question(35, "A new name in a policy's PUT", "stored",
+		answer("ignored", func(o *Options) { o.PolicyRenameIgnored = true })),
+	question(36, "A second policy on the same resources", "stored",
+		answer("refused", func(o *Options) { o.UniquePolicyResources = true })),
+	question(37, "The tag lists, and the access check", "exist",
+		answer("404", func(o *Options) {
+			o.NoTagPoliciesStatus, o.NoAccessCheckStatus = http.StatusNotFound, http.StatusNotFound
+		}),
+		answer("HTML", func(o *Options) { o.NoTagPoliciesStatus, o.NoAccessCheckStatus = http.StatusOK, http.StatusOK })),
+	question(38, "A synced group's users", "direct members only",
+		answer("inherited ones too", func(o *Options) { o.ListsInheritedMembers = true })),
+	question(39, "Granting a catalog to a second domain", "appends",
+		answer("replaces the others", func(o *Options) { o.CatalogPostReplaces = true })),
 }

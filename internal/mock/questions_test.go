@@ -18,7 +18,11 @@ const (
 	catalogs   = "/api/v1/admin/spark/settings/catalogs"
 	groups     = "/api/v1/admin/identity/groups"
 	users      = "/api/v1/admin/identity/users"
-	policies   = "/api/v1/admin/data-security/access/policy"
+	security   = "/api/v1/admin/data-security"
+	policies   = security + "/access/policy"
+	masks      = security + "/mask/policy"
+	filters    = security + "/filter/policy"
+	checkAna   = security + "/users/ana/access?catalog=c&database=d&table=t"
 
 	ownedByAna = `"owner":{"id":"ana","type":"USER"}`
 	newDomain  = `POST /api/v2/admin/domains {"id":"ops",` + ownedByAna + `}`
@@ -80,6 +84,12 @@ var probes = map[int]probe{
 	32: ask("POST "+policies+" "+policyBody, "GET "+policies+"/1")("201 200", "201 404", "201 405"),
 	33: ask("POST "+policies+" "+policyBody, "POST "+policies+" "+policyBody)("201 201", "201 400"),
 	34: ask("POST "+policies+" "+policyBody)(`{"databases":["c.a","c.b"],"tables":[]}`, `"columns":[],"columnsInclusionType":"INCLUDE"`, `"tables":null`, `["c.b","c.a"]`),
+	35: ask("POST "+masks+` {"name":"old"}`, "PUT "+masks+`/1 {"id":1,"name":"new"}`)(`"new"`, `"old"}|{"id":1,"isEnabled":true,"name":"old"}`),
+	36: ask("POST "+policies+" "+policyBody, "POST "+policies+" "+strings.Replace(policyBody, `"p"`, `"q"`, 1))("201 201", "201 400"),
+	37: ask("GET "+security+"/tag/mask/policy", "GET "+security+"/tag/access/policy", "GET "+checkAna)(`|[]|[]|{"actions"`, "404 404 404", "200 200 200 |<!doctype"),
+	38: ask("GET "+groups+"/staff/users")("|[]", `"lead"`),
+	39: ask(newDomain, "POST "+catalogs+`/main/permissions {"domains":["sales"]}`, "POST "+catalogs+`/main/permissions {"domains":["ops"]}`,
+		"GET "+catalogs+"/main/permissions")(`["ops","sales"]`, `|["ops"]`),
 }
 
 // transcript is the statuses, and then the bodies, each after a "|".
@@ -87,6 +97,7 @@ func (p probe) transcript(t *testing.T, opts mock.Options) string {
 	w := newWire(t, opts)
 	w.AddClusterNamespaces(mock.DefaultPlane, "spark")
 	w.AddCatalogs("main")
+	w.AddSubGroup("staff", "leads")
 	other := "/api/v1/bundles/" + w.AddBundle("sales", "other", mock.User("ana"))
 	var statuses, bodies strings.Builder
 	for _, request := range p.requests {
@@ -99,7 +110,7 @@ func (p probe) transcript(t *testing.T, opts mock.Options) string {
 }
 
 func TestEachAnswerDiffersOnTheWire(t *testing.T) {
-	tftest.Equal(t, "the number of questions", len(mock.Questions), 34)
+	tftest.Equal(t, "the number of questions", len(mock.Questions), 39)
 	for i, q := range mock.Questions {
 		t.Run(fmt.Sprint(q.Number, " ", q.Title), func(t *testing.T) {
 			p := probes[q.Number]

@@ -19,9 +19,9 @@ type route struct {
 // services returns the routes of each service that has an OpenAPI description.
 func (s *Server) services() map[string][]route {
 	return map[string][]route{
-		"core":    slices.Concat(s.flagRoutes(), s.catalogRoutes(), s.policyRoutes()),
+		"core":    slices.Concat(s.flagRoutes(), s.catalogRoutes()),
 		"cluster": s.namespaceRoutes(),
-		"iam":     slices.Concat(s.identityRoutes(), s.domainRoutes(), s.bundleRoutes()),
+		"iam":     slices.Concat(s.identityRoutes(), s.domainRoutes(), s.bundleRoutes(), s.policyRoutes()),
 	}
 }
 
@@ -64,17 +64,6 @@ func (s *Server) catalogRoutes() []route {
 	}
 }
 
-func (s *Server) policyRoutes() []route {
-	const all, one = "/api/v1/admin/data-security/access/policy", "/api/v1/admin/data-security/access/policy/{policyId}"
-	return []route{
-		{pattern: "GET " + all, handle: needs(DataSecurityManager, s.listPolicies)},
-		{pattern: "POST " + all, handle: needs(DataSecurityManager, s.createPolicy), body: policySchema("name resources")},
-		{pattern: "GET " + one, handle: s.onPolicy(getPolicy), absent: s.opts.NoPolicyGetStatus},
-		{pattern: "PUT " + one, handle: s.onPolicy(s.updatePolicy), body: policySchema("id name resources")},
-		{pattern: "DELETE " + one, handle: s.onPolicy(s.deletePolicy)},
-	}
-}
-
 func (s *Server) identityRoutes() []route {
 	const users, groups = "/api/v1/admin/identity/users", "/api/v1/admin/identity/groups"
 	write := func(handle handler) handler { return needs(IAMManager, handle) }
@@ -91,7 +80,7 @@ func (s *Server) identityRoutes() []route {
 		{pattern: "GET /api/v2/user", handle: s.myDomains},
 		{pattern: "GET /api/v1/users", handle: s.listUsers},
 		{pattern: "GET /api/v1/users/{username}", handle: s.onUser(getUser)},
-		{pattern: "GET /api/v1/users/{username}/groups", handle: s.onUser(userGroups)},
+		{pattern: "GET /api/v1/users/{username}/groups", handle: s.onUser(s.userGroups)},
 		{pattern: "GET /api/v1/users/{username}/roles", handle: s.onUser(s.userRoles)},
 		{pattern: "GET /api/v1/groups", handle: s.listGroups},
 		{pattern: "GET /api/v1/groups/{name}", handle: s.onGroup(s.getGroup)},
@@ -105,7 +94,7 @@ func (s *Server) identityRoutes() []route {
 		{pattern: "GET " + groups + "/{name}", handle: read(s.onGroup(s.getGroup))},
 		{pattern: "DELETE " + groups + "/{name}", handle: write(s.onGroup(s.deleteGroup))},
 		{pattern: "GET " + groups + "/{name}/roles", handle: read(s.onGroup(groupRoles))},
-		{pattern: "GET " + groups + "/{name}/users", handle: read(s.onGroup(listGroupMembers))},
+		{pattern: "GET " + groups + "/{name}/users", handle: read(s.onGroup(s.listGroupMembers))},
 		{pattern: "POST " + groups + "/{name}/users", handle: write(s.onGroup(s.addGroupMembers)), body: stringList},
 		{pattern: "DELETE " + groups + "/{name}/users", handle: write(s.onGroup(removeGroupMembers)), body: stringList},
 	}

@@ -47,6 +47,17 @@ func (s *Server) addSamplePolicies() {
 			{Users: []string{"etl-bot"}, Groups: []string{"Data Engineers"}, Accesses: []string{"ALL"}},
 		},
 	})
+
+	const database, table = "analytics.sales", "customers"
+	s.AddTable(database, table, "id", "name", "email", "region")
+	s.AddPolicy(Policy{
+		Kind: MaskPolicy, Name: "customer-emails", Enabled: true, Targets: []PolicyTarget{{Database: database, Table: table, Column: "email"}},
+		Rules: []PolicyItem{{Groups: []string{"Data Engineers"}, Mask: "MASK_NONE"}, {Groups: []string{"public"}, Mask: "MASK_HASH"}},
+	})
+	s.AddPolicy(Policy{
+		Kind: FilterPolicy, Name: "customers-by-region", Enabled: true, Targets: []PolicyTarget{{Database: database, Table: table}},
+		Rules: []PolicyItem{{Groups: []string{"analysts-group"}, Filter: "region = 'EU'"}},
+	})
 }
 
 // What Options.UnreadableEntries adds.

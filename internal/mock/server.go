@@ -31,9 +31,12 @@ type Server struct {
 	bundles       map[string]*bundle
 	namespaces    *table[Namespace, struct{}]
 	catalogs      *table[string, struct{}]
-	policies      *table[int64, storedPolicy]
+	policies      map[PolicyKind]*table[int64, storedPolicy]
 	policyFields  map[string]bool // the undocumented fields that this installation knows
-	lastPolicyID  int64
+	lastPolicyID  map[PolicyKind]int64
+	columns       map[dataObject][]string // by table
+	tags          map[dataObject][]string // by column
+	dataRoles     map[string][]string     // to usernames
 	serial        uint32
 	faults        []*Fault
 	requests      []Request
@@ -70,8 +73,15 @@ func New(opts Options) *Server {
 		bundles:       map[string]*bundle{},
 		namespaces:    newTable[Namespace, struct{}](compareNamespaces),
 		catalogs:      newTable[string, struct{}](strings.Compare),
-		policies:      newTable[int64, storedPolicy](cmp.Compare),
+		policies:      map[PolicyKind]*table[int64, storedPolicy]{},
 		policyFields:  map[string]bool{},
+		lastPolicyID:  map[PolicyKind]int64{},
+		columns:       map[dataObject][]string{},
+		tags:          map[dataObject][]string{},
+		dataRoles:     map[string][]string{},
+	}
+	for _, kind := range policyKinds {
+		s.policies[kind] = newTable[int64, storedPolicy](cmp.Compare)
 	}
 	s.AddCatalogs(SparkCatalog)
 	s.SetRoles(User(Admin), DomainManager, IAMManager, DataSecurityManager, ReadOnlyAdmin)

@@ -114,8 +114,8 @@ func TestRevokingNothingMaySucceed(t *testing.T) {
 func TestOpenAPIDescribesTheRoutesThatExist(t *testing.T) {
 	w := newWire(t, mock.Options{})
 	w.get("/openapi/cluster").Has("/api/v3/domains/{domainId}/namespaces", "dataPlane")
-	w.get("/openapi/iam").Has(groups+"/{name}/users", users)
-	w.get("/openapi/core").Has(catalogs+"/permissions/bulk", policies, "databasesInclusionType", "feature-flags")
+	w.get("/openapi/iam").Has(groups+"/{name}/users", users, policies, "databasesInclusionType", "dataMaskCustomExpr", "filterExpr")
+	w.get("/openapi/core").Has(catalogs+"/permissions/bulk", "feature-flags")
 	newWire(t, mock.Options{NoV3Status: 200}).get("/openapi/cluster").Has("/api/v2/").Lacks("/api/v3/")
 }
 

@@ -123,8 +123,6 @@ type named struct {
 
 func nameJSON[T ~string](name T) named { return named{Name: string(name)} }
 
-func userGroups(u *user) reply { return ok(convert(u.groups, nameJSON)) }
-
 // userRoles lists each role once, with the groups that it is inherited from.
 func (s *Server) userRoles(u *user) reply {
 	type roleJSON struct {

@@ -1,0 +1,143 @@
+package mock
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+	_ "time/tzdata" // so that a validity means the same on every machine
+)
+
+// engine decides for one user at one moment, as Apache Ranger does. It is written for
+// clarity and not for speed, and apart from the client's evaluator so that it can disagree.
+type engine struct {
+	*Server
+	username string
+	groups   []string
+	inForce  []Policy
+}
+
+func (s *Server) newEngine(u *user, now time.Time) engine {
+	e := engine{Server: s, username: u.name, groups: append(s.inheritedGroups(u), "public")}
+	for _, kind := range policyKinds {
+		e.inForce = append(e.inForce, filter(convert(s.policies[kind].values(), storedPolicy.effective), func(p Policy) bool {
+			return p.Enabled && p.Validity.includes(now)
+		})...)
+	}
+	return e
+}
+
+func (v *Validity) includes(now time.Time) bool {
+	if v == nil {
+		return true
+	}
+	zone, err := time.LoadLocation(v.TimeZone)
+	if err != nil {
+		zone = time.UTC // as Java does
+	}
+	clock := now.In(zone).Format(timeLayout) // in this form, text sorts as time does
+	return clock >= v.Start && (v.End == "" || clock <= v.End)
+}
+
+// covering returns the policies of these kinds and this priority that cover the object, oldest first in each kind.
+func (e engine) covering(on dataObject, priority string, kinds ...PolicyKind) (all []Policy) {
+	for _, kind := range kinds {
+		all = append(all, filter(e.inForce, func(p Policy) bool {
+			isTarget := func(t PolicyTarget) bool { return newDataObject(t.Database, t.Table, t.Column) == on }
+			isTag := func(tag string) bool { return slices.Contains(e.tags[on], tag) }
+			return p.Kind == kind && p.Priority == priority &&
+				(slices.ContainsFunc(p.Resources, on.isIn) || slices.ContainsFunc(p.Targets, isTarget) || slices.ContainsFunc(p.Tags, isTag))
+		})...)
+	}
+	return all
+}
+
+func (o dataObject) isIn(r PolicyResource) bool {
+	level := func(name string, patterns []string, inclusion string) bool {
+		if name == "" {
+			return inclusion == defaultInclusion && slices.Contains(patterns, "*")
+		}
+		return slices.ContainsFunc(patterns, func(pattern string) bool { return matches(pattern, name) }) == (inclusion == defaultInclusion)
+	}
+	return level(o.database, r.Databases, r.DatabasesInclusion) && level(o.table, r.Tables, r.TablesInclusion) && level(o.column, r.Columns, r.ColumnsInclusion)
+}
+
+var wildcards = strings.NewReplacer(`\*`, ".*", `\?`, ".")
+
+func matches(pattern, name string) bool {
+	if !strings.ContainsAny(pattern, "*?") {
+		return strings.EqualFold(pattern, name)
+	}
+	matched, _ := regexp.MatchString("(?is)^"+wildcards.Replace(regexp.QuoteMeta(pattern))+"$", name)
+	return matched
+}
+
+// principal returns the name by which a rule reaches the user, or nil.
+func (e engine) principal(rule PolicyItem) *principalJSON {
+	if slices.Contains(rule.Users, e.username) || slices.Contains(rule.Users, "{USER}") {
+		return &principalJSON{Type: "USER", Name: e.username}
+	}
+	for _, group := range rule.Groups {
+		if slices.Contains(e.groups, group) {
+			return &principalJSON{Type: "GROUP", Name: group}
+		}
+	}
+	for _, role := range rule.Roles {
+		if slices.Contains(e.dataRoles[role], e.username) {
+			return &principalJSON{Type: "ROLE", Name: role}
+		}
+	}
+	return nil
+}
+
+// reaches returns the principal of the first rule that is for the user and the access, or nil.
+func (e engine) reaches(rules []PolicyItem, access string) *principalJSON {
+	for _, rule := range rules {
+		if principal := e.principal(rule); principal != nil && (slices.Contains(rule.Accesses, access) || slices.Contains(rule.Accesses, "ALL")) {
+			return principal
+		}
+	}
+	return nil
+}
+
+var priorities = []string{"OVERRIDE", defaultPriority}
+
+func (e engine) decide(access string, on dataObject) (allowed bool, _ causeJSON) {
+	for _, priority := range priorities {
+		policies := e.covering(on, priority, TagAccessPolicy, AccessPolicy)
+		for _, p := range policies {
+			if principal := e.reaches(p.Deny, access); principal != nil && e.reaches(p.DenyExceptions, access) == nil {
+				return false, p.cause(principal)
+			}
+		}
+		for _, p := range policies {
+			if principal := e.reaches(p.Allow, access); principal != nil && e.reaches(p.AllowExceptions, access) == nil {
+				return true, p.cause(principal)
+			}
+		}
+	}
+	return false, causeJSON{}
+}
+
+// firstRule returns the mask or filter that wins. Between policies of one priority, the mock takes the oldest.
+func (e engine) firstRule(on dataObject, kinds ...PolicyKind) (PolicyItem, causeJSON) {
+	for _, priority := range priorities {
+		for _, p := range e.covering(on, priority, kinds...) {
+			for _, rule := range p.Rules {
+				if principal := e.principal(rule); principal != nil {
+					return rule, p.cause(principal)
+				}
+			}
+		}
+	}
+	return PolicyItem{}, causeJSON{}
+}
+
+// The types of the two kinds of tag policy are guesses.
+var policyTypes = map[PolicyKind]string{
+	AccessPolicy: "ACCESS", MaskPolicy: "MASK", FilterPolicy: "ROW_FILTER", TagMaskPolicy: "TAG_MASK", TagAccessPolicy: "TAG_ACCESS",
+}
+
+func (p *Policy) cause(principal *principalJSON) causeJSON {
+	return causeJSON{Policy: &policyRefJSON{ID: p.ID, Name: p.Name, Type: policyTypes[p.Kind]}, Principal: principal}
+}
