@@ -13,9 +13,9 @@ const DomainAsset = "DOMAIN"
 // KnownAssetTypes are those whose names have been seen. IOMETE has more.
 var KnownAssetTypes = []string{"COMPUTE", DomainAsset, "JUPYTER_CONTAINER", "NAMESPACE", "SPARK_JOB"}
 
-// MaxPolicyNames bounds the permission names in one policy resource, because
+// MaxBundlePolicyNames bounds the permission names in one policy resource, because
 // the plugin framework's time is quadratic in the size of a resource's value.
-const MaxPolicyNames = 10_000
+const MaxBundlePolicyNames = 10_000
 
 // Permissions maps an asset type to sorted, distinct permission names. An asset
 // type with no names is absent. Build it with NewPermissions and do not modify it.

@@ -38,8 +38,8 @@ var grantChanges = []struct {
 	{name: "revoke", from: access.Permissions{compute: update}},
 }
 
-func (s *scratch) holding(ctx context.Context) (iomete.Holding, error) {
-	return s.client.Holding(ctx, s.bundle.ID, s.bundle.Owner)
+func (s *scratch) holding(ctx context.Context) (iomete.ActorGrants, error) {
+	return s.client.ActorGrants(ctx, s.bundle.ID, s.bundle.Owner)
 }
 
 // reconcile makes the caller hold want, as an apply would.
@@ -49,7 +49,7 @@ func (s *scratch) reconcile(ctx context.Context, want access.Permissions) (warni
 		return nil, err
 	}
 	me := s.bundle.Owner
-	outcome, err := reconcile.Grants(ctx, s.client, s.bundle.ID, iomete.Holdings{me: held}, access.Grants{me: want})
+	outcome, err := reconcile.Grants(ctx, s.client, s.bundle.ID, iomete.BundleGrants{me: held}, access.Grants{me: want})
 	return outcome.Warnings, err
 }
 
@@ -82,7 +82,7 @@ func (s *scratch) checkGrantWrites(ctx context.Context) {
 		c := checkOfWrite(change.name, err, replies)
 		switch {
 		case err != nil:
-		case len(warnings) > 0 && failure.Is(warnings[0], failure.Gap):
+		case len(warnings) > 0 && failure.Is(warnings[0], failure.Lapse):
 			c.Status, c.Detail = Warning, "it works, but on this installation some of the actor's access lapses for a moment"
 		case len(warnings) > 0:
 			c = checkOf(Warning, change.name, warnings[0], replies)

@@ -96,7 +96,7 @@ func (d *doctor) checkReads(ctx context.Context) {
 	}
 	read(d, "own domains", once, func(struct{}) error { return nonEmpty(c.MyDomains(ctx)) })
 	read(d, "permission catalog", []string{access.DomainAsset}, func(asset string) error {
-		_, err := c.Catalog(ctx, asset)
+		_, err := c.PermissionList(ctx, asset)
 		if failure.Is(err, failure.NotFound) {
 			err = finding("it is missing or empty")
 		}
@@ -122,7 +122,7 @@ func (d *doctor) checkReads(ctx context.Context) {
 		if a.Type != access.User {
 			return errEmpty
 		}
-		groups, err := c.Groups(ctx, a.ID)
+		groups, err := c.GroupsOfUser(ctx, a.ID)
 		if failure.Is(err, failure.NotFound) && a != users[0] {
 			return errEmpty // a deleted user can still be a member
 		}
@@ -180,7 +180,7 @@ func (d *doctor) checkDomainReads(ctx context.Context, domains []string) (actors
 		if err != nil {
 			return errEmpty // reported just above
 		}
-		held, err := c.HoldingsOf(ctx, b.ID, sample(listed))
+		held, err := c.GrantsOfActors(ctx, b.ID, sample(listed))
 		return nonEmpty(held.Holders(), errors.Join(err, held.HiddenWarning(b.ID)))
 	})
 	return actors

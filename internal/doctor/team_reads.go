@@ -126,7 +126,7 @@ func (d *doctor) checkGroupReads(ctx context.Context) {
 }
 
 func (d *doctor) checkCatalogReads(ctx context.Context) {
-	readInArea(d, catalogArea, "catalogs", once, func(struct{}) error { return nonEmpty(d.client.DataCatalogs(ctx)) })
+	readInArea(d, catalogArea, "catalogs", once, func(struct{}) error { return nonEmpty(d.client.Catalogs(ctx)) })
 	var granted []catalogGrant
 	readInArea(d, catalogArea, "domain's catalogs", d.domains, func(id string) error {
 		names, err := d.client.DomainCatalogs(ctx, id)

@@ -15,7 +15,7 @@ import (
 // trial is one write, and what the caller held after it.
 type trial struct {
 	reply rest.Observation
-	held  iomete.Holding
+	held  iomete.ActorGrants
 	// conclusive is false if a fault, or a lack of rights, hid the answer.
 	conclusive bool
 }

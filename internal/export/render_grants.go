@@ -12,7 +12,7 @@ import (
 
 // renderGrants calls bundleID only if it writes something, so that no look-up goes unused.
 func (f *domainFile) renderGrants(b inventory.Bundle, bundleID func() field) {
-	grants, held := access.Grants{}, iomete.Holdings{}
+	grants, held := access.Grants{}, iomete.BundleGrants{}
 	for _, a := range b.Held.Holders() {
 		if !f.State.ManagesGrant(b.ID, a, b.Owner) {
 			grants[a], held[a] = b.Held[a].Permissions, b.Held[a]
@@ -44,8 +44,8 @@ func (f *domainFile) obstacleToPolicy(b inventory.Bundle, grants access.Grants) 
 		return "a state already manages grants on it one by one"
 	case b.LacksGrants:
 		return "a policy would revoke the grant that is left out"
-	case grants.Count() > access.MaxPolicyNames:
-		return fmt.Sprintf("it has over %d permission names", access.MaxPolicyNames)
+	case grants.Count() > access.MaxBundlePolicyNames:
+		return fmt.Sprintf("it has over %d permission names", access.MaxBundlePolicyNames)
 	}
 	return ""
 }

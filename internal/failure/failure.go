@@ -77,3 +77,9 @@ func Is(err error, kinds ...Kind) bool { return slices.Contains(kinds, KindOf(er
 func Remedy(err error) string {
 	return cmp.Or(Of(err).Remedy, remedies[KindOf(err)])
 }
+
+// IsTransient reports whether err says nothing about what was asked for, so that asking again may give an answer.
+// Any other error is the server's answer, and is final.
+func IsTransient(err error) bool {
+	return err != nil && !Is(err, NotFound, Forbidden, Refused, Unexpected)
+}

@@ -31,7 +31,7 @@ const (
 	Conflict       Kind = "Changed by someone else"
 	Unconfirmed    Kind = "Change not confirmed"
 	Hidden         Kind = "Permissions cannot be read"
-	Gap            Kind = "Access lapsed briefly"
+	Lapse          Kind = "Access lapsed briefly"
 	OwnerUnmoved   Kind = "Owner not changed"
 	NotDeleted     Kind = "Domain not deleted"
 	NotArchived    Kind = "Bundle not archived"

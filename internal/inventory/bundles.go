@@ -54,7 +54,7 @@ func (r *reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete
 // readBundles reads the grants on each of d's bundles or, if none are asked for, only whether it can be read.
 func (r *reader) readBundles(ctx context.Context, d *Domain) error {
 	type reading struct {
-		held iomete.Holdings
+		held iomete.BundleGrants
 		err  error
 	}
 	readings, err := parallel.Map(ctx, r.client, d.Bundles, func(ctx context.Context, b Bundle) (got reading, _ error) {
@@ -77,10 +77,10 @@ func (r *reader) readBundles(ctx context.Context, d *Domain) error {
 	return nil
 }
 
-func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.Holdings, error) {
+func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.BundleGrants, error) {
 	actors := r.request.Actors
 	if actors == nil {
-		return r.client.Holdings(ctx, bundleID)
+		return r.client.BundleGrants(ctx, bundleID)
 	}
 	if len(actors) > fewActors {
 		listed, err := r.client.Actors(ctx, bundleID)
@@ -89,7 +89,7 @@ func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.Holdings
 		}
 		actors = slices.DeleteFunc(listed, func(a access.Actor) bool { return !slices.Contains(r.request.Actors, a) })
 	}
-	return r.client.HoldingsOf(ctx, bundleID, actors)
+	return r.client.GrantsOfActors(ctx, bundleID, actors)
 }
 
 // looksLikeNamespace goes by the grants and by the name.

@@ -31,7 +31,7 @@ func (d Domain) clone() Domain {
 	d.Members, d.Namespaces, d.Catalogs = slices.Clone(d.Members), slices.Clone(d.Namespaces), slices.Clone(d.Catalogs)
 	d.Bundles, d.LeftOut = slices.Clone(d.Bundles), slices.Clone(d.LeftOut)
 	for i, b := range d.Bundles {
-		d.Bundles[i].Held = make(iomete.Holdings, len(b.Held))
+		d.Bundles[i].Held = make(iomete.BundleGrants, len(b.Held))
 		maps.Copy(d.Bundles[i].Held, b.Held)
 	}
 	return d

@@ -88,7 +88,7 @@ func (d Domain) Own() Bundle {
 // Bundle is a domain's, a namespace's or a resource bundle.
 type Bundle struct {
 	iomete.Bundle
-	Held       iomete.Holdings
+	Held       iomete.BundleGrants
 	Unreadable bool // a list showed it and its owner, but no more can be read
 
 	Namespace   iomete.Namespace // whose bundle it is, if that is known
@@ -126,11 +126,6 @@ func (inst Installation) AllLeftOut() []LeftOut {
 
 func (d *Domain) leaveOut(what string, why error) {
 	d.LeftOut = append(d.LeftOut, LeftOut{Domain: d.ID, What: what, Why: why})
-}
-
-// IsRefusal tells an answer that another try would get again from a fault that may pass.
-func IsRefusal(err error) bool {
-	return failure.Is(err, failure.Forbidden, failure.Refused, failure.NotFound, failure.Unexpected)
 }
 
 // IsFatal reports whether no further request of this run can succeed after err.

@@ -14,8 +14,8 @@ import (
 // These read one part that needs no domain, and drop what no resource can manage, as KeepManageable does.
 
 // ReadBundle reads the grants on one bundle.
-func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.Holdings, []LeftOut, error) {
-	held, err := c.Holdings(ctx, bundleID)
+func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.BundleGrants, []LeftOut, error) {
+	held, err := c.BundleGrants(ctx, bundleID)
 	var d Domain
 	b := d.withManageableGrants(Bundle{Bundle: iomete.Bundle{Name: bundleID}, Held: held})
 	return b.Held, d.LeftOut, err

@@ -128,7 +128,7 @@ func (r *reader) leftOutFromTheStart() (leftOut []LeftOut) {
 
 // unlessSurvivable returns err if it must end the reading, and nil if it only leaves something out.
 func (r *reader) unlessSurvivable(err error) error {
-	if IsRefusal(err) || r.request.SurviveFaults && !IsFatal(err) {
+	if !failure.IsTransient(err) || r.request.SurviveFaults && !IsFatal(err) {
 		return nil
 	}
 	return err

@@ -27,7 +27,7 @@ func (r *reader) findUser(ctx context.Context, inst *Installation) error {
 	} else if err != nil {
 		return err
 	}
-	groups, err := r.client.Groups(ctx, user.ID)
+	groups, err := r.client.GroupsOfUser(ctx, user.ID)
 	inst.setGroupsOf(user.ID, groups)
 	r.request.Actors = append(r.request.Actors, actors(access.Group, groups)...)
 	return err
@@ -162,7 +162,7 @@ func (inst *Installation) readGroups(ctx context.Context, c *iomete.Client, name
 	})
 	var refused []access.Actor
 	for _, group := range access.Actors(inst.withoutMissing(failed)) {
-		if IsRefusal(failed[group]) {
+		if !failure.IsTransient(failed[group]) {
 			refused = append(refused, group)
 			delete(failed, group)
 		}
@@ -196,7 +196,7 @@ func (inst *Installation) readGroupsFromUsers(ctx context.Context, c *iomete.Cli
 // ReadGroupsOfUsers adds users to the Members of their groups.
 func (inst *Installation) ReadGroupsOfUsers(ctx context.Context, c *iomete.Client, names []string) error {
 	unread := slices.DeleteFunc(actors(access.User, names), func(a access.Actor) bool { return inst.Missing[a] || inst.Users[a.ID].GroupsRead })
-	failed, err := askEach(ctx, c, unread, byName(c.Groups), func(user access.Actor, groups []string) { inst.setGroupsOf(user.ID, groups) })
+	failed, err := askEach(ctx, c, unread, byName(c.GroupsOfUser), func(user access.Actor, groups []string) { inst.setGroupsOf(user.ID, groups) })
 	inst.leaveOutEach("the groups of", inst.withoutMissing(failed))
 	return err
 }

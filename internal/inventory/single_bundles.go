@@ -22,7 +22,7 @@ func (r *reader) readSingleBundles(ctx context.Context, inst *Installation) erro
 		if failure.Is(err, failure.NotFound) {
 			return d, nil
 		}
-		var held iomete.Holdings
+		var held iomete.BundleGrants
 		if err == nil {
 			held, err = r.holdings(ctx, id)
 		}

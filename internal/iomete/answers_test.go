@@ -37,8 +37,8 @@ func TestPagePastTheEndIsToldFromAFailure(t *testing.T) {
 
 func TestCatalogBodies(t *testing.T) {
 	t.Parallel()
-	plain := iomete.Catalog{"VIEW": "", "RUN": ""}
-	for body, want := range map[string]iomete.Catalog{
+	plain := iomete.PermissionList{"VIEW": "", "RUN": ""}
+	for body, want := range map[string]iomete.PermissionList{
 		`{"actions":["VIEW","RUN"]}`: plain,
 		`{"permissions":[{"id":"VIEW","name":"View it"},{"id":"RUN","name":"Run it"}]}`:    {"VIEW": "View it", "RUN": "Run it"},
 		`[{"value":"VIEW","label":"View it"}]`:                                             {"VIEW": "View it"},
@@ -51,7 +51,7 @@ func TestCatalogBodies(t *testing.T) {
 		s.Inject(mock.Fault{Status: 200, Body: body})
 		c := s.newRun()
 		for range 2 {
-			got, err := c.Catalog(t.Context(), "SPARK_JOB")
+			got, err := c.PermissionList(t.Context(), "SPARK_JOB")
 			tftest.Equal(t, body, got, want)
 			tftest.Equal(t, "whether it is unreadable", failure.Is(err, failure.Unexpected), want == nil)
 		}
@@ -96,8 +96,8 @@ func TestOnlyTheListsConfirmThatABundleIsArchived(t *testing.T) {
 				t.Helper()
 				run := s.newRun()
 				_, bundleErr := run.Bundle(t.Context(), jobs, "sales")
-				_, grantErr := run.Refresh(t.Context(), jobs, user("ana"))
-				_, policyErr := run.Holdings(t.Context(), jobs)
+				_, grantErr := run.ReadGrant(t.Context(), jobs, user("ana"))
+				_, policyErr := run.BundleGrants(t.Context(), jobs)
 				for _, err := range []error{bundleErr, grantErr, policyErr} {
 					tftest.Equal(t, fmt.Sprint("whether this is absence: ", err), failure.Is(err, failure.NotFound), want)
 				}
@@ -132,7 +132,7 @@ func TestRunLearnsWhatPutDoes(t *testing.T) {
 		s, rows := newSales(t, opts), access.Permissions{"COMPUTE": {"VIEW"}, "NAMESPACE": {"USE"}}
 		s.SetGrant(s.bundle, mock.User("ana"), mock.Permissions(rows))
 		c := s.newRun()
-		_, err := c.PutGrant(t.Context(), s.bundle, user("ana"), iomete.Holding{Permissions: rows, HasRows: true}, "COMPUTE", []string{"EXECUTE"})
+		_, err := c.PutGrant(t.Context(), s.bundle, user("ana"), iomete.ActorGrants{Permissions: rows, HasRows: true}, "COMPUTE", []string{"EXECUTE"})
 		tftest.Equal(t, fmt.Sprint("the answer after ", err), c.Answer(iomete.GrantPutQuestion), want)
 	}
 }

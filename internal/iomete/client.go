@@ -35,7 +35,7 @@ type Client struct {
 	roles       cachedReads[string, []string]
 
 	// By the bundle's id.
-	actors        cachedReads[string, Holdings]
+	actors        cachedReads[string, BundleGrants]
 	grantees      perKey[string, knownKeys[access.Actor]]
 	bundleIsGone  cachedReads[string, bool]
 	bundleDomains cachedReads[string, string] // the domain whose own bundle it is, or ""

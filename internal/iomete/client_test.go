@@ -87,13 +87,13 @@ func TestSharedListingIsNeverOlderThanAWrite(t *testing.T) {
 		actors = append(actors, access.NewActor(access.User, name))
 	}
 	want := access.Permissions{"COMPUTE": {"VIEW"}}
-	_, err := parallel.Map(t.Context(), c, actors, func(ctx context.Context, a access.Actor) (iomete.Holding, error) {
-		have, err := c.Refresh(ctx, bundle, a)
+	_, err := parallel.Map(t.Context(), c, actors, func(ctx context.Context, a access.Actor) (iomete.ActorGrants, error) {
+		have, err := c.ReadGrant(ctx, bundle, a)
 		if err == nil {
-			_, err = reconcile.Grants(ctx, c, bundle, iomete.Holdings{a: have}, access.Grants{a: want})
+			_, err = reconcile.Grants(ctx, c, bundle, iomete.BundleGrants{a: have}, access.Grants{a: want})
 		}
 		if err == nil {
-			have, err = c.Refresh(ctx, bundle, a)
+			have, err = c.ReadGrant(ctx, bundle, a)
 		}
 		if !have.Permissions.Equal(want) {
 			t.Errorf("after the write, %v holds %v", a, have)

@@ -53,7 +53,7 @@ func FuzzResponses(f *testing.F) {
 		}
 		ctx, ana := context.Background(), access.NewActor(access.User, "ana")
 
-		held, heldErr := c.Holdings(ctx, "b")
+		held, heldErr := c.BundleGrants(ctx, "b")
 		for a, h := range held {
 			if !a.Type.Valid() || a.ID == "" || !h.Permissions.Equal(access.NewPermissions(h.Permissions)) || slices.Contains(h.Permissions.AssetTypes(), "") {
 				t.Errorf("%v holds %v", a, h)
@@ -63,7 +63,7 @@ func FuzzResponses(f *testing.F) {
 		if bundleErr == nil && (b.ID == "" || b.Owner.ID == "" || !b.Owner.Type.Valid()) {
 			t.Errorf("the bundle is %+v", b)
 		}
-		refreshErr, domainErr := errorOf(c.Refresh(ctx, "b", ana)), errorOf(c.bareDomain(ctx, "d"))
+		refreshErr, domainErr := errorOf(c.ReadGrant(ctx, "b", ana)), errorOf(c.bareDomain(ctx, "d"))
 		for _, err := range []error{heldErr, refreshErr, domainErr} {
 			if failure.Is(err, failure.NotFound) {
 				t.Errorf("one answer to everything passes for absence: %v", err)
@@ -73,7 +73,7 @@ func FuzzResponses(f *testing.F) {
 			heldErr, bundleErr, refreshErr, domainErr,
 			errorOf(c.Flags(ctx)), errorOf(c.Username(ctx)), errorOf(c.MyDomains(ctx)), errorOf(c.BareDomains(ctx)),
 			errorOf(c.Members(ctx, "d")), errorOf(c.Namespaces(ctx, "d", "")), errorOf(c.ResourceBundles(ctx, "d")),
-			errorOf(c.Catalog(ctx, "DOMAIN")), errorOf(c.ActorExists(ctx, ana)), errorOf(c.Groups(ctx, "ana")),
+			errorOf(c.PermissionList(ctx, "DOMAIN")), errorOf(c.ActorExists(ctx, ana)), errorOf(c.GroupsOfUser(ctx, "ana")),
 		} {
 			if err == nil {
 				continue

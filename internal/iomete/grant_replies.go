@@ -32,13 +32,13 @@ var wordSeparators = strings.NewReplacer(" ", "_", "-", "_")
 // assetTypeOf returns SPARK_JOB for each way in which a read may spell it: Spark Job, spark-job.
 func assetTypeOf(spelling string) string { return strings.ToUpper(wordSeparators.Replace(spelling)) }
 
-func (rows rowsJSON) holding() Holding {
+func (rows rowsJSON) holding() ActorGrants {
 	raw := map[string][]string{}
 	for _, row := range rows {
 		asset := assetTypeOf(row.AssetType)
 		raw[asset] = append(raw[asset], row.Actions...)
 	}
-	return Holding{Permissions: access.NewPermissions(raw), HasRows: len(rows) > 0}
+	return ActorGrants{Permissions: access.NewPermissions(raw), HasRows: len(rows) > 0}
 }
 
 type actorGrantsJSON struct{ Permissions rowsJSON }
@@ -62,11 +62,11 @@ func (a actorJSON) MissingField() string {
 	return rest.FirstEmpty("actorId", a.ActorID, "actorType", validType(a.actorType()))
 }
 
-func (a actorJSON) holding() Holding {
+func (a actorJSON) holding() ActorGrants {
 	var rows rowsJSON
 	// An empty array beside a listed actor may be a field that the list never fills.
 	if json.Unmarshal(a.Permissions, &rows) != nil || len(rows) == 0 || rows.MissingField() != "" {
-		return Holding{Hidden: true, HasRows: true}
+		return ActorGrants{Hidden: true, HasRows: true}
 	}
 	return rows.holding()
 }

@@ -15,7 +15,7 @@ import (
 
 // PostGrant gives an actor asset types that it lacks, with the body that works. Until one has,
 // the posts take turns, so that the wrong body is tried once and not by all at once.
-func (c *Client) PostGrant(ctx context.Context, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
+func (c *Client) PostGrant(ctx context.Context, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
 	if c.Answer(PostBodyQuestion) == "" {
 		c.postBodyTrial.Lock()
 		if c.Answer(PostBodyQuestion) == "" {
@@ -27,7 +27,7 @@ func (c *Client) PostGrant(ctx context.Context, bundleID string, a access.Actor,
 	return c.postWith(ctx, c.Answer(PostBodyQuestion), bundleID, a, held, rows)
 }
 
-func (c *Client) tryBothBodies(ctx context.Context, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
+func (c *Client) tryBothBodies(ctx context.Context, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
 	var refusals []error
 	for _, body := range []Answer{TakesMapBody, TakesDocumentedBody} {
 		now, err := c.postWith(ctx, body, bundleID, a, held, rows)
@@ -42,7 +42,7 @@ func (c *Client) tryBothBodies(ctx context.Context, bundleID string, a access.Ac
 	return held, fmt.Errorf("%w; and with the documented body: %w", refusals[0], refusals[1])
 }
 
-func (c *Client) postWith(ctx context.Context, choice Answer, bundleID string, a access.Actor, held Holding, rows access.Permissions) (Holding, error) {
+func (c *Client) postWith(ctx context.Context, choice Answer, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
 	body := mapBody(access.Grants{a: rows})
 	if choice == TakesDocumentedBody {
 		body = documentedBody(a, rows)
@@ -54,7 +54,7 @@ func (c *Client) postWith(ctx context.Context, choice Answer, bundleID string, a
 func (c *Client) TakesBatches() bool { return c.Answer(PostBodyQuestion) != TakesDocumentedBody }
 
 // PostGrants gives several actors their first grants in one request.
-func (c *Client) PostGrants(ctx context.Context, bundleID string, held Holdings, grants access.Grants) (Holdings, error) {
+func (c *Client) PostGrants(ctx context.Context, bundleID string, held BundleGrants, grants access.Grants) (BundleGrants, error) {
 	now, err := c.writeGrants(ctx, postGrants, bundleID, mapBody(grants), held, grants)
 	if err == nil {
 		c.learn(PostBodyQuestion, TakesMapBody)
@@ -63,7 +63,7 @@ func (c *Client) PostGrants(ctx context.Context, bundleID string, held Holdings,
 }
 
 // PutGrant replaces the names that an actor holds on one asset type.
-func (c *Client) PutGrant(ctx context.Context, bundleID string, a access.Actor, held Holding, asset string, names []string) (Holding, error) {
+func (c *Client) PutGrant(ctx context.Context, bundleID string, a access.Actor, held ActorGrants, asset string, names []string) (ActorGrants, error) {
 	expected := held.Permissions.Replacing(access.Permissions{asset: names})
 	now, err := c.writeGrant(ctx, putGrant, bundleID, putBody(a, asset, names), a, held, expected)
 	onlyThisType := access.NewPermissions(map[string][]string{asset: names})
@@ -86,7 +86,7 @@ func (c *Client) PutGrant(ctx context.Context, bundleID string, a access.Actor, 
 var ErrOthersRevoked = errors.New("the actor's other asset types were revoked")
 
 // DeleteGrant removes an actor from a bundle.
-func (c *Client) DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held Holding) (Holding, error) {
+func (c *Client) DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held ActorGrants) (ActorGrants, error) {
 	return c.writeGrant(ctx, deleteGrants, bundleID, rest.Encode(actorRefOf(a)), a, held, nil)
 }
 
@@ -101,8 +101,8 @@ func IsBodyRefused(err error) bool {
 	return rest.HasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity)
 }
 
-func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body []byte, a access.Actor, held Holding, expected access.Permissions) (Holding, error) {
-	now, err := c.writeGrants(ctx, rt, bundleID, body, Holdings{a: held}, access.Grants{a: expected})
+func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body []byte, a access.Actor, held ActorGrants, expected access.Permissions) (ActorGrants, error) {
+	now, err := c.writeGrants(ctx, rt, bundleID, body, BundleGrants{a: held}, access.Grants{a: expected})
 	if failure.Is(err, failure.Conflict) {
 		err = fmt.Errorf("%w: %s instead of %s", err, now[a].Permissions, expected)
 	}
@@ -110,7 +110,7 @@ func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body
 }
 
 // writeGrants sends one request, after which the actors must hold what is expected.
-func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, body []byte, before Holdings, expected access.Grants) (Holdings, error) {
+func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, body []byte, before BundleGrants, expected access.Grants) (BundleGrants, error) {
 	actors := access.Actors(expected)
 	creates := rt.Method == postGrants.Method && len(actors) == 1 && !before[actors[0]].Holds()
 	c.grantees.of(bundleID).add(actors...)
@@ -124,8 +124,8 @@ func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, bod
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,
 		send: c.actors.of(bundleID).sender(c, rt.at(bundleID).Sending(body)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
-			var read Holdings
-			if read, readErr = c.HoldingsOf(ctx, bundleID, actors); readErr != nil {
+			var read BundleGrants
+			if read, readErr = c.GrantsOfActors(ctx, bundleID, actors); readErr != nil {
 				return unchanged, readErr
 			}
 			now = read
@@ -140,7 +140,7 @@ func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, bod
 
 // compare says what became of a write. For an actor that is Hidden, the server's
 // word is all there is, and now gets what follows from it.
-func compare(before, now Holdings, expected access.Grants, accepted bool) readBackResult {
+func compare(before, now BundleGrants, expected access.Grants, accepted bool) readBackResult {
 	asExpected, asBefore := true, true
 	for a, h := range now {
 		if h.Hidden {

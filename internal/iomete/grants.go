@@ -12,33 +12,33 @@ import (
 )
 
 // listing is a bundle's member list. An entry without permission names is Hidden. Do not modify it.
-func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) (Holdings, error) {
-	return c.actors.of(bundleID).read(ctx, fresh, func() (Holdings, error) { return c.readListing(ctx, bundleID) })
+func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) (BundleGrants, error) {
+	return c.actors.of(bundleID).read(ctx, fresh, func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
 }
 
 // listingFor is a listing of this run, which is read again if it lacks the actor.
-func (c *Client) listingFor(ctx context.Context, bundleID string, a access.Actor) (Holdings, error) {
+func (c *Client) listingFor(ctx context.Context, bundleID string, a access.Actor) (BundleGrants, error) {
 	return c.actors.of(bundleID).readFor(ctx,
-		func(listed Holdings) bool { return listed[a].HasRows },
-		func() (Holdings, error) { return c.readListing(ctx, bundleID) })
+		func(listed BundleGrants) bool { return listed[a].HasRows },
+		func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
 }
 
-func (c *Client) readListing(ctx context.Context, bundleID string) (Holdings, error) {
+func (c *Client) readListing(ctx context.Context, bundleID string) (BundleGrants, error) {
 	listed, err := rest.List[actorJSON](ctx, c.rest, getActors.at(bundleID))
-	all := Holdings{}
+	all := BundleGrants{}
 	for _, entry := range listed {
 		a, h := entry.actor(), entry.holding()
 		if twin, ok := all[a]; ok { // two spellings of one username
-			h = Holding{Permissions: h.Permissions.Union(twin.Permissions), Hidden: h.Hidden || twin.Hidden, HasRows: true}
+			h = ActorGrants{Permissions: h.Permissions.Union(twin.Permissions), Hidden: h.Hidden || twin.Hidden, HasRows: true}
 		}
 		all[a] = h
 	}
 	return all, c.explainMissingBundle(ctx, bundleID, err)
 }
 
-// Refresh returns what an actor holds, for a plan. Where the member list carries
+// ReadGrant returns what an actor holds, for a plan. Where the member list carries
 // permissions, one listing serves the whole bundle. NotFound means that the bundle is confirmed gone.
-func (c *Client) Refresh(ctx context.Context, bundleID string, a access.Actor) (Holding, error) {
+func (c *Client) ReadGrant(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
 	carries, _ := c.listsCarryRows.read(ctx, thisRun, func() (bool, error) {
 		// Only a choice between two right ways to read hangs on this, so a failure just picks the other.
 		first, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(bundleID).BestEffort(), 0, 1)
@@ -49,14 +49,14 @@ func (c *Client) Refresh(ctx context.Context, bundleID string, a access.Actor) (
 			return listed[a], err
 		}
 	}
-	held, err := c.holdingsOf(ctx, bundleID, []access.Actor{a}, func() (Holdings, error) { return c.listingFor(ctx, bundleID, a) })
+	held, err := c.grantsOfActors(ctx, bundleID, []access.Actor{a}, func() (BundleGrants, error) { return c.listingFor(ctx, bundleID, a) })
 	return held[a], err
 }
 
-// HoldingOfNew is Holding for an actor that is expected to hold nothing, before its first grant. When a run
+// GrantsOfNewActor is ActorGrants for an actor that is expected to hold nothing, before its first grant. When a run
 // creates many, one reading of the member list answers for all that it lacks. The write's read-back
 // notices a grant that someone has made since.
-func (c *Client) HoldingOfNew(ctx context.Context, bundleID string, a access.Actor) (Holding, error) {
+func (c *Client) GrantsOfNewActor(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
 	grantees := c.grantees.of(bundleID)
 	grantees.loadIfWorthIt(func(maxPages int) (actors []access.Actor, err error) {
 		err = c.actors.of(bundleID).withoutWrites(ctx, func() error {
@@ -69,25 +69,25 @@ func (c *Client) HoldingOfNew(ctx context.Context, bundleID string, a access.Act
 		return actors, err
 	})
 	if grantees.rulesOut(a) {
-		return Holding{}, nil
+		return ActorGrants{}, nil
 	}
-	return c.Holding(ctx, bundleID, a)
+	return c.ActorGrants(ctx, bundleID, a)
 }
 
-// Holding returns what an actor holds right now. NotFound means that the bundle is confirmed gone.
-func (c *Client) Holding(ctx context.Context, bundleID string, a access.Actor) (Holding, error) {
-	held, err := c.HoldingsOf(ctx, bundleID, []access.Actor{a})
+// ActorGrants returns what an actor holds right now. NotFound means that the bundle is confirmed gone.
+func (c *Client) ActorGrants(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
+	held, err := c.GrantsOfActors(ctx, bundleID, []access.Actor{a})
 	return held[a], err
 }
 
-// HoldingsOf is Holding for several actors.
-func (c *Client) HoldingsOf(ctx context.Context, bundleID string, actors []access.Actor) (Holdings, error) {
-	return c.holdingsOf(ctx, bundleID, actors, func() (Holdings, error) { return c.listing(ctx, bundleID, rightNow) })
+// GrantsOfActors is ActorGrants for several actors.
+func (c *Client) GrantsOfActors(ctx context.Context, bundleID string, actors []access.Actor) (BundleGrants, error) {
+	return c.grantsOfActors(ctx, bundleID, actors, func() (BundleGrants, error) { return c.listing(ctx, bundleID, rightNow) })
 }
 
 // actorReading is the actor route's answer.
 type actorReading struct {
-	holding Holding
+	holding ActorGrants
 	missing error // the route did not know the actor, or does not exist
 }
 
@@ -102,8 +102,8 @@ func (c *Client) readActor(ctx context.Context, bundleID string, a access.Actor)
 	return actorReading{holding: got.Permissions.holding()}, c.explainMissingBundle(ctx, bundleID, err)
 }
 
-// holdingsOf reads each actor, and consults the member list about those for whom that answers 404.
-func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []access.Actor, listing func() (Holdings, error)) (Holdings, error) {
+// grantsOfActors reads each actor, and consults the member list about those for whom that answers 404.
+func (c *Client) grantsOfActors(ctx context.Context, bundleID string, actors []access.Actor, listing func() (BundleGrants, error)) (BundleGrants, error) {
 	readings, err := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (actorReading, error) {
 		return c.readActor(ctx, bundleID, a)
 	})
@@ -111,7 +111,7 @@ func (c *Client) holdingsOf(ctx context.Context, bundleID string, actors []acces
 		return nil, err
 	}
 	listing = sync.OnceValues(listing)
-	held := make(Holdings, len(actors))
+	held := make(BundleGrants, len(actors))
 	for i, a := range actors {
 		missing := readings[i].missing
 		if held[a] = readings[i].holding; missing == nil {
@@ -140,13 +140,13 @@ func (c *Client) Actors(ctx context.Context, bundleID string) ([]access.Actor, e
 	return access.Actors(listed), err
 }
 
-// Holdings returns what everyone holds on a bundle right now. NotFound means that it is confirmed gone.
-func (c *Client) Holdings(ctx context.Context, bundleID string) (Holdings, error) {
+// BundleGrants returns what everyone holds on a bundle right now. NotFound means that it is confirmed gone.
+func (c *Client) BundleGrants(ctx context.Context, bundleID string) (BundleGrants, error) {
 	listed, err := c.listing(ctx, bundleID, rightNow)
 	if err != nil {
 		return nil, err
 	}
-	read, err := c.holdingsOf(ctx, bundleID, listed.hidden(), func() (Holdings, error) { return listed, nil })
+	read, err := c.grantsOfActors(ctx, bundleID, listed.hidden(), func() (BundleGrants, error) { return listed, nil })
 	if err != nil {
 		return nil, err
 	}

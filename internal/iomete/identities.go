@@ -94,8 +94,8 @@ func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]stri
 	return names, err
 }
 
-// Groups returns a user's groups, in order. It asks once a run for each user.
-func (c *Client) Groups(ctx context.Context, username string) ([]string, error) {
+// GroupsOfUser returns a user's groups, in order. It asks once a run for each user.
+func (c *Client) GroupsOfUser(ctx context.Context, username string) ([]string, error) {
 	return c.groups.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
 		return c.namesOf(ctx, getUserGroups, username)
 	})

@@ -61,7 +61,7 @@ func TestAdditionToAnEmptyListProvesNothing(t *testing.T) {
 func TestMissInARememberedListIsNotFinal(t *testing.T) {
 	t.Parallel()
 	holdsAGrant := func(s sales, c *iomete.Client, name string) (bool, error) {
-		held, err := c.Refresh(s.t.Context(), s.bundle, user(name))
+		held, err := c.ReadGrant(s.t.Context(), s.bundle, user(name))
 		return held.Holds(), err
 	}
 	for name, c := range map[string]struct {

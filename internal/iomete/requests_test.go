@@ -88,19 +88,19 @@ func users(n int) (all []access.Actor) {
 var listSecrets = access.Permissions{access.DomainAsset: {"LIST_SECRETS"}}
 
 func (s sales) grant(ctx context.Context, c *iomete.Client, a access.Actor) error {
-	have, err := c.HoldingOfNew(ctx, s.bundle, a)
+	have, err := c.GrantsOfNewActor(ctx, s.bundle, a)
 	if have.Holds() {
 		return failure.Errorf(failure.Exists, "%s holds %s", a, have)
 	} else if err == nil {
-		_, err = reconcile.Grants(ctx, c, s.bundle, iomete.Holdings{a: have}, access.Grants{a: listSecrets})
+		_, err = reconcile.Grants(ctx, c, s.bundle, iomete.BundleGrants{a: have}, access.Grants{a: listSecrets})
 	}
 	return err
 }
 
 func (s sales) revoke(ctx context.Context, c *iomete.Client, a access.Actor) error {
-	have, err := c.Holding(ctx, s.bundle, a)
+	have, err := c.ActorGrants(ctx, s.bundle, a)
 	if err == nil {
-		_, err = reconcile.Grants(ctx, c, s.bundle, iomete.Holdings{a: have}, access.Grants{a: nil})
+		_, err = reconcile.Grants(ctx, c, s.bundle, iomete.BundleGrants{a: have}, access.Grants{a: nil})
 	}
 	return err
 }

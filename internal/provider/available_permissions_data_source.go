@@ -34,7 +34,7 @@ func availablePermissionsDataSource() datasource.DataSource {
 		},
 		read: func(ctx context.Context, c *iomete.Client, m *availablePermissionsModel) (_, err error) {
 			m.AssetType = types.StringValue(cmp.Or(m.AssetType.ValueString(), access.DomainAsset))
-			m.Descriptions, err = c.Catalog(ctx, m.AssetType.ValueString())
+			m.Descriptions, err = c.PermissionList(ctx, m.AssetType.ValueString())
 			m.Names = slices.Sorted(maps.Keys(m.Descriptions))
 			return nil, err
 		},

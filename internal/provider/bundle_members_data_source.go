@@ -27,9 +27,9 @@ func bundleMembersDataSource() datasource.DataSource {
 			"groups":    mapResult(permissionsType, "A map from a group name to its permissions."),
 		},
 		read: func(ctx context.Context, c *iomete.Client, m *bundleMembersModel) (warning, err error) {
-			held, err := c.Holdings(ctx, m.BundleID.ValueString())
+			held, err := c.BundleGrants(ctx, m.BundleID.ValueString())
 			none := types.MapValueMust(permissionsType, nil)
-			policy := policyModel{Users: none, Groups: none}.holding(held)
+			policy := bundlePolicyModel{Users: none, Groups: none}.holding(held)
 			m.Users, m.Groups = policy.Users, policy.Groups
 			return held.HiddenWarning(m.BundleID.ValueString()), err
 		},

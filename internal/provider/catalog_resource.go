@@ -62,10 +62,10 @@ func (catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, c
 		return
 	}
 	name := change.After.Catalog.ValueString()
-	if exists, err := call.Client.DataCatalogExists(ctx, name); err != nil || exists {
+	if exists, err := call.Client.CatalogExists(ctx, name); err != nil || exists {
 		return
 	}
-	if all, err := call.Client.DataCatalogs(ctx); err == nil {
+	if all, err := call.Client.Catalogs(ctx); err == nil {
 		missing := failure.Errorf(failure.NotFound, "IOMETE has no catalog %q. %s", name, suggestion(name, all))
 		refuseCreation(call, change, path.Root("catalog"), missing.WithRemedy("Correct the name, or first create the catalog in the console."))
 	}

@@ -40,7 +40,7 @@ func currentUserDataSource() datasource.DataSource {
 			if err != nil {
 				return nil, err
 			}
-			if m.Groups, err = c.Groups(ctx, username); err != nil {
+			if m.Groups, err = c.GroupsOfUser(ctx, username); err != nil {
 				return nil, err
 			}
 			mine, err := c.MyDomains(ctx)

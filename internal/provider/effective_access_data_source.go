@@ -55,7 +55,7 @@ func effectiveAccessDataSource() datasource.DataSource {
 
 func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error {
 	bundleID, user := m.BundleID.ValueString(), access.NewActor(access.User, m.Username.ValueString())
-	groups, err := c.Groups(ctx, user.ID)
+	groups, err := c.GroupsOfUser(ctx, user.ID)
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error
 	for _, name := range groups {
 		actors = append(actors, access.NewActor(access.Group, name))
 	}
-	held, err := c.HoldingsOf(ctx, bundleID, actors)
+	held, err := c.GrantsOfActors(ctx, bundleID, actors)
 	// A partial answer would let a check pass that should fail.
 	if err = cmp.Or(err, held.HiddenWarning(bundleID)); err != nil {
 		return err

@@ -137,7 +137,7 @@ func (g *target) liveContents(ctx context.Context) (*contents, error) {
 	client := g.client()
 	actor := func(a access.Actor) mock.Actor { return mock.Actor{ID: a.ID, Type: string(a.Type)} }
 	grantsOn := func(bundleID string) (grants, error) {
-		held, err := client.Holdings(ctx, bundleID)
+		held, err := client.BundleGrants(ctx, bundleID)
 		all := grants{}
 		for _, a := range held.Holders() {
 			all[actor(a)] = perms(held[a].Permissions)

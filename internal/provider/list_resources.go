@@ -64,7 +64,7 @@ func permissionList() list.ListResource {
 			warnOfGaps(diags, gaps)
 			report.Warnings(diags, held.HiddenWarning(bundleID))
 			for _, a := range held.Holders() {
-				fill := edited(permissionResource{}, func(m *permissionModel) { *m = m.holding(held[a].Permissions) })
+				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.holding(held[a].Permissions) })
 				all = append(all, listed{id: access.ScopedID(bundleID, a), name: a.String(), fill: fill})
 			}
 			return all, err

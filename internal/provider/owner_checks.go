@@ -35,7 +35,7 @@ func identifyCaller(ctx context.Context, client *iomete.Client) (me caller, err 
 		return me, err
 	}
 	var groupsErr, rolesErr error
-	me.groups, groupsErr = client.Groups(ctx, me.username)
+	me.groups, groupsErr = client.GroupsOfUser(ctx, me.username)
 	me.roles, rolesErr = client.AdminRoles(ctx, me.username)
 	return me, errors.Join(groupsErr, rolesErr)
 }

@@ -80,7 +80,7 @@ func (w *watcher) outsiderSets(a mock.Actor, p perms) {
 func (w *watcher) check(t *rapid.T, said diagnostics, mayLapse bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if excused := mayLapse && (said.say(string(failure.Gap)) || said.say(string(failure.Unconfirmed))); !excused {
+	if excused := mayLapse && (said.say(string(failure.Lapse)) || said.say(string(failure.Unconfirmed))); !excused {
 		w.faults = append(w.faults, w.lapses...)
 	}
 	if len(w.faults) > 0 {

@@ -32,7 +32,7 @@ func userDataSource() datasource.DataSource {
 			if err != nil {
 				return nil, err
 			}
-			groups, err := c.Groups(ctx, user.Username)
+			groups, err := c.GroupsOfUser(ctx, user.Username)
 			if err != nil {
 				return nil, err
 			}

@@ -27,19 +27,21 @@ type fakeAPI struct {
 }
 
 // The catalog of every asset type. It lacks "old".
-var catalog = iomete.Catalog{"x": "", "y": "", "z": ""}
+var catalog = iomete.PermissionList{"x": "", "y": "", "z": ""}
 
-func (*fakeAPI) Concurrency() int                                        { return 1 }
-func (*fakeAPI) Catalog(context.Context, string) (iomete.Catalog, error) { return catalog, nil }
-func (f *fakeAPI) TakesBatches() bool                                    { return !f.noBatches }
-func (f *fakeAPI) Answer(iomete.Question) iomete.Answer                  { return f.putAnswer }
+func (*fakeAPI) Concurrency() int { return 1 }
+func (*fakeAPI) PermissionList(context.Context, string) (iomete.PermissionList, error) {
+	return catalog, nil
+}
+func (f *fakeAPI) TakesBatches() bool                   { return !f.noBatches }
+func (f *fakeAPI) Answer(iomete.Question) iomete.Answer { return f.putAnswer }
 
-func (f *fakeAPI) holding(a access.Actor) iomete.Holding {
-	return iomete.Holding{Permissions: f.held[a], HasRows: !f.held[a].Empty()}
+func (f *fakeAPI) holding(a access.Actor) iomete.ActorGrants {
+	return iomete.ActorGrants{Permissions: f.held[a], HasRows: !f.held[a].Empty()}
 }
 
-func (f *fakeAPI) holdings() iomete.Holdings {
-	all := iomete.Holdings{}
+func (f *fakeAPI) holdings() iomete.BundleGrants {
+	all := iomete.BundleGrants{}
 	for a := range f.held {
 		all[a] = f.holding(a)
 	}
@@ -60,7 +62,7 @@ func (f *fakeAPI) receive(words ...string) error {
 	return nil
 }
 
-func (f *fakeAPI) PostGrants(_ context.Context, _ string, held iomete.Holdings, grants access.Grants) (iomete.Holdings, error) {
+func (f *fakeAPI) PostGrants(_ context.Context, _ string, held iomete.BundleGrants, grants access.Grants) (iomete.BundleGrants, error) {
 	if err := f.receive("BATCH", fmt.Sprint(len(grants))); err != nil {
 		return held, err
 	}
@@ -70,7 +72,7 @@ func (f *fakeAPI) PostGrants(_ context.Context, _ string, held iomete.Holdings, 
 	return f.holdings(), nil
 }
 
-func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding, rows access.Permissions) (iomete.Holding, error) {
+func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants, rows access.Permissions) (iomete.ActorGrants, error) {
 	if err := f.receive("POST", a.ID, spell(rows)); err != nil {
 		return held, err
 	} else if f.duplicateActor && held.HasRows {
@@ -80,7 +82,7 @@ func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held io
 	return f.holding(a), nil
 }
 
-func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding, asset string, names []string) (iomete.Holding, error) {
+func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants, asset string, names []string) (iomete.ActorGrants, error) {
 	row := access.Permissions{asset: names}
 	if err := f.receive("PUT", a.ID, spell(row)); err != nil {
 		if iomete.IsBodyRefused(err) && len(names) > 0 && f.putAnswer == "" {
@@ -96,12 +98,12 @@ func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iom
 	return f.holding(a), nil
 }
 
-func (f *fakeAPI) DeleteGrant(_ context.Context, _ string, a access.Actor, held iomete.Holding) (iomete.Holding, error) {
+func (f *fakeAPI) DeleteGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants) (iomete.ActorGrants, error) {
 	if err := f.receive("DELETE", a.ID); err != nil {
 		return held, err
 	}
 	f.held[a] = nil
-	return iomete.Holding{}, nil
+	return iomete.ActorGrants{}, nil
 }
 
 // spell writes permissions as "A=x,y B=z".

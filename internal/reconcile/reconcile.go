@@ -19,18 +19,18 @@ const batchSize = 100
 
 // Outcome is where a reconciliation ended, whether or not it failed.
 type Outcome struct {
-	Held     iomete.Holdings // as last read back
-	Wrote    bool            // something was, or may have been, changed
+	Held     iomete.BundleGrants // as last read back
+	Wrote    bool                // something was, or may have been, changed
 	Warnings []error
 }
 
 // Grants makes each actor in want hold exactly that, given what was just read
 // as have. It touches nobody else, writes only what differs, and revokes nothing
 // until every grant has succeeded. For a Hidden actor, have must say what is believed.
-func Grants(ctx context.Context, c API, bundleID string, have iomete.Holdings, want access.Grants) (Outcome, error) {
+func Grants(ctx context.Context, c API, bundleID string, have iomete.BundleGrants, want access.Grants) (Outcome, error) {
 	r := &reconciler{
 		client: c, bundleID: bundleID, want: want,
-		outcome: Outcome{Held: iomete.Holdings{}}, putRefusals: map[access.Actor]error{},
+		outcome: Outcome{Held: iomete.BundleGrants{}}, putRefusals: map[access.Actor]error{},
 	}
 	maps.Copy(r.outcome.Held, have)
 	changing := slices.DeleteFunc(access.Actors(want), func(a access.Actor) bool { return isSettled(have[a], want[a]) })
@@ -53,7 +53,7 @@ func Grants(ctx context.Context, c API, bundleID string, have iomete.Holdings, w
 }
 
 // isSettled reports whether an actor needs no write. A Hidden one that should hold nothing is removed, whatever is believed of it.
-func isSettled(have iomete.Holding, want access.Permissions) bool {
+func isSettled(have iomete.ActorGrants, want access.Permissions) bool {
 	return have.Permissions.Equal(want) && have.Holds() == !want.Empty()
 }
 
@@ -69,7 +69,7 @@ type reconciler struct {
 	putRefusals map[access.Actor]error
 }
 
-func (r *reconciler) held(a access.Actor) iomete.Holding {
+func (r *reconciler) held(a access.Actor) iomete.ActorGrants {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.outcome.Held[a]

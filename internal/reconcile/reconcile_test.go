@@ -150,7 +150,7 @@ func TestOrderOfWrites(t *testing.T) {
 			if (err == nil) != (s.says == "") || !strings.Contains(fmt.Sprint(err), s.says) {
 				t.Errorf("the error is %v, want %q", err, s.says)
 			}
-			isNoGap := func(warning error) bool { return !failure.Is(warning, failure.Gap) }
+			isNoGap := func(warning error) bool { return !failure.Is(warning, failure.Lapse) }
 			if len(outcome.Warnings) != s.gaps || slices.ContainsFunc(outcome.Warnings, isNoGap) {
 				t.Errorf("the warnings are %v, want %d of a gap", outcome.Warnings, s.gaps)
 			}
@@ -169,7 +169,7 @@ func TestOrderOfWrites(t *testing.T) {
 func TestHiddenActorIsRemovedWhateverIsBelieved(t *testing.T) {
 	t.Parallel()
 	ana, api := access.NewActor(access.User, "ana"), &fakeAPI{held: parse("ana A=x")}
-	outcome, err := reconcile.Grants(t.Context(), api, "bundle", iomete.Holdings{ana: {Hidden: true, HasRows: true}}, parse("ana"))
+	outcome, err := reconcile.Grants(t.Context(), api, "bundle", iomete.BundleGrants{ana: {Hidden: true, HasRows: true}}, parse("ana"))
 	if err != nil || !outcome.Wrote || !slices.Equal(api.log, []string{"DELETE ana"}) {
 		t.Errorf("the writes are %q, the outcome is %+v and the error %v", api.log, outcome, err)
 	}

@@ -74,7 +74,7 @@ func (r *reconciler) regrant(ctx context.Context, a access.Actor, reason string)
 	before := r.held(a).Permissions
 	err := r.remove(ctx, a)
 	if !r.lapsed(a, before).Empty() {
-		r.warn(failure.Errorf(failure.Gap, "this installation %s, so %s was removed from the bundle %q "+
+		r.warn(failure.Errorf(failure.Lapse, "this installation %s, so %s was removed from the bundle %q "+
 			"to be granted again, and held nothing in between", reason, a, r.bundleID))
 	}
 	if err != nil {
@@ -125,7 +125,7 @@ func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before a
 	ctx, cancel := untilGapCloses(ctx)
 	defer cancel()
 	if lapsed := without(r.lapsed(a, before), asset); !lapsed.Empty() {
-		r.warn(failure.Errorf(failure.Gap, "a change to one asset type revokes the others on this installation, "+
+		r.warn(failure.Errorf(failure.Lapse, "a change to one asset type revokes the others on this installation, "+
 			"so %s lost %s on the bundle %q until that could be granted again", a, lapsed, r.bundleID))
 	}
 	others := without(r.want[a], asset)
@@ -149,7 +149,7 @@ func (r *reconciler) postAsAdditionOrAnew(ctx context.Context, a access.Actor, r
 	kept := r.held(a).Permissions
 	err := r.remove(ctx, a)
 	if !kept.Minus(r.held(a).Permissions).Empty() {
-		r.warn(failure.Errorf(failure.Gap, "this installation cannot add an asset type to an actor, so %s was removed "+
+		r.warn(failure.Errorf(failure.Lapse, "this installation cannot add an asset type to an actor, so %s was removed "+
 			"from the bundle %q to be granted again, and held nothing in between", a, r.bundleID))
 	}
 	if err != nil {
@@ -169,8 +169,8 @@ func without(p access.Permissions, asset string) access.Permissions {
 func (r *reconciler) notInCatalog(ctx context.Context, p access.Permissions) (access.Permissions, error) {
 	unknown := access.Permissions{}
 	for _, asset := range p.AssetTypes() {
-		catalog, err := r.client.Catalog(ctx, asset)
-		if failure.Is(err, failure.Unreachable, failure.ServerFailed, failure.RateLimited, failure.Interrupted) {
+		catalog, err := r.client.PermissionList(ctx, asset)
+		if failure.IsTransient(err) {
 			return nil, err
 		}
 		for _, name := range p[asset] {

@@ -9,7 +9,7 @@ import (
 
 // Unplanned returns the actors for whom reaching want would undo a change that the plan did not show: it was
 // made from believed, and the server now has have. An actor whom the plan removes altogether is never among them.
-func Unplanned(have iomete.Holdings, believed, want access.Grants) []access.Actor {
+func Unplanned(have iomete.BundleGrants, believed, want access.Grants) []access.Actor {
 	return slices.DeleteFunc(access.Actors(have), func(a access.Actor) bool {
 		held := have[a].Permissions
 		wanted, planned := want[a]

@@ -14,17 +14,17 @@ import (
 // API is what reconciling needs of the client.
 type API interface {
 	parallel.Limit
-	Catalog(ctx context.Context, assetType string) (iomete.Catalog, error)
+	PermissionList(ctx context.Context, assetType string) (iomete.PermissionList, error)
 	TakesBatches() bool
 	Answer(q iomete.Question) iomete.Answer
-	PostGrants(ctx context.Context, bundleID string, held iomete.Holdings, grants access.Grants) (iomete.Holdings, error)
-	PostGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, rows access.Permissions) (iomete.Holding, error)
-	PutGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding, asset string, names []string) (iomete.Holding, error)
-	DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.Holding) (iomete.Holding, error)
+	PostGrants(ctx context.Context, bundleID string, held iomete.BundleGrants, grants access.Grants) (iomete.BundleGrants, error)
+	PostGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.ActorGrants, rows access.Permissions) (iomete.ActorGrants, error)
+	PutGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.ActorGrants, asset string, names []string) (iomete.ActorGrants, error)
+	DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.ActorGrants) (iomete.ActorGrants, error)
 }
 
 func (r *reconciler) postBatch(ctx context.Context, grants access.Grants) error {
-	before := iomete.Holdings{}
+	before := iomete.BundleGrants{}
 	for a := range grants {
 		before[a] = r.held(a)
 	}
@@ -34,7 +34,7 @@ func (r *reconciler) postBatch(ctx context.Context, grants access.Grants) error 
 
 func (r *reconciler) post(ctx context.Context, a access.Actor, rows access.Permissions) error {
 	now, err := r.client.PostGrant(ctx, r.bundleID, a, r.held(a), rows)
-	return r.record(iomete.Holdings{a: now}, err)
+	return r.record(iomete.BundleGrants{a: now}, err)
 }
 
 // put replaces one asset type after the other. It skips those that an earlier write has already settled.
@@ -48,7 +48,7 @@ func (r *reconciler) put(ctx context.Context, a access.Actor, rows access.Permis
 			return err
 		}
 		now, err := r.client.PutGrant(ctx, r.bundleID, a, before, asset, rows[asset])
-		if err = r.record(iomete.Holdings{a: now}, err); errors.Is(err, iomete.ErrOthersRevoked) {
+		if err = r.record(iomete.BundleGrants{a: now}, err); errors.Is(err, iomete.ErrOthersRevoked) {
 			err = r.restoreOthers(ctx, a, before.Permissions, asset)
 		}
 		if err != nil {
@@ -60,11 +60,11 @@ func (r *reconciler) put(ctx context.Context, a access.Actor, rows access.Permis
 
 func (r *reconciler) remove(ctx context.Context, a access.Actor) error {
 	now, err := r.client.DeleteGrant(ctx, r.bundleID, a, r.held(a))
-	return r.record(iomete.Holdings{a: now}, err)
+	return r.record(iomete.BundleGrants{a: now}, err)
 }
 
 // record notes what a write left behind, and passes its error on.
-func (r *reconciler) record(now iomete.Holdings, err error) error {
+func (r *reconciler) record(now iomete.BundleGrants, err error) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	maps.Copy(r.outcome.Held, now)

@@ -75,7 +75,7 @@ func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people in
 		usernames, known := people.UsersOf(a)
 		switch {
 		case people.Missing[a]:
-			all.add(MissingActor, d.ID, a, "The %s does not exist, but still has a grant on %s: %s. Whoever gets that name next will hold it.", a, on, g.Holding)
+			all.add(MissingActor, d.ID, a, "The %s does not exist, but still has a grant on %s: %s. Whoever gets that name next will hold it.", a, on, g.ActorGrants)
 		case known && len(usernames) == 0:
 			all.add(EmptyGroup, d.ID, a, "The %s has a grant on %s, but nobody is in it.", a, on)
 		case members != nil && !judged[a]:
@@ -83,7 +83,7 @@ func (r *reviewer) addGrantFindings(all *findings, d inventory.Domain, people in
 			all.addOutsiders(d.ID, a, usernames, members)
 		}
 		if r.State != nil && !r.isManaged(g) {
-			all.add(Unmanaged, d.ID, a, "The %s has a grant on %s that no state manages: %s.", a, on, g.Holding)
+			all.add(Unmanaged, d.ID, a, "The %s has a grant on %s that no state manages: %s.", a, on, g.ActorGrants)
 		}
 	}
 }

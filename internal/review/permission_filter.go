@@ -34,8 +34,8 @@ func (r *reviewer) checkPermission(ctx context.Context, inst inventory.Installat
 	if names[r.Permission] {
 		return nil
 	}
-	catalogs, err := parallel.Map(ctx, r.client, slices.Sorted(maps.Keys(assetTypes)), func(ctx context.Context, assetType string) (iomete.Catalog, error) {
-		catalog, err := r.client.Catalog(ctx, assetType)
+	catalogs, err := parallel.Map(ctx, r.client, slices.Sorted(maps.Keys(assetTypes)), func(ctx context.Context, assetType string) (iomete.PermissionList, error) {
+		catalog, err := r.client.PermissionList(ctx, assetType)
 		if failure.Is(err, failure.NotFound) {
 			err = nil
 		}

@@ -44,7 +44,7 @@ type source struct {
 
 // grant is what one actor holds on one bundle.
 type grant struct {
-	iomete.Holding
+	iomete.ActorGrants
 	domain *inventory.Domain
 	bundle *inventory.Bundle
 	actor  access.Actor
@@ -57,7 +57,7 @@ func grantsOf(inst inventory.Installation) iter.Seq[grant] {
 			for j := range d.Bundles {
 				b := &d.Bundles[j]
 				for _, a := range b.Held.Holders() {
-					if !yield(grant{Holding: b.Held[a], domain: d, bundle: b, actor: a}) {
+					if !yield(grant{ActorGrants: b.Held[a], domain: d, bundle: b, actor: a}) {
 						return
 					}
 				}

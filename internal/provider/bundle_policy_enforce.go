@@ -15,8 +15,8 @@ import (
 )
 
 // governed returns what everyone holds on a bundle, except an owner that is not listed.
-func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed access.Grants) (iomete.Holdings, error) {
-	have, err := call.Client.Holdings(ctx, bundleID)
+func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed access.Grants) (iomete.BundleGrants, error) {
+	have, err := call.Client.BundleGrants(ctx, bundleID)
 	if err != nil {
 		return nil, err
 	}
@@ -33,11 +33,11 @@ func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed 
 }
 
 // refuseUnplanned fails if reaching want would undo a change that the plan, made from believed, did not show.
-func refuseUnplanned(have iomete.Holdings, believed, want access.Grants) error {
+func refuseUnplanned(have iomete.BundleGrants, believed, want access.Grants) error {
 	// Listed actors that are absent from have hold nothing, and that may be a change too.
-	all := iomete.Holdings{}
+	all := iomete.BundleGrants{}
 	for a := range want {
-		all[a] = iomete.Holding{}
+		all[a] = iomete.ActorGrants{}
 	}
 	maps.Copy(all, have)
 	if actors := reconcile.Unplanned(all, believed, want); len(actors) > 0 {
@@ -47,7 +47,7 @@ func refuseUnplanned(have iomete.Holdings, believed, want access.Grants) error {
 }
 
 // spareOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
-func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, listed access.Grants) error {
+func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, listed access.Grants) error {
 	unlisted := func(a access.Actor) bool { _, isListed := listed[a]; return !isListed }
 	if !slices.ContainsFunc(have.Holders(), unlisted) {
 		return nil
@@ -61,7 +61,7 @@ func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have 
 
 // unchangedHidden returns the Hidden actors whose entries list nothing, before and after. An import writes
 // them so for want of their permissions, and a plan that leaves such an entry alone shows no revocation.
-func unchangedHidden(have iomete.Holdings, believed, planned access.Grants) map[access.Actor]bool {
+func unchangedHidden(have iomete.BundleGrants, believed, planned access.Grants) map[access.Actor]bool {
 	unchanged := map[access.Actor]bool{}
 	for a, wanted := range planned {
 		if before, listed := believed[a]; listed && have[a].Hidden && before.Empty() && wanted.Empty() {
@@ -73,7 +73,7 @@ func unchangedHidden(have iomete.Holdings, believed, planned access.Grants) map[
 
 // enforce reconciles all but the spared actors, and then checks that nobody else was granted anything meanwhile.
 func enforce(
-	ctx context.Context, call lifecycle.Call, bundleID string, have iomete.Holdings, want access.Grants, spared map[access.Actor]bool,
+	ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, want access.Grants, spared map[access.Actor]bool,
 ) (reconcile.Outcome, error) {
 	enforced := maps.Clone(want)
 	maps.DeleteFunc(enforced, func(a access.Actor, _ access.Permissions) bool { return spared[a] })
@@ -86,7 +86,7 @@ func enforce(
 	if err != nil {
 		return outcome, err
 	}
-	others, err := call.Client.HoldingsOf(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return spared[a] || !want[a].Empty() }))
+	others, err := call.Client.GrantsOfActors(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return spared[a] || !want[a].Empty() }))
 	if err == nil {
 		err = spareOwner(ctx, call, bundleID, others, want)
 	}

@@ -11,32 +11,32 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-type policyModel struct {
+type bundlePolicyModel struct {
 	ID       types.String `tfsdk:"id"`
 	BundleID types.String `tfsdk:"bundle_id"`
 	Users    types.Map    `tfsdk:"users"`
 	Groups   types.Map    `tfsdk:"groups"`
 }
 
-// policyEntry is one key of users or groups.
-type policyEntry struct {
+// bundlePolicyEntry is one key of users or groups.
+type bundlePolicyEntry struct {
 	actor       access.Actor
 	spelling    string
 	permissions types.Map
 }
 
-func (e policyEntry) path() path.Path {
+func (e bundlePolicyEntry) path() path.Path {
 	if e.actor.Type == access.User {
 		return path.Root("users").AtMapKey(e.spelling)
 	}
 	return path.Root("groups").AtMapKey(e.spelling)
 }
 
-func (m policyModel) entries() iter.Seq[policyEntry] {
-	return func(yield func(policyEntry) bool) {
+func (m bundlePolicyModel) entries() iter.Seq[bundlePolicyEntry] {
+	return func(yield func(bundlePolicyEntry) bool) {
 		for i, actorType := range []access.ActorType{access.User, access.Group} {
 			for name, permissions := range elements[types.Map]([]types.Map{m.Users, m.Groups}[i]) {
-				if !yield(policyEntry{access.NewActor(actorType, name), name, permissions}) {
+				if !yield(bundlePolicyEntry{access.NewActor(actorType, name), name, permissions}) {
 					return
 				}
 			}
@@ -45,7 +45,7 @@ func (m policyModel) entries() iter.Seq[policyEntry] {
 }
 
 // grants has a key for every listed actor, even one that is to hold nothing.
-func (m policyModel) grants() access.Grants {
+func (m bundlePolicyModel) grants() access.Grants {
 	all := access.Grants{}
 	for e := range m.entries() {
 		all[e.actor] = permissionsOf(e.permissions)
@@ -54,7 +54,7 @@ func (m policyModel) grants() access.Grants {
 }
 
 // holding returns m as it is when the server holds held. Spellings stay, and so do entries that list nothing.
-func (m policyModel) holding(held iomete.Holdings) policyModel {
+func (m bundlePolicyModel) holding(held iomete.BundleGrants) bundlePolicyModel {
 	values := map[access.ActorType]map[string]attr.Value{access.User: {}, access.Group: {}}
 	listed := map[access.Actor]bool{}
 	for e := range m.entries() {

@@ -17,9 +17,9 @@ import (
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-type permissionResource struct{}
+type bundlePermissionResource struct{}
 
-type permissionModel struct {
+type bundlePermissionModel struct {
 	ID          types.String `tfsdk:"id"`
 	BundleID    types.String `tfsdk:"bundle_id"`
 	ActorType   types.String `tfsdk:"actor_type"`
@@ -27,26 +27,26 @@ type permissionModel struct {
 	Permissions types.Map    `tfsdk:"permissions"`
 }
 
-func (m permissionModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
+func (m bundlePermissionModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
 
-func (m permissionModel) id() string {
+func (m bundlePermissionModel) id() string {
 	a := m.actor()
 	return lifecycle.JoinID(m.BundleID.ValueString(), string(a.Type), a.ID)
 }
 
-func (m permissionModel) grants() access.Grants {
+func (m bundlePermissionModel) grants() access.Grants {
 	return access.Grants{m.actor(): permissionsOf(m.Permissions)}
 }
 
 // holding returns m as it is when the actor holds p.
-func (m permissionModel) holding(p access.Permissions) permissionModel {
+func (m bundlePermissionModel) holding(p access.Permissions) bundlePermissionModel {
 	m.ID, m.Permissions = types.StringValue(m.id()), permissionsValue(p, m.Permissions)
 	return m
 }
 
 const permissionsDoc = "A map from an asset type, such as `DOMAIN`, `COMPUTE` or `SPARK_JOB`, to a set of permission names."
 
-func (permissionResource) Definition(context.Context) lifecycle.Definition {
+func (bundlePermissionResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
 		TypeName: "iomete_bundle_permission",
 		Identity: lifecycle.Identity{
@@ -74,12 +74,12 @@ func (permissionResource) Definition(context.Context) lifecycle.Definition {
 }
 
 var _ interface {
-	lifecycle.Updater[permissionModel]
-	lifecycle.Validator[permissionModel]
-	lifecycle.ServerChecker[permissionModel]
-} = permissionResource{}
+	lifecycle.Updater[bundlePermissionModel]
+	lifecycle.Validator[bundlePermissionModel]
+	lifecycle.ServerChecker[bundlePermissionModel]
+} = bundlePermissionResource{}
 
-func (permissionResource) Describe(m permissionModel) lifecycle.Object {
+func (bundlePermissionResource) Describe(m bundlePermissionModel) lifecycle.Object {
 	return lifecycle.Object{
 		Name:   fmt.Sprintf("the grant to %s on %s", m.actor(), bundleName(m.BundleID)),
 		ID:     m.id(),
@@ -90,11 +90,11 @@ func (permissionResource) Describe(m permissionModel) lifecycle.Object {
 	}
 }
 
-func (permissionResource) Validate(diags *diag.Diagnostics, m permissionModel) {
+func (bundlePermissionResource) Validate(diags *diag.Diagnostics, m bundlePermissionModel) {
 	validatePermissions(diags, path.Root("permissions"), m.Permissions)
 }
 
-func (permissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[permissionModel]) {
+func (bundlePermissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundlePermissionModel]) {
 	after := change.After
 	newPermissions{
 		at: path.Root("permissions"), bundleID: after.BundleID, actor: after.actor(), replacing: change.Replaces != "",
@@ -102,8 +102,8 @@ func (permissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call
 	}.check(ctx, call)
 }
 
-func (r permissionResource) Create(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
-	have, err := call.Client.HoldingOfNew(ctx, m.BundleID.ValueString(), m.actor())
+func (r bundlePermissionResource) Create(ctx context.Context, call lifecycle.Call, m bundlePermissionModel) (bundlePermissionModel, error) {
+	have, err := call.Client.GrantsOfNewActor(ctx, m.BundleID.ValueString(), m.actor())
 	if err != nil {
 		return m, err
 	} else if have.Holds() {
@@ -116,13 +116,13 @@ func (r permissionResource) Create(ctx context.Context, call lifecycle.Call, m p
 	return now, err
 }
 
-func (permissionResource) Read(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
+func (bundlePermissionResource) Read(ctx context.Context, call lifecycle.Call, m bundlePermissionModel) (bundlePermissionModel, error) {
 	a, believed := m.actor(), m.grants()
-	have, err := call.Client.Refresh(ctx, m.BundleID.ValueString(), a)
+	have, err := call.Client.ReadGrant(ctx, m.BundleID.ValueString(), a)
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	held := iomete.Holdings{a: have}.Believing(believed)
+	held := iomete.BundleGrants{a: have}.WithPrior(believed)
 	call.Warn(held.HiddenWarning(m.BundleID.ValueString()))
 	imported := m.Permissions.IsNull()
 	// A grant that is meant to hold nothing is not gone when it does.
@@ -135,19 +135,19 @@ func (permissionResource) Read(ctx context.Context, call lifecycle.Call, m permi
 	return m, nil
 }
 
-func (r permissionResource) Update(ctx context.Context, call lifecycle.Call, state, planned permissionModel) (permissionModel, error) {
+func (r bundlePermissionResource) Update(ctx context.Context, call lifecycle.Call, state, planned bundlePermissionModel) (bundlePermissionModel, error) {
 	have, err := r.holdingNow(ctx, call, state)
 	if err != nil {
 		return state, err
 	}
-	if err := refuseUnplanned(iomete.Holdings{state.actor(): have}, state.grants(), planned.grants()); err != nil {
+	if err := refuseUnplanned(iomete.BundleGrants{state.actor(): have}, state.grants(), planned.grants()); err != nil {
 		return state.holding(have.Permissions), lifecycle.Partial(fmt.Errorf("%w. Nothing was written", err))
 	}
 	now, _, err := r.reconcile(ctx, call, planned, have)
 	return now, lifecycle.Partial(err)
 }
 
-func (r permissionResource) Delete(ctx context.Context, call lifecycle.Call, m permissionModel) (permissionModel, error) {
+func (r bundlePermissionResource) Delete(ctx context.Context, call lifecycle.Call, m bundlePermissionModel) (bundlePermissionModel, error) {
 	have, err := r.holdingNow(ctx, call, m)
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, m.grants())
@@ -157,16 +157,16 @@ func (r permissionResource) Delete(ctx context.Context, call lifecycle.Call, m p
 }
 
 // holdingNow returns what the actor holds right now, or what the state says if the server will not show it.
-func (permissionResource) holdingNow(ctx context.Context, call lifecycle.Call, state permissionModel) (iomete.Holding, error) {
-	have, err := call.Client.Holding(ctx, state.BundleID.ValueString(), state.actor())
+func (bundlePermissionResource) holdingNow(ctx context.Context, call lifecycle.Call, state bundlePermissionModel) (iomete.ActorGrants, error) {
+	have, err := call.Client.ActorGrants(ctx, state.BundleID.ValueString(), state.actor())
 	if have.Hidden {
 		have.Permissions = permissionsOf(state.Permissions)
 	}
 	return have, err
 }
 
-func (permissionResource) reconcile(ctx context.Context, call lifecycle.Call, m permissionModel, have iomete.Holding) (now permissionModel, wrote bool, err error) {
-	outcome, err := reconcile.Grants(ctx, call.Client, m.BundleID.ValueString(), iomete.Holdings{m.actor(): have}, m.grants())
+func (bundlePermissionResource) reconcile(ctx context.Context, call lifecycle.Call, m bundlePermissionModel, have iomete.ActorGrants) (now bundlePermissionModel, wrote bool, err error) {
+	outcome, err := reconcile.Grants(ctx, call.Client, m.BundleID.ValueString(), iomete.BundleGrants{m.actor(): have}, m.grants())
 	call.Warn(outcome.Warnings...)
 	return m.holding(outcome.Held[m.actor()].Permissions), outcome.Wrote, err
 }

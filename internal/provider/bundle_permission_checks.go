@@ -34,7 +34,7 @@ func (n newPermissions) check(ctx context.Context, call lifecycle.Call) {
 	}
 	unlisted := access.Permissions{}
 	for _, asset := range n.added.AssetTypes() {
-		catalog, err := call.Client.Catalog(ctx, asset)
+		catalog, err := call.Client.PermissionList(ctx, asset)
 		if err != nil && !isSlipOfAssetType(asset, err) {
 			call.Diagnostics.AddWarning(string(failure.NamesUnchecked), fmt.Sprintf("The names on %q are sent as they are. %s", asset, failure.Sentence(err)))
 			continue
@@ -47,7 +47,7 @@ func (n newPermissions) check(ctx context.Context, call lifecycle.Call) {
 	}
 	// What the actor holds already need not be sent, so it need not be in the catalog.
 	if !unlisted.Empty() && !n.replacing && known(n.bundleID) && n.actor.ID != "" {
-		held, _ := call.Client.Holding(ctx, n.bundleID.ValueString(), n.actor) // if unreadable, it excuses nothing
+		held, _ := call.Client.ActorGrants(ctx, n.bundleID.ValueString(), n.actor) // if unreadable, it excuses nothing
 		unlisted = unlisted.Minus(held.Permissions)
 	}
 	for _, asset := range unlisted.AssetTypes() {
@@ -81,7 +81,7 @@ func isSlipOfAssetType(asset string, catalogErr error) bool {
 
 func (n newPermissions) refuse(ctx context.Context, call lifecycle.Call, asset string, names []string) {
 	at := n.at.AtMapKey(asset)
-	catalog, err := call.Client.Catalog(ctx, asset)
+	catalog, err := call.Client.PermissionList(ctx, asset)
 	if err != nil {
 		call.Diagnostics.AddAttributeError(at, string(failure.UnknownAssetType),
 			fmt.Sprintf("IOMETE does not know the asset type %q. Did you mean %q?", asset, access.NearMiss(asset, access.KnownAssetTypes)))
@@ -94,7 +94,7 @@ func (n newPermissions) refuse(ctx context.Context, call lifecycle.Call, asset s
 }
 
 // permissionHint suggests only a near miss. A far-fetched one could be followed, and grant something else.
-func permissionHint(ctx context.Context, client *iomete.Client, name string, catalog iomete.Catalog) string {
+func permissionHint(ctx context.Context, client *iomete.Client, name string, catalog iomete.PermissionList) string {
 	valid := slices.Sorted(maps.Keys(catalog))
 	if near := access.NearMiss(name, valid); near != "" {
 		return fmt.Sprintf("Did you mean %q?", client.Quote(near))
@@ -104,7 +104,7 @@ func permissionHint(ctx context.Context, client *iomete.Client, name string, cat
 	}
 	hint := "Its permissions are " + strings.Join(valid, ", ") + "."
 	homes := slices.DeleteFunc(slices.Clone(access.KnownAssetTypes), func(other string) bool {
-		catalog, _ := client.Catalog(ctx, other) // what cannot be read is not suggested
+		catalog, _ := client.PermissionList(ctx, other) // what cannot be read is not suggested
 		_, listed := catalog[name]
 		return !listed
 	})

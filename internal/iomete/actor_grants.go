@@ -7,8 +7,8 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-// Holding is what one actor holds on one bundle.
-type Holding struct {
+// ActorGrants is what one actor holds on one bundle.
+type ActorGrants struct {
 	Permissions access.Permissions
 	// Hidden is set if the actor has grants that the server will not show, as after
 	// a user's deletion. Permissions is then empty, or what the caller believes.
@@ -19,34 +19,34 @@ type Holding struct {
 }
 
 // Holds reports whether the actor has, or may have, any permission.
-func (h Holding) Holds() bool { return h.Hidden || !h.Permissions.Empty() }
+func (h ActorGrants) Holds() bool { return h.Hidden || !h.Permissions.Empty() }
 
 // isShown reports whether the server has listed the actor with its permissions.
-func (h Holding) isShown() bool { return h.HasRows && !h.Hidden }
+func (h ActorGrants) isShown() bool { return h.HasRows && !h.Hidden }
 
 // String spells h for a message.
-func (h Holding) String() string {
+func (h ActorGrants) String() string {
 	if h.Hidden {
 		return "permissions that the server does not show"
 	}
 	return h.Permissions.String()
 }
 
-// Holdings is what each actor holds on one bundle.
-type Holdings map[access.Actor]Holding
+// BundleGrants is what each actor holds on one bundle.
+type BundleGrants map[access.Actor]ActorGrants
 
 // Holders returns the actors that have, or may have, any permission, in order.
-func (h Holdings) Holders() []access.Actor {
+func (h BundleGrants) Holders() []access.Actor {
 	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Holds() })
 }
 
-func (h Holdings) hidden() []access.Actor {
+func (h BundleGrants) hidden() []access.Actor {
 	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
 }
 
-// Believing returns a copy in which the Hidden actors hold what they are believed to.
-func (h Holdings) Believing(believed access.Grants) Holdings {
-	filled := Holdings{}
+// WithPrior returns a copy in which the Hidden actors hold what they are believed to.
+func (h BundleGrants) WithPrior(believed access.Grants) BundleGrants {
+	filled := BundleGrants{}
 	for a, holding := range h {
 		if holding.Hidden {
 			holding.Permissions = believed[a]
@@ -57,7 +57,7 @@ func (h Holdings) Believing(believed access.Grants) Holdings {
 }
 
 // HiddenWarning names the actors whose permissions the server will not show. It is nil if there are none.
-func (h Holdings) HiddenWarning(bundleID string) error {
+func (h BundleGrants) HiddenWarning(bundleID string) error {
 	hidden := h.hidden()
 	if len(hidden) == 0 {
 		return nil

@@ -12,10 +12,10 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-// Catalog maps the permission names of one asset type to their descriptions.
-type Catalog map[string]string
+// PermissionList maps the permission names of one asset type to their descriptions.
+type PermissionList map[string]string
 
-// permissionJSON is an entry of a catalog: a bare name, or an object with the name in one of its fields.
+// permissionJSON is an entry of a permission list: a bare name, or an object with the name in one of its fields.
 type permissionJSON struct {
 	raw   string
 	texts map[string]string // its text fields, by their names in lower case
@@ -65,13 +65,13 @@ func nameField(entries []permissionJSON, assetType string) string {
 
 // catalogReply is the server's answer about one asset type. One that is of no use is worth keeping too.
 type catalogReply struct {
-	catalog  Catalog
+	catalog  PermissionList
 	unusable error
 }
 
-// Catalog returns the permissions that can be granted on an asset type. It asks once a run.
+// PermissionList returns the permissions that can be granted on an asset type. It asks once a run.
 // NotFound means that the server lists none, and Unexpected that its list cannot be read.
-func (c *Client) Catalog(ctx context.Context, assetType string) (Catalog, error) {
+func (c *Client) PermissionList(ctx context.Context, assetType string) (PermissionList, error) {
 	reply, err := c.catalogs.of(assetType).read(ctx, thisRun, func() (catalogReply, error) { return c.readCatalog(ctx, assetType) })
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (c *Client) readCatalog(ctx context.Context, assetType string) (catalogRepl
 	if field == "" {
 		return catalogReply{unusable: failure.Errorf(failure.Unexpected, "%s answered without a field that holds names such as VIEW", r)}, nil
 	}
-	catalog := Catalog{}
+	catalog := PermissionList{}
 	for _, entry := range entries {
 		catalog[entry.texts[field]] = entry.description(field)
 	}

@@ -57,8 +57,8 @@ func containing(name string) func([]string) bool {
 	return func(names []string) bool { return slices.Contains(names, name) }
 }
 
-// DataCatalogs returns the names of the installation's Spark catalogs, in order.
-func (c *Client) DataCatalogs(ctx context.Context) ([]string, error) {
+// Catalogs returns the names of the installation's Spark catalogs, in order.
+func (c *Client) Catalogs(ctx context.Context) ([]string, error) {
 	return c.dataCatalogNames(ctx, thisRun)
 }
 
@@ -68,8 +68,8 @@ func (c *Client) dataCatalogNames(ctx context.Context, fresh freshness) ([]strin
 	})
 }
 
-// DataCatalogExists reports whether the installation has a Spark catalog of this name.
-func (c *Client) DataCatalogExists(ctx context.Context, catalog string) (bool, error) {
+// CatalogExists reports whether the installation has a Spark catalog of this name.
+func (c *Client) CatalogExists(ctx context.Context, catalog string) (bool, error) {
 	_, found, err := readUntil(ctx, c.dataCatalogNames, containing(catalog))
 	return found, err
 }

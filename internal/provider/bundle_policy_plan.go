@@ -13,7 +13,7 @@ import (
 	"terraform-provider-iomete/internal/report"
 )
 
-func (policyResource) Validate(diags *diag.Diagnostics, m policyModel) {
+func (bundlePolicyResource) Validate(diags *diag.Diagnostics, m bundlePolicyModel) {
 	const example = `{ "analysts-group" = { DOMAIN = ["CREATE_COMPUTE"] } }`
 	spellings := map[access.Actor]string{}
 	for e := range m.entries() {
@@ -36,14 +36,14 @@ func (policyResource) Validate(diags *diag.Diagnostics, m policyModel) {
 
 // checkPolicySize fails unless one resource can hold the grants.
 func checkPolicySize(grants access.Grants) error {
-	if names := grants.Count(); names > access.MaxPolicyNames {
-		return failure.Errorf(failure.PolicyTooLarge, "the policy has %d permission names, and the limit is %d: beyond it, each plan "+
-			"takes minutes. Grant to groups instead of users, or use one iomete_bundle_permission for each actor", names, access.MaxPolicyNames)
+	if names := grants.Count(); names > access.MaxBundlePolicyNames {
+		return failure.Errorf(failure.BundlePolicyTooLarge, "the policy has %d permission names, and the limit is %d: beyond it, each plan "+
+			"takes minutes. Grant to groups instead of users, or use one iomete_bundle_permission for each actor", names, access.MaxBundlePolicyNames)
 	}
 	return nil
 }
 
-func (policyResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[policyModel]) {
+func (bundlePolicyResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundlePolicyModel]) {
 	held := change.Before.grants()
 	for e := range change.After.entries() {
 		newPermissions{

@@ -15,9 +15,9 @@ import (
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-type policyResource struct{}
+type bundlePolicyResource struct{}
 
-func (policyResource) Definition(context.Context) lifecycle.Definition {
+func (bundlePolicyResource) Definition(context.Context) lifecycle.Definition {
 	const entry = " to its permissions: a map from an asset type to a set of names."
 	return lifecycle.Definition{
 		TypeName: "iomete_bundle_policy",
@@ -44,12 +44,12 @@ func (policyResource) Definition(context.Context) lifecycle.Definition {
 }
 
 var _ interface {
-	lifecycle.Updater[policyModel]
-	lifecycle.Validator[policyModel]
-	lifecycle.ServerChecker[policyModel]
-} = policyResource{}
+	lifecycle.Updater[bundlePolicyModel]
+	lifecycle.Validator[bundlePolicyModel]
+	lifecycle.ServerChecker[bundlePolicyModel]
+} = bundlePolicyResource{}
 
-func (policyResource) Describe(m policyModel) lifecycle.Object {
+func (bundlePolicyResource) Describe(m bundlePolicyModel) lifecycle.Object {
 	actors := map[access.Actor]path.Path{}
 	for e := range m.entries() {
 		actors[e.actor] = e.path()
@@ -65,7 +65,7 @@ func (policyResource) Describe(m policyModel) lifecycle.Object {
 	}
 }
 
-func (policyResource) Create(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
+func (bundlePolicyResource) Create(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
 	id, want := m.BundleID.ValueString(), m.grants()
 	have, err := governed(ctx, call, id, want)
 	if err != nil {
@@ -81,21 +81,21 @@ func (policyResource) Create(ctx context.Context, call lifecycle.Call, m policyM
 	return m.holding(outcome.Held), err
 }
 
-func (policyResource) Read(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
+func (bundlePolicyResource) Read(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
 	id, believed := m.BundleID.ValueString(), m.grants()
 	have, err := governed(ctx, call, id, believed)
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
 	call.Warn(have.HiddenWarning(id))
-	now := m.holding(have.Believing(believed))
+	now := m.holding(have.WithPrior(believed))
 	if imported := len(believed) == 0; imported {
 		return now, checkPolicySize(now.grants())
 	}
 	return now, nil
 }
 
-func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, planned policyModel) (policyModel, error) {
+func (bundlePolicyResource) Update(ctx context.Context, call lifecycle.Call, state, planned bundlePolicyModel) (bundlePolicyModel, error) {
 	id, believed := planned.BundleID.ValueString(), state.grants()
 	want := withoutAnything(believed)
 	maps.Copy(want, planned.grants())
@@ -103,7 +103,7 @@ func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, pl
 	if err != nil {
 		return state, err
 	}
-	have = have.Believing(believed)
+	have = have.WithPrior(believed)
 	var outcome reconcile.Outcome
 	if conflict := refuseUnplanned(have, believed, want); conflict != nil {
 		// Off-boarding does not wait for the next plan.
@@ -115,12 +115,12 @@ func (policyResource) Update(ctx context.Context, call lifecycle.Call, state, pl
 	return planned.holding(outcome.Held), lifecycle.Partial(err)
 }
 
-func (policyResource) Delete(ctx context.Context, call lifecycle.Call, m policyModel) (policyModel, error) {
+func (bundlePolicyResource) Delete(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
 	id, believed := m.BundleID.ValueString(), m.grants()
-	have, err := call.Client.HoldingsOf(ctx, id, access.Actors(believed))
+	have, err := call.Client.GrantsOfActors(ctx, id, access.Actors(believed))
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	outcome, err := reconcile.Grants(ctx, call.Client, id, have.Believing(believed), withoutAnything(believed))
+	outcome, err := reconcile.Grants(ctx, call.Client, id, have.WithPrior(believed), withoutAnything(believed))
 	return m.holding(outcome.Held), lifecycle.Partial(unlessFlagOff(ctx, call, err, believed))
 }
