@@ -10,6 +10,7 @@ import (
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/export"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/statefile"
 )
@@ -128,16 +129,16 @@ func inModule(t *testing.T, resourceType, values string) *statefile.State {
 func TestAPolicyAndGrantsNeverOverlap(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	d, _ := s.Domain("analytics")
-	policy := inModule(t, statefile.Policy, `{"id": "`+d.BundleID+`"}`)
+	policy := inModule(t, kind.BundlePolicy.Name, `{"id": "`+d.BundleID+`"}`)
 	s.export(export.Options{State: policy}).Lacks(d.BundleID).Has(`source = "example.com/acme/iomete"`)
 
-	grant := inModule(t, statefile.Grant, `{"id": "`+d.BundleID+`/USER/etl-bot"}`)
+	grant := inModule(t, kind.BundlePermission.Name, `{"id": "`+d.BundleID+`/USER/etl-bot"}`)
 	m := s.export(export.Options{State: grant, Authoritative: true, Source: export.DefaultSource})
 	m.Has(d.BundleID+"/GROUP/analysts-group", "already manages grants on it").Lacks(d.BundleID+`"`, d.BundleID+"/USER/etl-bot")
 	// The override file serves alone, and beside a module that requires the provider itself.
 	m.onlyImports(12).Write("main.tf", s.export(export.Options{}).Read("main.tf"))
 	m.Run("validate")
 
-	_, err := s.run(export.Options{Dir: t.TempDir(), State: inModule(t, statefile.Domain, `{"id": "analytics", "bundle_id": "staging"}`)})
+	_, err := s.run(export.Options{Dir: t.TempDir(), State: inModule(t, kind.Domain.Name, `{"id": "analytics", "bundle_id": "staging"}`)})
 	tftest.Text(t, fmt.Sprint(err)).Has("another installation")
 }

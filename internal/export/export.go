@@ -42,10 +42,8 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	for _, d := range inst.Domains {
-		if err := opts.State.CheckDomain(d.ID, d.Own().ID); err != nil {
-			return Report{}, err
-		}
+	if err := opts.State.CheckInstallation(ctx, c, inst); err != nil {
+		return Report{}, err
 	}
 	inst.KeepManageable()
 	m := render(inst, opts)

@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -50,9 +51,9 @@ func render(inst inventory.Installation, opts Options) *module {
 	return m
 }
 
-func sentences(gaps []inventory.LeftOut) (all []string) {
-	for _, gap := range gaps {
-		all = append(all, gap.String())
+func sentences(leftOut []inventory.LeftOut) (all []string) {
+	for _, l := range leftOut {
+		all = append(all, l.String())
 	}
 	return all
 }
@@ -64,19 +65,19 @@ func (m *module) newPart(stem, title string) *part {
 }
 
 // resource writes a resource and its import block.
-func (p *part) resource(resourceType, label, id string, fields ...field) {
-	writeBlock(&p.blocks, "resource", []string{resourceType, label}, fields...)
-	writeImport(&p.imports, resourceType+"."+label, id)
+func (p *part) resource(of *kind.Type, label, id string, fields ...field) {
+	writeBlock(&p.blocks, "resource", []string{of.Name, label}, fields...)
+	writeImport(&p.imports, of.Name+"."+label, id)
 	p.importCount++
 }
 
 // unlessManaged writes a resource that no given state manages, and returns its label, or else "".
-func (p *part) unlessManaged(resourceType, id string, names []string, fields ...field) string {
-	if p.State.Manages(resourceType, id) {
+func (p *part) unlessManaged(of *kind.Type, id string, names []string, fields ...field) string {
+	if p.State.Manages(of, id) {
 		return ""
 	}
-	label := p.labels.of(resourceType, id, names...)
-	p.resource(resourceType, label, id, fields...)
+	label := p.labels.of(of.Name, id, names...)
+	p.resource(of, label, id, fields...)
 	return label
 }
 

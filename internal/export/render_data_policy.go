@@ -6,7 +6,7 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/statefile"
+	"terraform-provider-iomete/internal/kind"
 )
 
 // renderDataPolicy leaves out each argument that has its default.
@@ -28,7 +28,7 @@ func (p *part) renderDataPolicy(policy datapolicy.Policy) {
 	fields = slices.Concat(fields, []field{{"resources", tuple(resources)}},
 		rules("allow", policy.Allow), rules("allow_exceptions", policy.AllowExceptions),
 		rules("deny", policy.Deny), rules("deny_exceptions", policy.DenyExceptions))
-	p.unlessManaged(statefile.DataPolicy, policy.ID, []string{policy.Name}, fields...)
+	p.unlessManaged(kind.DataAccessPolicy, policy.ID, []string{policy.Name}, fields...)
 }
 
 func selection(argument string, s datapolicy.Selection) []field {

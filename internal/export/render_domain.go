@@ -10,7 +10,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/statefile"
+	"terraform-provider-iomete/internal/kind"
 )
 
 const bundleLookUp = "data.iomete_bundle"
@@ -26,18 +26,18 @@ type domainFile struct {
 func (f *domainFile) render() {
 	d := f.domain
 	f.bundleIDs = map[string]expression{}
-	if d.Settings != nil && !f.State.Manages(statefile.Domain, d.ID) {
+	if d.Settings != nil && !f.State.Manages(kind.Domain, d.ID) {
 		f.renderSettings(*d.Settings)
 	}
 	inDomain := field{"domain_id", f.domainID}
 	for _, a := range d.Members {
-		f.unlessManaged(statefile.Member, access.ScopedID(d.ID, a), []string{d.ID, a.ID}, withActor(inDomain, a)...)
+		f.unlessManaged(kind.DomainMember, kind.DomainMember.ActorID(d.ID, a), []string{d.ID, a.ID}, withActor(inDomain, a)...)
 	}
 	for _, ns := range d.Namespaces {
 		f.renderNamespace(ns)
 	}
 	for _, name := range d.Catalogs {
-		f.unlessManaged(statefile.Catalog, d.ID+"/"+name, []string{d.ID, name}, inDomain, field{"catalog", text(name)})
+		f.unlessManaged(kind.DomainCatalog, kind.DomainCatalog.ID(d.ID, name), []string{d.ID, name}, inDomain, field{"catalog", text(name)})
 	}
 	for _, b := range d.Bundles {
 		if b.IsResource {
@@ -53,9 +53,9 @@ func (f *domainFile) renderSettings(d iomete.Domain) {
 	if d.IsPrivate() {
 		fields = append(fields, field{"private", literal(cty.True)})
 	}
-	label := f.labels.ofDomain(statefile.Domain, d.ID)
-	f.resource(statefile.Domain, label, d.ID, append(fields, field{"owner", ownerObject(d.Owner)})...)
-	f.domainID, f.bundleIDs[d.BundleID] = reference(statefile.Domain, label, "id"), reference(statefile.Domain, label, "bundle_id")
+	label := f.labels.ofDomain(kind.Domain.Name, d.ID)
+	f.resource(kind.Domain, label, d.ID, append(fields, field{"owner", ownerObject(d.Owner)})...)
+	f.domainID, f.bundleIDs[d.BundleID] = reference(kind.Domain.Name, label, "id"), reference(kind.Domain.Name, label, "bundle_id")
 }
 
 func (f *domainFile) renderNamespace(ns iomete.Namespace) {
@@ -64,15 +64,15 @@ func (f *domainFile) renderNamespace(ns iomete.Namespace) {
 	if ns.DataPlane != iomete.DefaultDataPlane {
 		fields, names = append(fields, field{"data_plane", text(ns.DataPlane)}), append(names, ns.DataPlane)
 	}
-	if label := f.unlessManaged(statefile.Namespace, f.domain.ID+"/"+ns.DataPlane+"/"+ns.Name, names, fields...); label != "" {
-		f.bundleIDs[ns.BundleID] = reference(statefile.Namespace, label, "bundle_id")
+	if label := f.unlessManaged(kind.DomainNamespace, kind.DomainNamespace.ID(f.domain.ID, ns.DataPlane, ns.Name), names, fields...); label != "" {
+		f.bundleIDs[ns.BundleID] = reference(kind.DomainNamespace.Name, label, "bundle_id")
 	}
 }
 
 func (f *domainFile) renderBundle(b inventory.Bundle) {
 	fields := slices.Concat([]field{{"domain_id", f.domainID}, {"name", text(b.Name)}}, ifSet("description", b.Description))
-	if label := f.unlessManaged(statefile.Bundle, b.ID, f.namesOf(b), append(fields, field{"owner", ownerObject(b.Owner)})...); label != "" {
-		f.bundleIDs[b.ID] = reference(statefile.Bundle, label, "id")
+	if label := f.unlessManaged(kind.Bundle, b.ID, f.namesOf(b), append(fields, field{"owner", ownerObject(b.Owner)})...); label != "" {
+		f.bundleIDs[b.ID] = reference(kind.Bundle.Name, label, "id")
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/statefile"
+	"terraform-provider-iomete/internal/kind"
 )
 
 // renderGrants calls bundleID only if it writes something, so that no look-up goes unused.
@@ -23,7 +23,7 @@ func (f *domainFile) renderGrants(b inventory.Bundle, bundleID func() field) {
 		f.notes = append(f.notes, failure.Sentence(hidden)+" They are written as holding nothing. Remove them to revoke their grants.")
 	}
 
-	if f.Authoritative && !f.State.Manages(statefile.Policy, b.ID) {
+	if f.Authoritative && !f.State.Manages(kind.BundlePolicy, b.ID) {
 		if obstacle := f.obstacleToPolicy(b, grants); obstacle == "" {
 			grants = f.renderPolicy(b, bundleID(), grants)
 		} else if len(grants) > 0 || b.LacksGrants {
@@ -33,7 +33,7 @@ func (f *domainFile) renderGrants(b inventory.Bundle, bundleID func() field) {
 	}
 	for _, a := range access.Actors(grants) {
 		fields := append(withActor(bundleID(), a), field{"permissions", permissionsObject(grants[a])})
-		f.unlessManaged(statefile.Grant, access.ScopedID(b.ID, a), append(f.namesOf(b), a.ID), fields...)
+		f.unlessManaged(kind.BundlePermission, kind.BundlePermission.ActorID(b.ID, a), append(f.namesOf(b), a.ID), fields...)
 	}
 }
 
@@ -67,6 +67,6 @@ func (f *domainFile) renderPolicy(b inventory.Bundle, bundleID field, grants acc
 	if groups := entries[access.Group]; groups != nil {
 		fields = append(fields, field{"groups", object(groups...)})
 	}
-	f.unlessManaged(statefile.Policy, b.ID, f.namesOf(b), fields...)
+	f.unlessManaged(kind.BundlePolicy, b.ID, f.namesOf(b), fields...)
 	return rest
 }

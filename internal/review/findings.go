@@ -8,7 +8,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/statefile"
+	"terraform-provider-iomete/internal/kind"
 )
 
 // The kinds of finding.
@@ -52,7 +52,7 @@ func (r *reviewer) findings(inst inventory.Installation, people inventory.People
 		}
 		// A membership holds no permission, so the permission filter lets none through.
 		for _, a := range d.Members {
-			if r.State != nil && r.Permission == "" && r.concerns(a) && !r.State.Manages(statefile.Member, access.ScopedID(d.ID, a)) {
+			if r.State != nil && r.Permission == "" && r.concerns(a) && !r.State.Manages(kind.DomainMember, kind.DomainMember.ActorID(d.ID, a)) {
 				all.add(Unmanaged, d.ID, a, "The %s is a member of the domain, and no state manages that.", a)
 			}
 		}

@@ -136,10 +136,8 @@ func (r *reviewer) request() inventory.Request {
 }
 
 func (r *reviewer) checkOptions(ctx context.Context, inst inventory.Installation) error {
-	for _, d := range inst.Domains {
-		if err := r.State.CheckDomain(d.ID, d.Own().ID); err != nil {
-			return err
-		}
+	if err := r.State.CheckInstallation(ctx, r.client, inst); err != nil {
+		return err
 	}
 	return r.checkPermission(ctx, inst)
 }

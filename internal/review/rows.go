@@ -11,7 +11,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/statefile"
+	"terraform-provider-iomete/internal/kind"
 )
 
 // The reasons for a row.
@@ -99,10 +99,10 @@ func (r *reviewer) indexRows(report *Report, inst inventory.Installation, people
 		add(g.actor, *g.bundle, g.domain.ID, ViaGrant, r.isManaged(g), r.matching(g.Permissions))
 	}
 	for _, d := range inst.Domains {
-		own, domainIsManaged := d.Own(), r.State.Manages(statefile.Domain, d.ID)
+		own, domainIsManaged := d.Own(), r.State.Manages(kind.Domain, d.ID)
 		for _, b := range d.Bundles {
 			ownsDomain := b.Owner == own.Owner
-			add(b.Owner, b, d.ID, ViaOwner, r.State.Manages(statefile.Bundle, b.ID) || ownsDomain && domainIsManaged, everything)
+			add(b.Owner, b, d.ID, ViaOwner, r.State.Manages(kind.Bundle, b.ID) || ownsDomain && domainIsManaged, everything)
 			if own.ID != "" && !ownsDomain { // from IOMETE 3.18, a domain's owner manages all its bundles
 				add(own.Owner, b, d.ID, ViaOwner, domainIsManaged, everything)
 			}

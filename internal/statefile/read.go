@@ -8,6 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"terraform-provider-iomete/internal/access"
 )
 
 // Stdin is the path that stands for standard input.
@@ -23,16 +25,17 @@ func Read(paths []string, stdin io.Reader) (*State, error) {
 		return nil, nil
 	}
 	s := &State{
-		objects: map[object]bool{}, policyEntries: map[string]bool{}, grantedOn: map[string]bool{},
-		addresses: map[string]bool{}, sources: map[string]bool{}, domainBundles: map[string][]string{},
+		owners: map[object]access.Actor{}, grants: map[string]access.Permissions{}, grantedOn: map[string]bool{},
+		groups: map[string]bool{}, addresses: map[string]bool{}, sources: map[string]bool{},
 	}
 	for _, path := range paths {
 		var err error
 		name := fmt.Sprintf("%q", path)
 		if path == Stdin {
-			name, err = "standard input", s.add(stdin)
+			name = "standard input"
+			err = s.add(name, stdin)
 		} else {
-			err = s.addFile(path)
+			err = s.addFile(name, path)
 		}
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
@@ -44,7 +47,7 @@ func Read(paths []string, stdin io.Reader) (*State, error) {
 	return s, nil
 }
 
-func (s *State) addFile(path string) error {
+func (s *State) addFile(name, path string) error {
 	file, err := os.Open(path) //nolint:gosec // The user names the file.
 	if err != nil {
 		return err
@@ -53,10 +56,10 @@ func (s *State) addFile(path string) error {
 	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
 		return errTooLarge
 	}
-	return s.add(file)
+	return s.add(name, file)
 }
 
-func (s *State) add(r io.Reader) error {
+func (s *State) add(name string, r io.Reader) error {
 	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
 	doc, err := decode(asUTF8(limited))
 	if limited.N == 0 {
@@ -68,8 +71,10 @@ func (s *State) add(r io.Reader) error {
 	if err != nil {
 		return err
 	}
+	file := newTraces(name)
+	s.files = append(s.files, file)
 	for _, r := range resources {
-		if err := s.addResource(r); err != nil {
+		if err := s.addResource(r, file); err != nil {
 			return err
 		}
 	}

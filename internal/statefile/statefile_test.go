@@ -14,6 +14,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/dev/tftest"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/statefile"
 )
 
@@ -55,8 +56,8 @@ func TestBothFormatsAsPeopleSaveThem(t *testing.T) {
 				t.Fatal(enc, err)
 			}
 			for what, holds := range map[string]bool{
-				"the domain is managed":                s.Manages(statefile.Domain, "sales"),
-				"a data source manages nothing":        !s.Manages(statefile.Bundle, "b0"),
+				"the domain is managed":                s.Manages(kind.Domain, "sales"),
+				"a data source manages nothing":        !s.Manages(kind.Bundle, "b0"),
 				"a username matches in any case":       s.ManagesGrant("b1", ana, bo),
 				"a group matches in any script":        s.ManagesGrant("b1", access.NewActor(access.Group, "Équipe/データ"), bo),
 				"a grant manages only its actor":       !s.ManagesGrant("b1", bo, ana),
@@ -81,7 +82,7 @@ func TestNamesThatPowerShellGarbled(t *testing.T) {
 		saved, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(garbled)
 		s, err := read(saved)
 		tftest.Equal(t, "the error", err, nil)
-		tftest.Equal(t, fmt.Sprint("whether the grant is managed after ", page), s.Manages(statefile.Grant, "b1/GROUP/Équipe/データ"), true)
+		tftest.Equal(t, fmt.Sprint("whether the grant is managed after ", page), s.Manages(kind.BundlePermission, "b1/GROUP/Équipe/データ"), true)
 	}
 }
 
@@ -89,11 +90,8 @@ func TestSeveralStatesAddUp(t *testing.T) {
 	t.Parallel()
 	s, err := statefile.Read([]string{"../provider/testdata/released/0.1.0/opentofu.tfstate", "-"}, strings.NewReader(shown))
 	tftest.Equal(t, "the error", err, nil)
-	tftest.Equal(t, "both domains are managed", s.Manages(statefile.Domain, "analytics") && s.Manages(statefile.Domain, "sales"), true)
+	tftest.Equal(t, "both domains are managed", s.Manages(kind.Domain, "analytics") && s.Manages(kind.Domain, "sales"), true)
 	tftest.Equal(t, "the address where they disagree", s.Source(), "")
-
-	tftest.Equal(t, "the error for the same installation", s.CheckDomain("sales", "any"), nil)
-	tftest.Text(t, fmt.Sprint(s.CheckDomain("analytics", "other"))).Has("another installation")
 
 	s, err = read(`{"format_version":"1.0"}`)
 	tftest.Equal(t, "an empty state is one", err == nil && s != nil, true)
@@ -124,6 +122,18 @@ func TestRefusalsNameTheCauseAndQuoteNothing(t *testing.T) {
 	} {
 		_, err := read(text)
 		tftest.Text(t, fmt.Sprint(err)).Has("standard input", cause, "terraform state pull").Lacks("hunter2")
+	}
+}
+
+func TestEveryTypeIsRead(t *testing.T) {
+	t.Parallel()
+	for _, of := range kind.All {
+		s, err := read(fmt.Sprintf(`{"format_version": "1.0", "values": {"root_module": {"resources": [
+			{"mode": "managed", "type": %q, "name": "it", "values": {"id": %q}}]}}}`, of.Name, of.Example))
+		tftest.Equal(t, "the error", err, nil)
+		for _, other := range kind.All {
+			tftest.Equal(t, fmt.Sprintf("whether a state with an %s manages an %s", of, other), s.Manages(other, of.Example), other == of)
+		}
 	}
 }
 
