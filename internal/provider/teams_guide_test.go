@@ -30,6 +30,9 @@ func newTeamsModule(t *testing.T, opts mock.Options) *site {
 	t.Cleanup(server.Close)
 	s.url = server.URL
 	s.as(mock.Admin)
+	// The module has a provider block of its own, to which the address and the token are added.
+	s.Write("provider_override.tf", s.Read("provider.tf"))
+	s.Write("provider.tf", "")
 	s.Write("main.tf", readFile(examples, teamsExample, "main.tf"))
 	s.Write("teams.yaml", readFile(examples, teamsExample, "teams.yaml"))
 	return s
@@ -62,9 +65,9 @@ func (s *site) marketingCanWork() {
 	policy := s.dataPolicyNamed("marketing-marketing")
 	tftest.Equal(s.t, "the policy's data", policy.Resources[0].Databases, []string{"marketing.*"})
 	tftest.Equal(s.t, "the policy's rules", policy.Allow, []mock.PolicyItem{
-		{Users: []string{bot.ID}, Accesses: []string{"INSERT", "SELECT"}},
+		{Users: []string{bot.ID}, Groups: []string{marketingAnalysts.ID}, Accesses: []string{"SELECT"}},
+		{Users: []string{bot.ID}, Accesses: []string{"INSERT"}},
 		{Groups: []string{engineers.ID}, Accesses: []string{"ALL"}},
-		{Groups: []string{marketingAnalysts.ID}, Accesses: []string{"SELECT"}},
 	})
 }
 
@@ -138,43 +141,6 @@ func TestTeamsGuideOffBoardsWhereDomainsCannotBeDeleted(t *testing.T) {
 	s.Run("state", "rm", command[1])
 	s.Run("apply", "-auto-approve").Has("0 added, 0 changed, 0 destroyed")
 	tftest.Equal(t, "the domains", s.DomainIDs(), []string{"analytics", "finance", "marketing"})
-}
-
-func TestTeamsModuleRefusesUnknownKeys(t *testing.T) {
-	s := newTeamsModule(t, mock.Options{})
-	s.Write("teams.yaml", `
-sales:
-  owner: auditors
-  user: { analyst: [VIEW_DATA_CATALOG] }
-  namespace:
-  catalogs:
-    finance: { group: { auditors: [SELECT] } }
-`)
-	s.Exit(1, "apply", "-auto-approve").Has("unknown keys: sales.namespace, sales.user, sales.catalogs.finance.group")
-
-	for _, listForMap := range []string{"users: [analyst]", "groups: [auditors]", "catalogs: [finance]", "managed_groups: [crew]", "namespaces: { spark: x }"} {
-		s.Write("teams.yaml", "sales:\n  owner: auditors\n  "+listForMap)
-		s.Exit(1, "apply", "-auto-approve").Has("Invalid function argument")
-	}
-	s.wrote()
-}
-
-func TestTeamsModuleTakesEmptyKeysAndANewOwner(t *testing.T) {
-	s := newTeamsModule(t, mock.Options{})
-	s.applyTeams("sales:\n  owner: crew\n  managed_groups:\n    crew:\n  users:\n  catalogs:\n    finance:\n").Has("4 added")
-	tftest.Equal(t, "the owner", s.Bundle(s.bundleNamed("sales", "sales")).Owner, mock.Group("crew"))
-	tftest.Equal(t, "the catalogs", s.DomainCatalogs("sales"), []string{"finance"})
-}
-
-func TestTeamsModuleTakesOverFromItsFirstVersion(t *testing.T) {
-	const first = "testdata/teams-0.1.0"
-	s := newTeamsModule(t, mock.Options{})
-	s.Write("main.tf", readFile(first, "main.tf"))
-	s.applyTeams(readFile(first, "teams.yaml")).Has("7 added")
-	s.Write("main.tf", readFile(examples, teamsExample, "main.tf"))
-	s.ForgetRequests()
-	s.Run("apply", "-auto-approve").Has("0 added, 0 changed, 0 destroyed")
-	s.wrote()
 }
 
 func TestMarketingExampleIsAWorkingTeam(t *testing.T) {

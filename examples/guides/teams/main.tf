@@ -1,43 +1,24 @@
 terraform {
+  required_version = ">= 1.8"
   required_providers {
     iomete = { source = "terraform.local/community/iomete" }
   }
 }
 
-locals {
-  # Every key that a team or a catalog may have, with its default.
-  team_keys    = { name = null, owner = null, deletion_protection = true, managed_groups = {}, groups = {}, users = {}, namespaces = [], catalogs = {} }
-  catalog_keys = { groups = {}, users = {} }
+provider "iomete" {
+  require_existing_actors = true # A mistyped user or group fails the plan.
+}
 
-  teams = {
-    for id, team in yamldecode(file("${path.module}/teams.yaml")) :
-    id => merge(local.team_keys, { for key, value in team : key => value if value != null || !contains(keys(local.team_keys), key) })
-  }
+locals {
+  teams = provider::iomete::decode_teams(file("${path.module}/teams.yaml"))
 
   # Each of these has one entry for each resource, across all teams.
-  managed_groups = {
-    for group in flatten([for team in local.teams : [for name in keys(team.managed_groups) : { name = name, members = team.managed_groups[name] }]]) :
-    group.name => coalesce(group.members, [])
-  }
-  group_members = merge([for group, names in local.managed_groups : { for name in names : "${group}/${name}" => { group = group, name = name } }]...)
-  groups        = merge([for id, team in local.teams : { for name in keys(team.groups) : "${id}/${name}" => { team = id, name = name } }]...)
-  users         = merge([for id, team in local.teams : { for name in keys(team.users) : "${id}/${name}" => { team = id, name = name } }]...)
-  namespaces    = merge([for id, team in local.teams : { for name in toset(team.namespaces) : "${id}/${name}" => { team = id, name = name } }]...)
-  catalogs = merge([for id, team in local.teams : {
-    for name in keys(team.catalogs) : "${id}/${name}" => { team = id, name = name, access = merge(local.catalog_keys, team.catalogs[name]) }
-  }]...)
-
-  data_rules = {
-    for key, catalog in local.catalogs : key => concat(
-      [for name in keys(coalesce(catalog.access.groups, {})) : { groups = [name], accesses = catalog.access.groups[name] }],
-      [for name in keys(coalesce(catalog.access.users, {})) : { users = [name], accesses = catalog.access.users[name] }],
-    )
-  }
-
-  unknown_keys = flatten([
-    [for id, team in local.teams : formatlist("%s.%s", id, setsubtract(keys(team), keys(local.team_keys)))],
-    [for c in local.catalogs : formatlist("%s.catalogs.%s.%s", c.team, c.name, setsubtract(keys(c.access), keys(local.catalog_keys)))],
-  ])
+  managed_groups = merge([for team in local.teams : team.managed_groups]...)
+  group_members  = merge([for group, names in local.managed_groups : { for name in names : "${group}/${name}" => { group = group, name = name } }]...)
+  groups         = merge([for id, team in local.teams : { for name in keys(team.groups) : "${id}/${name}" => { team = id, name = name } }]...)
+  users          = merge([for id, team in local.teams : { for name in keys(team.users) : "${id}/${name}" => { team = id, name = name } }]...)
+  namespaces     = merge([for id, team in local.teams : { for name in team.namespaces : "${id}/${name}" => { team = id, name = name } }]...)
+  catalogs       = merge([for id, team in local.teams : { for name, catalog in team.catalogs : "${id}/${name}" => merge(catalog, { team = id, name = name }) }]...)
 }
 
 resource "iomete_group" "team" {
@@ -112,24 +93,48 @@ resource "iomete_domain_catalog" "team" {
   catalog   = each.value.name
 }
 
+locals {
+  # Terraform compares rules by their position, so each access has a rule of its own, in a fixed order.
+  access_order = ["SELECT", "ALL", "INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER"]
+  holders      = { for key, catalog in local.catalogs : key => { groups = transpose(catalog.groups), users = transpose(catalog.users) } }
+  allow = {
+    for key, of in local.holders : key => [
+      for access in distinct(concat(local.access_order, keys(merge(of.groups, of.users)))) :
+      { accesses = [access], groups = lookup(of.groups, access, null), users = lookup(of.users, access, null) }
+      if contains(keys(merge(of.groups, of.users)), access)
+    ]
+  }
+
+  # A data policy's name has only letters, digits and hyphens. Keys that would share a name each get a digest.
+  keys_by_name = { for key in keys(local.catalogs) : replace(key, "/[^A-Za-z0-9]/", "-") => key... }
+  policy_names = merge([
+    for name, keys in local.keys_by_name : { for key in keys : key => length(keys) == 1 ? name : "${name}-${substr(sha1(key), 0, 6)}" }
+  ]...)
+}
+
 resource "iomete_data_access_policy" "team" {
-  for_each   = { for key, rules in local.data_rules : key => rules if length(rules) > 0 }
+  for_each   = { for key, rules in local.allow : key => rules if length(rules) > 0 }
   depends_on = [iomete_domain_member.team, iomete_domain_member.user]
 
-  name      = replace(each.key, "/[^A-Za-z0-9]/", "-")
+  name      = local.policy_names[each.key]
   resources = [{ databases = ["${iomete_domain_catalog.team[each.key].catalog}.*"] }]
   allow     = each.value
+
+  lifecycle {
+    ignore_changes = [name] # A new catalog of a similar name renames no existing policy.
+  }
 }
 
 output "domains" {
   value = keys(local.teams)
+}
 
-  precondition {
-    condition     = length(local.unknown_keys) == 0
-    error_message = <<-EOT
-      teams.yaml has unknown keys: ${join(", ", local.unknown_keys)}.
-      A team may have: ${join(", ", keys(local.team_keys))}.
-      A catalog may have: ${join(", ", keys(local.catalog_keys))}.
-    EOT
-  }
+# A plan hides the access of a rule that only gains or loses a name. This output shows it.
+output "data_access" {
+  value = merge(flatten([
+    for key, catalog in local.catalogs : [
+      { for name, accesses in catalog.groups : "${key}: the group ${name}" => join(", ", sort(accesses)) },
+      { for name, accesses in catalog.users : "${key}: the user ${name}" => join(", ", sort(accesses)) },
+    ]
+  ])...)
 }

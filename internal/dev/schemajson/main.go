@@ -48,6 +48,7 @@ func describe(ctx context.Context) (*tfjson.ProviderSchema, error) {
 		DataSourceSchemas:       each(schemas.DataSourceSchemas, schemaOf),
 		ListResourceSchemas:     each(schemas.ListResourceSchemas, schemaOf),
 		ResourceIdentitySchemas: each(identities.IdentitySchemas, identityOf),
+		Functions:               each(schemas.Functions, signatureOf),
 	}, nil
 }
 
@@ -97,4 +98,12 @@ func identityOf(s *tfprotov6.ResourceIdentitySchema) *tfjson.IdentitySchema {
 		}
 	}
 	return identity
+}
+
+func signatureOf(f *tfprotov6.Function) *tfjson.FunctionSignature {
+	signature := &tfjson.FunctionSignature{Summary: f.Summary, Description: f.Description, ReturnType: tftest.CtyType(f.Return.Type)}
+	for _, p := range f.Parameters {
+		signature.Parameters = append(signature.Parameters, &tfjson.FunctionParameter{Name: p.Name, Description: p.Description, Type: tftest.CtyType(p.Type)})
+	}
+	return signature
 }

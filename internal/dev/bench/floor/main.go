@@ -8,6 +8,7 @@ import (
 	"log"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
 	tfprovider "github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -28,7 +29,15 @@ func (floor) Metadata(_ context.Context, _ tfprovider.MetadataRequest, resp *tfp
 	resp.TypeName = "iomete"
 }
 
-func (floor) Schema(context.Context, tfprovider.SchemaRequest, *tfprovider.SchemaResponse)          {}
+func (floor) Schema(ctx context.Context, req tfprovider.SchemaRequest, resp *tfprovider.SchemaResponse) {
+	provider.New("floor").Schema(ctx, req, resp)
+}
+
+// Functions are the real ones, because the teams module cannot be evaluated without their results.
+func (floor) Functions(ctx context.Context) []func() function.Function {
+	return provider.New("floor").(tfprovider.ProviderWithFunctions).Functions(ctx) //nolint:forcetypeassert // The provider asserts it.
+}
+
 func (floor) Configure(context.Context, tfprovider.ConfigureRequest, *tfprovider.ConfigureResponse) {}
 func (floor) DataSources(context.Context) []func() datasource.DataSource                            { return nil }
 
