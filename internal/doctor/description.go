@@ -3,7 +3,6 @@ package doctor
 import (
 	"maps"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,12 +20,23 @@ type operation struct {
 	spec value
 }
 
-// A placeholder can carry a pattern with braces of its own, as in {id: [0-9]{4}}.
-var placeholder = regexp.MustCompile(`\{(?:[^{}]|\{[^{}]*\})*\}`)
-
 // routeKey is the same for routes that differ only in what they call their placeholders.
+// A placeholder can carry a pattern with braces of its own, as in {id: [0-9]{4}}.
 func routeKey(route string) string {
-	return strings.TrimSuffix(placeholder.ReplaceAllString(route, "{}"), "/")
+	depth := 0
+	return strings.TrimSuffix(strings.Map(func(r rune) rune {
+		if r == '}' {
+			depth--
+		}
+		inside := depth > 0
+		if r == '{' {
+			depth++
+		}
+		if inside {
+			return -1
+		}
+		return r
+	}, route), "/")
 }
 
 func (api description) basePaths() []string {
@@ -39,16 +49,18 @@ func (api description) basePaths() []string {
 	return bases
 }
 
-// operations returns all that describe a route. The gateway hides which service answers, so any may.
-func (all descriptions) operations(method, path string) (found []operation) {
-	want := routeKey(path)
+// operations returns all that describe each route, by its key. The gateway hides which service answers, so any may.
+func (all descriptions) operations() map[string][]operation {
+	found := map[string][]operation{}
 	for _, service := range slices.Sorted(maps.Keys(all)) {
 		api := all[service]
 		paths, bases := api.root.field("paths"), api.basePaths()
-		for _, described := range paths.keys() {
-			spec := paths.field(described).field(strings.ToLower(method))
-			if spec.kind() == "object" && slices.ContainsFunc(bases, func(base string) bool { return routeKey(base+described) == want }) {
-				found = append(found, operation{api: api, spec: spec})
+		for _, path := range paths.keys() {
+			for _, method := range paths.field(path).keys() {
+				for _, base := range bases {
+					key := routeKey(strings.ToUpper(method) + " " + base + path)
+					found[key] = append(found[key], operation{api: api, spec: paths.field(path).field(method)})
+				}
 			}
 		}
 	}

@@ -42,6 +42,7 @@ type doctor struct {
 func Run(ctx context.Context, config rest.Config, opts Options) Report {
 	config.MaxRetries = 1 // a person is waiting
 	d := &doctor{report: Report{Version: config.Version}, answers: map[question]string{}}
+	d.traffic.byRoute = map[string][]rest.Observation{}
 	ctx = rest.WithObserver(ctx, d.traffic.record)
 
 	blocker := d.connect(ctx, config)

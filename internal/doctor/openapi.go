@@ -31,9 +31,9 @@ func (d *doctor) checkOpenAPI(ctx context.Context) {
 			d.apis[service] = description{root: root}
 		}
 	}
-	undescribed := map[string]int{}
+	undescribed, operations := map[string]int{}, d.apis.operations()
 	for _, route := range iomete.Routes() {
-		if c, checked := d.checkRoute(route); checked {
+		if c, checked := d.checkRoute(route, operations[routeKey(route.Method+" "+route.Path)]); checked {
 			d.add(c.in(routeGroup))
 		} else {
 			undescribed[route.Service]++
@@ -46,9 +46,8 @@ func (d *doctor) checkOpenAPI(ctx context.Context) {
 	}
 }
 
-func (d *doctor) checkRoute(route iomete.Route) (c Check, checked bool) {
+func (d *doctor) checkRoute(route iomete.Route, operations []operation) (c Check, checked bool) {
 	name := route.Method + " " + route.Path
-	operations := d.apis.operations(route.Method, route.Path)
 	_, serviceDescribed := d.apis[route.Service]
 	switch {
 	case d.hasJustWorked(route):

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"terraform-provider-iomete/internal/rest"
 )
@@ -112,11 +113,11 @@ func (s shaper) reply(o rest.Observation) Reply {
 
 // describeReplies gives each check the shapes of its last few distinct replies.
 func (d *doctor) describeReplies() {
-	s := d.newShaper()
+	shaper := sync.OnceValue(d.newShaper) // it reads every reply, and a healthy run describes none
 	for i := range d.report.Checks {
 		var replies []Reply
 		for _, o := range d.report.Checks[i].observed {
-			r := s.reply(o)
+			r := shaper().reply(o)
 			replies = append(slices.DeleteFunc(replies, r.equal), r)
 		}
 		d.report.Checks[i].Replies = replies[max(0, len(replies)-maxReplies):]

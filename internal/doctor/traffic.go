@@ -12,14 +12,16 @@ import (
 
 // traffic is the record of the requests that the provider's own code made for the checks.
 type traffic struct {
-	mu   sync.Mutex
-	seen []rest.Observation
+	mu      sync.Mutex
+	seen    []rest.Observation
+	byRoute map[string][]rest.Observation
 }
 
 func (t *traffic) record(o rest.Observation) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.seen = append(t.seen, o)
+	key := routeKey(o.Method + " " + o.Route)
+	t.seen, t.byRoute[key] = append(t.seen, o), append(t.byRoute[key], o)
 }
 
 func (t *traffic) all() []rest.Observation {
@@ -36,13 +38,10 @@ func (t *traffic) during(f func() error) ([]rest.Observation, error) {
 }
 
 // on returns the requests on a route, such as "GET /api/v1/user".
-func (t *traffic) on(route string) (found []rest.Observation) {
-	for _, o := range t.all() {
-		if routeKey(o.Method+" "+o.Route) == routeKey(route) {
-			found = append(found, o)
-		}
-	}
-	return found
+func (t *traffic) on(route string) []rest.Observation {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clone(t.byRoute[routeKey(route)])
 }
 
 // successes returns the requests on a route that the API answered with success.

@@ -3,12 +3,14 @@ package tftest
 import (
 	"cmp"
 	"context"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
-	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -23,12 +25,30 @@ func Main(m *testing.M) {
 			_ = os.Unsetenv(name)
 		}
 	}
+	hurry()
 	var err error
 	if scratch, err = os.MkdirTemp("", "iomete-test"); err != nil {
 		panic(err)
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	m.Run()
+}
+
+// hurry spares the test process work and waiting that no test is about.
+func hurry() {
+	// The SDK prepares each trace log, even for a sink that drops it.
+	for _, name := range []string{"TF_LOG_SDK", "TF_LOG_SDK_PROTO", "TF_LOG_SDK_FRAMEWORK"} {
+		_ = os.Setenv(name, "OFF")
+	}
+	debug.SetGCPercent(400)
+
+	// A test often waits for the CLI or for a timer, so one test for each core leaves the cores idle.
+	flag.Parse()
+	chosen := false
+	flag.Visit(func(f *flag.Flag) { chosen = chosen || f.Name == "test.parallel" })
+	if !chosen {
+		_ = flag.Set("test.parallel", strconv.Itoa(3*runtime.GOMAXPROCS(0)))
+	}
 }
 
 // CLI returns the path of TF, or else of terraform or tofu.
@@ -56,24 +76,30 @@ func HasQuery(tb testing.TB) bool {
 	return name == "Terraform" && minor >= 14
 }
 
+// askedVersion holds what the CLI says of its version, which is asked once.
+var askedVersion struct {
+	sync.Once
+	output []byte
+	err    error
+}
+
 func cliVersion(tb testing.TB) (name string, minor int) {
 	tb.Helper()
 	cmd := exec.CommandContext(tb.Context(), CLI(tb), "version") //nolint:gosec // The developer's own CLI.
 	cmd.Env = append(CleanEnv(), "TF_CLI_CONFIG_FILE="+os.DevNull)
-	output, err := cmd.Output()
-	if _, scanErr := fmt.Sscanf(string(output), "%s v1.%d", &name, &minor); err != nil || scanErr != nil {
-		tb.Fatalf("Cannot tell the version from %q: %v", output, cmp.Or(err, scanErr))
+	asked := &askedVersion
+	asked.Do(func() { asked.output, asked.err = cmd.Output() })
+	if _, err := fmt.Sscanf(string(asked.output), "%s v1.%d", &name, &minor); err != nil || asked.err != nil {
+		tb.Fatalf("Cannot tell the version from %q: %v", asked.output, cmp.Or(asked.err, err))
 	}
 	return name, minor
 }
 
+// The binary is built as a release is, without the race detector, which watches the same code in the tests' own process.
 var built = sync.OnceValues(func() (Mirror, error) {
 	binary := filepath.Join(scratch, "provider")
-	args := []string{"build", "-ldflags", "-s -w -X main.version=0.0.1", "-o", binary}
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		args = append(args, "-race")
-	}
-	build := exec.CommandContext(context.Background(), "go", append(args, "terraform-provider-iomete")...) //nolint:gosec // Fixed arguments.
+	build := exec.CommandContext(context.Background(), //nolint:gosec // Fixed arguments.
+		"go", "build", "-ldflags", "-s -w -X main.version=0.0.1", "-o", binary, "terraform-provider-iomete")
 	if output, err := build.CombinedOutput(); err != nil {
 		return Mirror{}, fmt.Errorf("%w: %s", err, output)
 	}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,7 +37,8 @@ func Installed(t *testing.T) *Workspace {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Workspace{Dir: t.TempDir(), Env: append(mirror.Env(), "GORACE=atexit_sleep_ms=0 halt_on_error=1"), t: t}
+	// The CLI starts the provider several times in a run, and each start would make two keys.
+	return &Workspace{Dir: t.TempDir(), Env: append(mirror.Env(), "TF_DISABLE_PLUGIN_TLS=1"), t: t}
 }
 
 // Attached returns a workspace whose CLI talks to p in the test's own process, which is much quicker.
@@ -77,10 +79,13 @@ func (w *Workspace) Read(name string) string {
 	return string(content)
 }
 
+// shortLived tunes Go's runtime for a process that ends within a second, beside many others.
+var shortLived = []string{"GOMAXPROCS=1", "GOGC=off", "GOMEMLIMIT=200MiB"}
+
 // Command returns the CLI, ready to start.
 func (w *Workspace) Command(args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(w.t.Context(), CLI(w.t), args...) //nolint:gosec // The developer's own CLI.
-	cmd.Dir, cmd.Env = w.Dir, append([]string{"TF_CLI_ARGS=-no-color"}, w.Env...)
+	cmd.Dir, cmd.Env = w.Dir, slices.Concat([]string{"TF_CLI_ARGS=-no-color"}, w.Env, shortLived)
 	return cmd
 }
 
