@@ -1,0 +1,154 @@
+package datapolicy
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Object is a database, as catalog.database, or a table or a column of it. Its names have no wildcards.
+type Object struct{ Database, Table, Column string }
+
+func (o Object) String() string {
+	return strings.Join(slices.DeleteFunc([]string{o.Database, o.Table, o.Column}, func(name string) bool { return name == "" }), ".")
+}
+
+// CheckedFor returns the object without the levels below the one on which an access is checked.
+func (o Object) CheckedFor(access string) Object {
+	switch levelOf(access) {
+	case databaseLevel:
+		return Object{Database: o.Database}
+	case tableLevel:
+		return Object{Database: o.Database, Table: o.Table}
+	}
+	return o
+}
+
+// Question is an access to an object at a moment, ready to be answered for any number of people, one at a time.
+type Question struct {
+	access   string
+	object   Object
+	box      box
+	policies []*prepared // those that cover the object, cut down to it
+
+	users, groups, limitUsers, limitGroups map[string]bool
+	namesAnyone                            bool
+
+	solver  *solver
+	answers map[string]Answer
+}
+
+// Ask prepares the question of who has one access, which is not ALL, to an object. A question about more
+// than the access is checked on, such as SELECT on a table, is about every part of it, existing or not.
+func (s Set) Ask(access string, object Object, at time.Time) *Question {
+	q := &Question{
+		access: access, object: object.CheckedFor(access), box: allData, solver: newSolver(), answers: map[string]Answer{},
+		users: map[string]bool{}, groups: map[string]bool{}, limitUsers: map[string]bool{}, limitGroups: map[string]bool{},
+	}
+	for level, name := range [...]string{q.object.Database, q.object.Table, q.object.Column} {
+		if name != "" {
+			q.box[level] = strings.ToLower(name)
+		}
+	}
+	for _, p := range s.prepare() {
+		if p.Enabled && p.period.includes(at) && (p.Kind.decidesAccess() || q.HasLimits()) {
+			if p.cover(q.cut(p)...); len(p.entries) > 0 {
+				q.add(p)
+			}
+		}
+	}
+	return q
+}
+
+// HasLimits reports whether answers have masks and row filters, which only reading a table has.
+func (q *Question) HasLimits() bool { return q.access == Select && q.object.Table != "" }
+
+// cut returns the parts of a policy's entries that are within the object.
+func (q *Question) cut(p *prepared) (entries []Resource) {
+	for _, entry := range p.entries {
+		levels, covers := entry.levels(), entry.Reaches(q.access)
+		for level, name := range q.box {
+			if name != "*" {
+				covers = covers && levels[level].Matches(name)
+				levels[level] = Selection{Names: []string{name}}
+			}
+		}
+		if covers {
+			entries = append(entries, Resource{levels[databaseLevel], levels[tableLevel], levels[columnLevel]})
+		}
+	}
+	return entries
+}
+
+func (q *Question) add(p *prepared) {
+	q.policies = append(q.policies, p)
+	users, groups := q.limitUsers, q.limitGroups
+	if p.Kind.decidesAccess() {
+		users, groups = q.users, q.groups
+	}
+	for _, r := range p.AllRules() {
+		if p.Kind.decidesAccess() && !r.names(q.access) {
+			continue
+		}
+		for _, user := range r.Users {
+			users[user] = true
+		}
+		for _, group := range r.Groups {
+			groups[group] = true
+		}
+	}
+	q.namesAnyone = q.namesAnyone || slices.ContainsFunc(p.Allow, func(r Rule) bool { return r.names(q.access) && r.mayNameAnyone() }) ||
+		slices.ContainsFunc(p.Deny, func(r Rule) bool { return r.names(q.access) && r.IsForEveryone() })
+}
+
+// Users returns, in order, the users whom a rule about this access and object names.
+func (q *Question) Users() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(q.users)), func(user string) bool { return user == AnyUser || user == Owner })
+}
+
+// Groups returns, in order, the groups whose members must be known to answer: those of the masks and filters too.
+func (q *Question) Groups() []string {
+	all := sortedNames(slices.AppendSeq(slices.Collect(maps.Keys(q.groups)), maps.Keys(q.limitGroups)))
+	return slices.DeleteFunc(all, func(group string) bool { return group == PublicGroup })
+}
+
+// ConcernsEveryone reports whether a rule allows or denies everyone, or may allow anyone, as one for a role may.
+func (q *Question) ConcernsEveryone() bool { return q.namesAnyone }
+
+// Answer decides for a person. People whom the same rules name share the work, and the slices of their answers.
+func (q *Question) Answer(person Person) Answer {
+	key := person.key(
+		func(user string) bool { return q.users[user] || q.limitUsers[user] },
+		func(group string) bool { return q.groups[group] || q.limitGroups[group] },
+	)
+	answer, known := q.answers[key]
+	if !known {
+		q.solver.startPerson()
+		if answer = q.answer(person); q.solver.exhausted() {
+			answer = Answer{Decision: Unknown, Doubts: []string{tooMuchWork}}
+		}
+		q.answers[key] = answer
+	}
+	return answer
+}
+
+// key is the same for people whom the names that matter do not tell apart.
+func (p Person) key(userMatters, groupMatters func(string) bool) string {
+	var parts []string
+	if userMatters(p.Name) {
+		parts = append(parts, "user "+p.Name)
+	}
+	for _, group := range p.Groups {
+		if groupMatters(group) {
+			parts = append(parts, "group "+group)
+		}
+	}
+	for group, doubt := range p.PossibleGroups {
+		if groupMatters(group) {
+			parts = append(parts, "possibly "+group+" "+doubt)
+		}
+	}
+	slices.Sort(parts)
+	return strings.Join(parts, "\x00")
+}
