@@ -3,6 +3,8 @@ package datapolicy
 import (
 	"fmt"
 	"slices"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Difference is one argument in which two policies differ, with its value in each.
@@ -12,12 +14,13 @@ func (d Difference) String() string {
 	return fmt.Sprintf("%s is %.500s instead of %.500s", d.Argument, d.Got, d.Want)
 }
 
-// Differences lists what got has otherwise than want. Order, repetition and the case of usernames do not count.
+// Differences lists what got has otherwise than want. Order and repetition do not count, except among
+// the rules of a mask or a row filter. Text is compared in Unicode's composed form, to which Terraform rewrites it.
 func Differences(want, got Policy) []Difference {
 	want, got = want.Normalized(), got.Normalized()
 	var all []Difference
 	compare := func(argument, format string, wanted, held any) {
-		if w, g := fmt.Sprintf(format, wanted), fmt.Sprintf(format, held); w != g {
+		if w, g := fmt.Sprintf(format, wanted), fmt.Sprintf(format, held); norm.NFC.String(w) != norm.NFC.String(g) {
 			all = append(all, Difference{Argument: argument, Want: w, Got: g})
 		}
 	}
@@ -31,6 +34,7 @@ func Differences(want, got Policy) []Difference {
 	compare("deny", "%s", want.Deny, got.Deny)
 	compare("allow_exceptions", "%s", want.AllowExceptions, got.AllowExceptions)
 	compare("deny_exceptions", "%s", want.DenyExceptions, got.DenyExceptions)
+	compare("rules", "%s", want.Rules, got.Rules)
 	return all
 }
 
@@ -39,7 +43,35 @@ func Same(a, b Policy) bool { return len(Differences(a, b)) == 0 }
 
 // SameEntries reports whether two lists of resources or rules mean the same.
 func SameEntries[T Entry[T]](a, b []T) bool {
-	return slices.EqualFunc(sortedSet(a), sortedSet(b), func(x, y T) bool { return x.String() == y.String() })
+	return slices.Equal(sortedNames(entryKeys(a)), sortedNames(entryKeys(b)))
+}
+
+// SameEntry reports whether two resources or two rules mean the same.
+func SameEntry[T Entry[T]](a, b T) bool { return SameEntries([]T{a}, []T{b}) }
+
+// entryKeys returns a text for each entry, which is equal for those that mean the same.
+func entryKeys[T Entry[T]](entries []T) (keys []string) {
+	for _, entry := range entries {
+		keys = append(keys, norm.NFC.String(entry.Normalized().String()))
+	}
+	return keys
+}
+
+// ShareResource reports whether two policies have an entry of resources in common.
+func ShareResource(a, b Policy) bool {
+	return shared(entryKeys(a.Resources), entryKeys(b.Resources)) > 0
+}
+
+// LostRestriction reports whether got looks like want as stored by a server that ignores an exclusion, a mask or a filter.
+func LostRestriction(want, got Policy) bool {
+	restrictions := func(p Policy) (count int) {
+		for _, r := range p.Rules {
+			count += len(slices.DeleteFunc([]string{r.Mask, r.Expression, r.Filter}, func(text string) bool { return text == "" }))
+		}
+		return count
+	}
+	hasSameRules := slices.EqualFunc(want.Rules, got.Rules, func(w, g Rule) bool { return slices.Equal(w.subjects(), g.subjects()) })
+	return LostExclusion(want, got) || (hasSameRules || len(got.Rules) == 0) && restrictions(got) < restrictions(want)
 }
 
 // LostExclusion reports whether got includes something that want excludes by the same list of names.
@@ -87,12 +119,11 @@ func Pair[T Entry[T]](before, after []T) []int {
 	}
 	const equal = 1 << 30
 	var candidates []candidate
+	beforeKeys, afterKeys := entryKeys(before), entryKeys(after)
 	for a := range after {
-		edited := after[a].Normalized()
 		for b := range before {
-			original := before[b].Normalized()
-			c := candidate{before: b, after: a, overlap: original.Overlap(edited)}
-			if original.String() == edited.String() {
+			c := candidate{before: b, after: a, overlap: before[b].Overlap(after[a])}
+			if beforeKeys[b] == afterKeys[a] {
 				c.overlap = equal
 			}
 			candidates = append(candidates, c)

@@ -93,15 +93,9 @@ func (r Resource) Normalized() Resource {
 	return r
 }
 
-// Normalized returns the rule with its names in order, each once, and usernames in lower case, as IOMETE has them.
+// Normalized returns the rule with its names in order, each once.
 func (r Rule) Normalized() Rule {
-	users := slices.Clone(r.Users)
-	for i, user := range users {
-		if !IsPlaceholder(user) {
-			users[i] = strings.ToLower(user)
-		}
-	}
-	r.Users, r.Groups, r.Roles, r.Accesses = sortedNames(users), sortedNames(r.Groups), sortedNames(r.Roles), sortedNames(r.Accesses)
+	r.Users, r.Groups, r.Roles, r.Accesses = sortedNames(r.Users), sortedNames(r.Groups), sortedNames(r.Roles), sortedNames(r.Accesses)
 	return r
 }
 
@@ -159,7 +153,7 @@ func (p Policy) AllRules() []Rule {
 // Concerns reports whether any rule names the user, one of the user's groups, or everyone.
 func (p Policy) Concerns(username string, groups []string) bool {
 	return slices.ContainsFunc(p.AllRules(), func(r Rule) bool {
-		namesUser := slices.Contains(r.Normalized().Users, strings.ToLower(username))
+		namesUser := slices.ContainsFunc(r.Users, func(user string) bool { return strings.EqualFold(user, username) })
 		namesGroup := slices.ContainsFunc(r.Groups, func(group string) bool { return slices.Contains(groups, group) })
 		return namesUser || namesGroup || r.IsForEveryone()
 	})

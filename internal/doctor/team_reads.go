@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/rest"
@@ -149,7 +150,7 @@ type catalogGrant struct{ domain, catalog string }
 func (d *doctor) checkPolicyReads(ctx context.Context) {
 	var ids []string
 	readInArea(d, policyArea, "data access policies", once, func(struct{}) error {
-		policies, err := d.client.DataPolicies(ctx)
+		policies, err := d.client.DataPolicies(ctx, datapolicy.AccessPolicy)
 		for _, p := range policies {
 			ids = append(ids, p.ID)
 		}
@@ -157,7 +158,7 @@ func (d *doctor) checkPolicyReads(ctx context.Context) {
 	})
 	readInArea(d, policyArea, "one data access policy", ids, func(id string) error {
 		replies, err := d.traffic.during(func() error {
-			_, err := d.client.DataPolicy(ctx, id)
+			_, err := d.client.DataPolicy(ctx, datapolicy.AccessPolicy, id)
 			return err
 		})
 		if err == nil && len(replies) > 0 {

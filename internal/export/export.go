@@ -4,6 +4,7 @@ package export
 import (
 	"context"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
@@ -36,7 +37,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 		return Report{}, err
 	}
 	inst, err := inventory.Read(ctx, c, inventory.Request{
-		Domains: opts.Domains, Progress: opts.Progress, DataPolicies: len(opts.Domains) == 0,
+		Domains: opts.Domains, Progress: opts.Progress, DataPolicies: len(opts.Domains) == 0, PolicyKinds: datapolicy.ManagedKinds[:1],
 		Settings: true, Members: true, Namespaces: true, Catalogs: true, Bundles: true, Grants: true,
 	})
 	if err != nil {

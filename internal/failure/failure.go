@@ -81,5 +81,5 @@ func Remedy(err error) string {
 // IsTransient reports whether err says nothing about what was asked for, so that asking again may give an answer.
 // Any other error is the server's answer, and is final.
 func IsTransient(err error) bool {
-	return err != nil && !Is(err, NotFound, Forbidden, Refused, Unexpected)
+	return err != nil && !Is(err, NotFound, Forbidden, Refused, Unexpected, NoAccessCheck)
 }

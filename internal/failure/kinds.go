@@ -39,8 +39,6 @@ const (
 
 	NoDataPlanes     Kind = "Data planes are not supported"
 	NamespacesHidden Kind = "Namespaces cannot be listed"
-	InvalidPolicy    Kind = "Invalid data access policy"
-	OpenToEveryone   Kind = "Data opened to everyone"
 	GroupFixed       Kind = "A group cannot be changed"
 	GroupNotEmpty    Kind = "The group has members"
 	GroupSynced      Kind = "The group comes from a directory"
@@ -59,6 +57,10 @@ const JoinTheDomain = "Make the token's user a member of the domain, or its owne
 var remedies = map[Kind]string{
 	NoDataPlanes:     "Leave data_plane out, or upgrade IOMETE.",
 	NamespacesHidden: JoinTheDomain,
+	UnknownField: "To keep the fields, make this change in the console, and then edit the configuration to match. To do without them, " +
+		"first add the new rules beside the old one and apply, and then remove the old one and apply again.",
+	NotRenamed: "Put the old name back. Or replace the policy with no lapse: give its block lifecycle { create_before_destroy = true }, " +
+		"and apply with -replace=ADDRESS. The new policy has only what the configuration says, so a condition set in the console is lost.",
 
 	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
 	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem, or IOMETE_CLIENT_CERT_FILE and IOMETE_CLIENT_KEY_FILE.",

@@ -37,6 +37,9 @@ type Request struct {
 	// domain in which they hold something are then read even without Members.
 	Actors []access.Actor
 
+	// PolicyKinds, unless it is nil, limits DataPolicies to those kinds.
+	PolicyKinds []datapolicy.Kind
+
 	// SurviveFaults leaves out what fails for a transient reason, such as a 503. Otherwise only what is refused is left out.
 	SurviveFaults bool
 

@@ -28,7 +28,7 @@ func CheckSpelling(names ...string) error {
 func (inst *Installation) KeepManageable() {
 	inst.Domains = keep(inst.Domains, inst.leaveOut, func(d Domain) (string, error) { return "a whole domain", access.CheckDomainID(d.ID) })
 	inst.DataPolicies = keep(inst.DataPolicies, inst.leaveOut, func(p datapolicy.Policy) (string, error) {
-		return fmt.Sprintf("the data access policy %.100q", p.Name), checkDataPolicy(p)
+		return p.Title(), checkDataPolicy(p)
 	})
 	for i := range inst.Domains {
 		inst.Domains[i].keepManageable()

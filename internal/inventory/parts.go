@@ -21,9 +21,9 @@ func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.
 	return b.Held, d.LeftOut, err
 }
 
-// ReadDataPolicies reads the data access policies.
-func ReadDataPolicies(ctx context.Context, c *iomete.Client) ([]datapolicy.Policy, []LeftOut, error) {
-	policies, err := c.DataPolicies(ctx)
+// ReadDataPolicies reads the data policies of one kind.
+func ReadDataPolicies(ctx context.Context, c *iomete.Client, kind datapolicy.Kind) ([]datapolicy.Policy, []LeftOut, error) {
+	policies, err := c.DataPolicies(ctx, kind)
 	inst := Installation{DataPolicies: policies}
 	inst.KeepManageable()
 	return inst.DataPolicies, inst.LeftOut, err

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/parallel"
@@ -96,17 +95,6 @@ func (r *reader) findDomains(ctx context.Context) error {
 		r.domainIDs = wanted
 	}
 	return nil
-}
-
-func (r *reader) readDataPolicies(ctx context.Context, inst *Installation) (err error) {
-	if !r.request.DataPolicies {
-		return nil
-	}
-	if inst.DataPolicies, err = r.client.DataPolicies(ctx); err != nil {
-		inst.UnreadKinds = datapolicy.Kinds
-		inst.leaveOut("the data access policies", withRemedy(err))
-	}
-	return r.unlessSurvivable(err)
 }
 
 // leftOutFromTheStart is what follows from the token's role and the flag.

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -51,7 +52,7 @@ type Client struct {
 	namespaces   namespaceState
 	dataCatalogs dataCatalogState
 	groupState   groupState
-	dataPolicies cachedRead[[]dataPolicyJSON]
+	dataPolicies perKey[datapolicy.Kind, dataPolicyState]
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.

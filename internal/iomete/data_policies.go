@@ -3,8 +3,11 @@ package iomete
 import (
 	"cmp"
 	"context"
+	"math/bits"
 	"net/http"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
@@ -12,27 +15,58 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-const (
-	dataPoliciesPath = "/api/v1/admin/data-security/access/policy"
-	noDataPolicies   = "iomete_data_access_policy cannot be used"
-)
+const dataSecurityPath = "/api/v1/admin/data-security"
 
-var (
-	getDataPolicies = route("iam", http.MethodGet, dataPoliciesPath, noDataPolicies).needing(DataSecurityRole)
-	getDataPolicy   = route("iam", http.MethodGet, dataPoliciesPath+"/{policy}", "data access policies are read from their list").needing(DataSecurityRole)
-)
+// policyRoutes are the routes of one kind of data policy. Tag policies are only read, so they lack the writes.
+type policyRoutes struct{ list, get, post, put, delete adminRoute }
 
-// DataPolicies returns every data access policy in its normal form, ordered by name.
-func (c *Client) DataPolicies(ctx context.Context) ([]datapolicy.Policy, error) {
-	listed, err := c.listDataPolicies(ctx, thisRun)
+var dataPolicyRoutes = map[datapolicy.Kind]policyRoutes{
+	datapolicy.AccessPolicy:    managedPolicyRoutes(datapolicy.AccessPolicy, "access", "iomete_data_access_policy"),
+	datapolicy.MaskPolicy:      managedPolicyRoutes(datapolicy.MaskPolicy, "mask", "iomete_data_mask_policy"),
+	datapolicy.RowFilterPolicy: managedPolicyRoutes(datapolicy.RowFilterPolicy, "filter", "iomete_row_filter_policy"),
+	datapolicy.TagAccessPolicy: readPolicyRoutes(datapolicy.TagAccessPolicy, "tag/access", "it is taken to have no such policies"),
+	datapolicy.TagMaskPolicy:   readPolicyRoutes(datapolicy.TagMaskPolicy, "tag/mask", "it is taken to have no such policies"),
+}
+
+func readPolicyRoutes(kind datapolicy.Kind, segment, withoutList string) policyRoutes {
+	path := dataSecurityPath + "/" + segment + "/policy"
+	return policyRoutes{
+		list: route("iam", http.MethodGet, path, withoutList).needing(DataSecurityRole),
+		get:  route("iam", http.MethodGet, path+"/{policy}", kind.String()+" policies are read from their list").needing(DataSecurityRole),
+	}
+}
+
+func managedPolicyRoutes(kind datapolicy.Kind, segment, resourceType string) policyRoutes {
+	unusable := resourceType + " cannot be used"
+	all := readPolicyRoutes(kind, segment, unusable)
+	all.post = route("iam", http.MethodPost, all.list.Path, unusable, sampleDataPolicy(kind, "")).needing(DataSecurityRole)
+	all.put = route("iam", http.MethodPut, all.get.Path, unusable, sampleDataPolicy(kind, "1")).needing(DataSecurityRole)
+	all.delete = route("iam", http.MethodDelete, all.get.Path, unusable).needing(DataSecurityRole)
+	return all
+}
+
+// dataPolicyState is what a run knows of the policies of one kind.
+type dataPolicyState struct {
+	list      cachedRead[[]dataPolicyJSON]
+	getWorks  atomic.Bool // the route for one policy has answered, so its 404 is about the policy
+	wasListed atomic.Bool
+	// names holds each name that a listing or one of this run's writes has shown. Some may be free again.
+	names      sync.Map
+	nameChecks atomic.Uint64
+}
+
+// DataPolicies returns every policy of one kind in its normal form, ordered by name.
+// An installation that lacks the routes of tag policies has none.
+func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]datapolicy.Policy, error) {
+	listed, err := c.listDataPolicies(ctx, kind, thisRun)
 	if err != nil {
 		return nil, err
 	}
 	all, err := parallel.Map(ctx, c, listed, func(ctx context.Context, entry dataPolicyJSON) (_ datapolicy.Policy, err error) {
-		if len(entry.known.Resources) == 0 { // a summary may have empty lists, or none
-			entry, err = c.dataPolicy(ctx, entry.Key(), thisRun)
+		if len(entry.known.Resources)+len(entry.known.Tags) == 0 { // a summary may have empty lists, or none
+			entry, err = c.dataPolicy(ctx, kind, entry.Key(), thisRun)
 		}
-		return entry.policy(), err
+		return entry.policy(kind), err
 	})
 	if err != nil {
 		return nil, err
@@ -41,30 +75,49 @@ func (c *Client) DataPolicies(ctx context.Context) ([]datapolicy.Policy, error) 
 	return all, nil
 }
 
-func (c *Client) listDataPolicies(ctx context.Context, fresh freshness) ([]dataPolicyJSON, error) {
-	return c.dataPolicies.read(ctx, fresh, func() ([]dataPolicyJSON, error) { return adminList[dataPolicyJSON](ctx, c, getDataPolicies) })
+func (c *Client) listDataPolicies(ctx context.Context, kind datapolicy.Kind, fresh freshness) ([]dataPolicyJSON, error) {
+	state := c.dataPolicies.of(kind)
+	return state.list.read(ctx, fresh, func() ([]dataPolicyJSON, error) {
+		listed, err := adminList[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].list)
+		if !slices.Contains(datapolicy.ManagedKinds, kind) && rest.IsRouteMissing(err) {
+			return nil, nil
+		} else if err != nil {
+			return nil, err
+		}
+		for _, entry := range listed {
+			state.names.Store(entry.known.Name, true)
+		}
+		state.wasListed.Store(true)
+		return listed, nil
+	})
 }
 
-// DataPolicy returns a data access policy in its normal form, as it is now. NotFound means that its absence is confirmed.
-func (c *Client) DataPolicy(ctx context.Context, id string) (datapolicy.Policy, error) {
-	got, err := c.dataPolicy(ctx, id, rightNow)
+// DataPolicy returns a policy in its normal form, as it is now. NotFound means that its absence is confirmed.
+func (c *Client) DataPolicy(ctx context.Context, kind datapolicy.Kind, id string) (datapolicy.Policy, error) {
+	got, err := c.dataPolicy(ctx, kind, id, rightNow)
 	if err != nil {
 		return datapolicy.Policy{}, err
 	}
-	return got.policy(), nil
+	return got.policy(kind), nil
 }
 
 // dataPolicy turns to the list if the route for one policy does not answer, since it may not exist.
-func (c *Client) dataPolicy(ctx context.Context, id string, fresh freshness) (dataPolicyJSON, error) {
-	got, err := adminGet[dataPolicyJSON](ctx, c, getDataPolicy, id)
-	if rest.IsRouteMissing(err) || rest.HasStatus(err, http.StatusBadRequest) {
+func (c *Client) dataPolicy(ctx context.Context, kind datapolicy.Kind, id string, fresh freshness) (dataPolicyJSON, error) {
+	state, notFound := c.dataPolicies.of(kind), failure.Errorf(failure.NotFound, "there is no %s policy with the id %s", kind, id)
+	got, err := adminGet[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].get, id)
+	switch {
+	case err == nil:
+		state.getWorks.Store(true)
+	case rest.SaysMissing(err) && state.getWorks.Load() && c.hasWritten.Load():
+		return dataPolicyJSON{}, notFound // so that each of many deletions need not read the list
+	case rest.IsRouteMissing(err) || rest.HasStatus(err, http.StatusBadRequest):
 		var listed []dataPolicyJSON
-		if listed, err = c.listDataPolicies(ctx, fresh); err != nil {
+		if listed, err = c.listDataPolicies(ctx, kind, fresh); err != nil {
 			return dataPolicyJSON{}, err
 		}
 		i := slices.IndexFunc(listed, func(entry dataPolicyJSON) bool { return entry.Key() == id })
 		if i < 0 {
-			return dataPolicyJSON{}, failure.Errorf(failure.NotFound, "there is no data access policy with the id %s", id)
+			return dataPolicyJSON{}, notFound
 		}
 		got = listed[i]
 	}
@@ -72,18 +125,37 @@ func (c *Client) dataPolicy(ctx context.Context, id string, fresh freshness) (da
 	case err != nil:
 		return dataPolicyJSON{}, err
 	case got.Key() != id:
-		return dataPolicyJSON{}, failure.Errorf(failure.Unexpected, "asked for the data access policy %s, IOMETE answered with %.100q", id, got.Key())
+		return dataPolicyJSON{}, failure.Errorf(failure.Unexpected, "asked for the %s policy %s, IOMETE answered with %.100q", kind, id, got.Key())
 	case !got.isWhole():
-		return dataPolicyJSON{}, failure.Errorf(failure.Unexpected, `IOMETE shows the data access policy %s without its "resources"`, id)
+		return dataPolicyJSON{}, failure.Errorf(failure.Unexpected, `IOMETE shows the %s policy %s without its "resources"`, kind, id)
 	}
 	return got, nil
 }
 
-// dataPolicyNamed returns the id of a policy of this name, or "".
-func (c *Client) dataPolicyNamed(ctx context.Context, name string) (string, error) {
-	listed, err := c.listDataPolicies(ctx, rightNow)
+// dataPolicyNamed returns the id of a policy that has this name now, or "".
+func (c *Client) dataPolicyNamed(ctx context.Context, kind datapolicy.Kind, name string) (string, error) {
+	listed, err := c.listDataPolicies(ctx, kind, rightNow)
 	if i := slices.IndexFunc(listed, func(entry dataPolicyJSON) bool { return entry.known.Name == name }); i >= 0 {
 		return listed[i].Key(), nil
+	}
+	return "", err
+}
+
+// nameChecksAlwaysListed is how many of a run's first checks of a name each get a listing of their own.
+const nameChecksAlwaysListed = 4
+
+// requireFreeName fails with Exists, and returns the id of the policy, if one has the name: the server may store a second.
+// A listing holds whole policies. So after the first few checks, a name that the run has never met
+// gets a new listing only at the 8th check, the 16th and so on.
+func (c *Client) requireFreeName(ctx context.Context, kind datapolicy.Kind, name string) (id string, err error) {
+	state := c.dataPolicies.of(kind)
+	wasListed := state.wasListed.Load()
+	_, wasMet := state.names.LoadOrStore(name, true)
+	if n := state.nameChecks.Add(1); wasListed && !wasMet && n > nameChecksAlwaysListed && bits.OnesCount64(n) != 1 {
+		return "", nil
+	}
+	if id, err = c.dataPolicyNamed(ctx, kind, name); id != "" {
+		return id, failure.Errorf(failure.Exists, "the %s policy %s is named %q", kind, id, name)
 	}
 	return "", err
 }

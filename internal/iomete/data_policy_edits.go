@@ -2,7 +2,9 @@ package iomete
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
+	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
@@ -10,28 +12,27 @@ import (
 )
 
 // changedTo returns the body that turns p into want, and keeps every field that the client does not know.
-// For a new policy, p is the zero value.
+// It fails if an edit leaves unclear where such a field belongs. For a new policy, p is the zero value.
 func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) {
-	old, f := p.known, &p.known
 	want = want.Normalized()
+	f := &p.known
 	f.Name, f.Description, f.IsEnabled, f.Priority = want.Name, want.Description, &want.Enabled, want.Priority
-	f.ValidityPeriod = editValidity(old.ValidityPeriod, want.Validity)
-	f.Resources, err = editEntries("resources", old.Resources, want.Resources, resourceJSON.resource, encodeResource)
-	editRules := func(argument string, before []keeping[ruleJSON], after []datapolicy.Rule) []keeping[ruleJSON] {
-		rules, rulesErr := editEntries(argument, before, after, ruleJSON.rule, encodeRule)
-		err = cmp.Or(err, rulesErr)
-		return rules
+	f.ValidityPeriod = editValidity(f.ValidityPeriod, want.Validity)
+	if f.Resources, err = editResources(want.Kind, f.Resources, want.Resources); err != nil {
+		return nil, err
 	}
-	f.AllowPolicyItems = editRules("allow", old.AllowPolicyItems, want.Allow)
-	f.DenyPolicyItems = editRules("deny", old.DenyPolicyItems, want.Deny)
-	f.AllowExceptions = editRules("allow_exceptions", old.AllowExceptions, want.AllowExceptions)
-	f.DenyExceptions = editRules("deny_exceptions", old.DenyExceptions, want.DenyExceptions)
-	return rest.Encode(p), err
+	lists := f.ruleLists(want.Kind)
+	for _, list := range want.RuleLists() {
+		if *lists[list.Argument], err = editRules(want.Kind, *lists[list.Argument], list); err != nil {
+			return nil, err
+		}
+	}
+	return rest.Encode(p), nil
 }
 
 // editValidity keeps a period without times if the server holds more in it than the client knows.
-func editValidity(before *keeping[validityJSON], want datapolicy.Validity) *keeping[validityJSON] {
-	var edited keeping[validityJSON]
+func editValidity(before *withUnknownFields[validityJSON], want datapolicy.Validity) *withUnknownFields[validityJSON] {
+	var edited withUnknownFields[validityJSON]
 	if before != nil {
 		edited = *before
 	}
@@ -42,40 +43,102 @@ func editValidity(before *keeping[validityJSON], want datapolicy.Validity) *keep
 	return &edited
 }
 
-// editEntries encodes a list's new entries, each with the unknown fields of the entry that it was edited from.
-func editEntries[T datapolicy.Entry[T], J any](argument string, before []keeping[J], after []T, decode func(J) T, encode func(T) J) ([]keeping[J], error) {
-	// Entries that differ only in unknown fields are one entry to the configuration, so an edit applies to them all.
-	var held []T
-	alike := map[string][]keeping[J]{}
-	for _, entry := range before {
-		meaning := decode(entry.known).Normalized()
-		if alike[meaning.String()] == nil {
-			held = append(held, meaning)
-		}
-		alike[meaning.String()] = append(alike[meaning.String()], entry)
-	}
+// editResources encodes the new entries, each with the unknown fields of the entry that it was edited from.
+func editResources(kind datapolicy.Kind, before []withUnknownFields[resourceJSON], after []datapolicy.Resource) ([]withUnknownFields[resourceJSON], error) {
+	held := decodeResources(kind, before)
 	if len(before) > 0 && datapolicy.SameEntries(held, after) {
 		return before, nil
 	}
-	origins, edited := datapolicy.Pair(held, after), []keeping[J]{}
+	origins, edited := datapolicy.Pair(held, after), make([]withUnknownFields[resourceJSON], len(after))
 	for i, origin := range origins {
-		originals := []keeping[J]{{}}
 		if origin >= 0 {
-			originals = alike[held[origin].String()]
+			edited[i] = before[origin]
 		}
-		for _, original := range originals {
-			edited = append(edited, keeping[J]{known: encode(after[i]), all: original.all})
+		if origin < 0 || !datapolicy.SameEntry(held[origin], after[i]) {
+			edited[i].known = encodeResource(kind, after[i])
 		}
 	}
-	for i, meaning := range held {
+	for i, entry := range before {
 		mayHaveBeenEdited := !slices.Contains(origins, i) && slices.Contains(origins, -1)
-		for _, entry := range alike[meaning.String()] {
-			if unknown := entry.unknownFields(); mayHaveBeenEdited && len(unknown) > 0 {
-				return nil, failure.Errorf(failure.Ambiguous, "the entry %.500s of %s has fields that the provider does not know, %.200q, "+
-					"and it is not clear which of the new entries should keep them", meaning, argument, unknown).
-					WithRemedy("Change that entry in an apply of its own.")
-			}
+		if unknown := entry.unknownFields(); mayHaveBeenEdited && len(unknown) > 0 {
+			return nil, failure.Errorf(failure.UnknownField, "the entry %.500s of resources has fields that the provider does not know, %.200q, "+
+				"and it is not clear which of the new entries should keep them", held[i], unknown).WithRemedy("Change that entry in an apply of its own.")
 		}
 	}
 	return edited, nil
+}
+
+// editRules encodes the new rules of a list. One that has not changed keeps the server's form of Unicode, which counts in SQL.
+func editRules(kind datapolicy.Kind, before rulesJSON, list datapolicy.RuleList) (rulesJSON, error) {
+	held := decodeRules(kind, before)
+	origins, err := list.Origins(held)
+	if err != nil {
+		return nil, err
+	}
+	edited := rulesJSON{}
+	for i, rule := range *list.Rules {
+		if len(origins[i]) == 0 {
+			edited = append(edited, withUnknownFields[ruleJSON]{known: ruleJSON{}.changedTo(kind, rule)})
+		}
+		for _, origin := range origins[i] {
+			entry, spelled := before[origin], rule
+			if datapolicy.SameEntry(held[origin], rule) {
+				spelled = held[origin].Normalized()
+			}
+			entry.known = entry.known.changedTo(kind, spelled)
+			edited = append(edited, entry)
+		}
+	}
+	return edited, nil
+}
+
+func (r ruleJSON) changedTo(kind datapolicy.Kind, want datapolicy.Rule) ruleJSON {
+	r.Users, r.Groups, r.Roles = array(want.Users), array(want.Groups), array(want.Roles)
+	r.DataMaskType, r.DataMaskCustomExpr, r.FilterExpr = want.Mask, want.Expression, want.Filter
+	if kind == datapolicy.AccessPolicy {
+		r.Accesses = array(want.Accesses)
+	}
+	return r
+}
+
+func encodeResource(kind datapolicy.Kind, r datapolicy.Resource) resourceJSON {
+	if kind != datapolicy.AccessPolicy {
+		database, table, column := r.Target()
+		return resourceJSON{Database: database, Table: table, Column: column}
+	}
+	inclusion := func(s datapolicy.Selection) string {
+		if s.Exclude {
+			return exclude
+		}
+		return include
+	}
+	return resourceJSON{
+		Databases: array(r.Databases.Names), DatabasesInclusionType: inclusion(r.Databases),
+		Tables: array(r.Tables.Names), TablesInclusionType: inclusion(r.Tables),
+		Columns: array(r.Columns.Names), ColumnsInclusionType: inclusion(r.Columns),
+	}
+}
+
+// array makes an empty list encode as [] and not as null.
+func array(names []string) []string { return append([]string{}, names...) }
+
+// sampleDataPolicy is a body with every field that the client sends for the kind.
+func sampleDataPolicy(kind datapolicy.Kind, id json.Number) Body {
+	var existing dataPolicyJSON
+	existing.known.ID = id
+	p := datapolicy.Policy{
+		Kind: kind, Name: "sales-" + strings.ReplaceAll(kind.String(), " ", "-"), Enabled: true,
+		Validity:  datapolicy.Validity{Start: "2027-01-01 00:00:00", End: "2027-06-30 23:59:59", TimeZone: "UTC"},
+		Resources: []datapolicy.Resource{datapolicy.Target(kind, "sales.orders", "invoices", "card")},
+	}
+	switch users := []string{someActor.ID}; kind {
+	case datapolicy.MaskPolicy:
+		p.Rules = []datapolicy.Rule{{Users: users, Mask: datapolicy.CustomMask, Expression: "right({col}, 2)"}}
+	case datapolicy.RowFilterPolicy:
+		p.Rules = []datapolicy.Rule{{Users: users, Filter: "region = 'EU'"}}
+	default:
+		p.Allow = []datapolicy.Rule{{Users: users, Accesses: []string{"SELECT"}}}
+	}
+	body, _ := existing.changedTo(p) // it fails only over entries that exist
+	return Body{JSON: body}
 }

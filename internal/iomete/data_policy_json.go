@@ -1,9 +1,7 @@
 package iomete
 
 import (
-	"cmp"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 
@@ -16,55 +14,29 @@ const (
 	exclude = "EXCLUDE"
 )
 
-// fields is a JSON object as the server sent it, with the fields that this client does not know.
-type fields map[string]json.RawMessage
-
-// keeping is a value that remembers the whole object that it was decoded from, and encodes to that object with its own fields on top.
-type keeping[T any] struct {
-	known T
-	all   fields
+// dataPolicyJSON is a policy of any kind. The fields that its kind lacks stay zero, and are not sent.
+type dataPolicyJSON struct {
+	withUnknownFields[dataPolicyFields]
 }
-
-func (k *keeping[T]) UnmarshalJSON(data []byte) error {
-	return cmp.Or(json.Unmarshal(data, &k.known), json.Unmarshal(data, &k.all))
-}
-
-func (k keeping[T]) MarshalJSON() ([]byte, error) {
-	merged := fields{}
-	maps.Copy(merged, k.all)
-	if err := json.Unmarshal(rest.Encode(k.known), &merged); err != nil {
-		return nil, err
-	}
-	return json.Marshal(merged)
-}
-
-// unknownFields names the fields that T lacks and that hold more than an empty value.
-func (k keeping[T]) unknownFields() (names []string) {
-	var known fields
-	_ = json.Unmarshal(rest.Encode(k.known), &known) // T is a struct
-	for _, name := range slices.Sorted(maps.Keys(k.all)) {
-		isEmpty := slices.Contains([]string{"null", "false", `""`, "[]", "{}"}, string(k.all[name]))
-		if known[name] == nil && !isEmpty {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-type dataPolicyJSON struct{ keeping[dataPolicyFields] }
 
 type dataPolicyFields struct {
-	ID               json.Number             `json:"id,omitempty"`
-	Name             string                  `json:"name"`
-	Description      string                  `json:"description"`
-	IsEnabled        *bool                   `json:"isEnabled"`
-	Priority         string                  `json:"priority"`
-	ValidityPeriod   *keeping[validityJSON]  `json:"validityPeriod"`
-	Resources        []keeping[resourceJSON] `json:"resources"`
-	AllowPolicyItems []keeping[ruleJSON]     `json:"allowPolicyItems"`
-	DenyPolicyItems  []keeping[ruleJSON]     `json:"denyPolicyItems"`
-	AllowExceptions  []keeping[ruleJSON]     `json:"allowExceptions"`
-	DenyExceptions   []keeping[ruleJSON]     `json:"denyExceptions"`
+	ID             json.Number                      `json:"id,omitempty"`
+	Name           string                           `json:"name"`
+	Description    string                           `json:"description"`
+	IsEnabled      *bool                            `json:"isEnabled"`
+	Priority       string                           `json:"priority"`
+	ValidityPeriod *withUnknownFields[validityJSON] `json:"validityPeriod"`
+
+	Resources []withUnknownFields[resourceJSON] `json:"resources,omitzero"`
+	Tags      []string                          `json:"tags,omitzero"`
+
+	AllowPolicyItems     rulesJSON `json:"allowPolicyItems,omitzero"`
+	DenyPolicyItems      rulesJSON `json:"denyPolicyItems,omitzero"`
+	AllowExceptions      rulesJSON `json:"allowExceptions,omitzero"`
+	DenyExceptions       rulesJSON `json:"denyExceptions,omitzero"`
+	AllowPolicyItemViews rulesJSON `json:"allowPolicyItemViews,omitzero"`
+	DataMaskPolicyItems  rulesJSON `json:"dataMaskPolicyItems,omitzero"`
+	RowFilterPolicyItems rulesJSON `json:"rowFilterPolicyItems,omitzero"`
 }
 
 type validityJSON struct {
@@ -74,19 +46,47 @@ type validityJSON struct {
 }
 
 type resourceJSON struct {
-	Databases              []string `json:"databases"`
-	DatabasesInclusionType string   `json:"databasesInclusionType"`
-	Tables                 []string `json:"tables"`
-	TablesInclusionType    string   `json:"tablesInclusionType"`
-	Columns                []string `json:"columns"`
-	ColumnsInclusionType   string   `json:"columnsInclusionType"`
+	Databases              []string `json:"databases,omitzero"`
+	DatabasesInclusionType string   `json:"databasesInclusionType,omitzero"`
+	Tables                 []string `json:"tables,omitzero"`
+	TablesInclusionType    string   `json:"tablesInclusionType,omitzero"`
+	Columns                []string `json:"columns,omitzero"`
+	ColumnsInclusionType   string   `json:"columnsInclusionType,omitzero"`
+
+	// A mask has these instead, and a row filter the first two.
+	Database string `json:"database,omitzero"`
+	Table    string `json:"table,omitzero"`
+	Column   string `json:"column,omitzero"`
 }
 
+type rulesJSON = []withUnknownFields[ruleJSON]
+
 type ruleJSON struct {
-	Users    []string `json:"users"`
-	Groups   []string `json:"groups"`
-	Roles    []string `json:"roles"`
-	Accesses []string `json:"accesses"`
+	Users  []string `json:"users"`
+	Groups []string `json:"groups"`
+	Roles  []string `json:"roles"`
+
+	Accesses           []string `json:"accesses,omitzero"`
+	DataMaskType       string   `json:"dataMaskType,omitzero"`
+	DataMaskCustomExpr string   `json:"dataMaskCustomExpr,omitzero"`
+	FilterExpr         string   `json:"filterExpr,omitzero"`
+}
+
+// ruleLists returns the lists of rules that a kind has, by the names that datapolicy gives them.
+func (f *dataPolicyFields) ruleLists(kind datapolicy.Kind) map[string]*rulesJSON {
+	switch kind {
+	case datapolicy.MaskPolicy, datapolicy.TagMaskPolicy:
+		return map[string]*rulesJSON{"rules": &f.DataMaskPolicyItems}
+	case datapolicy.RowFilterPolicy:
+		return map[string]*rulesJSON{"rules": &f.RowFilterPolicyItems}
+	}
+	lists := map[string]*rulesJSON{
+		"allow": &f.AllowPolicyItems, "deny": &f.DenyPolicyItems, "allow_exceptions": &f.AllowExceptions, "deny_exceptions": &f.DenyExceptions,
+	}
+	if kind == datapolicy.TagAccessPolicy && len(f.AllowPolicyItemViews) > 0 {
+		lists["allow"] = &f.AllowPolicyItemViews
+	}
+	return lists
 }
 
 func (p dataPolicyJSON) Key() string { return p.known.ID.String() }
@@ -103,65 +103,59 @@ func (p dataPolicyJSON) MissingField() string {
 }
 
 // isWhole tells a policy from a summary of one, which a list may hold instead.
-func (p dataPolicyJSON) isWhole() bool { return p.known.Resources != nil }
+func (p dataPolicyJSON) isWhole() bool { return p.known.Resources != nil || p.known.Tags != nil }
 
-func (p dataPolicyJSON) policy() datapolicy.Policy {
+func (p dataPolicyJSON) policy(kind datapolicy.Kind) datapolicy.Policy {
 	f := p.known
 	policy := datapolicy.Policy{
-		ID: p.Key(), Name: f.Name, Description: f.Description, Priority: f.Priority,
-		Enabled:         f.IsEnabled == nil || *f.IsEnabled,
-		Resources:       decodeEntries(f.Resources, resourceJSON.resource),
-		Allow:           decodeEntries(f.AllowPolicyItems, ruleJSON.rule),
-		Deny:            decodeEntries(f.DenyPolicyItems, ruleJSON.rule),
-		AllowExceptions: decodeEntries(f.AllowExceptions, ruleJSON.rule),
-		DenyExceptions:  decodeEntries(f.DenyExceptions, ruleJSON.rule),
+		Kind: kind, ID: p.Key(), Name: f.Name, Description: f.Description, Priority: f.Priority,
+		Enabled: f.IsEnabled == nil || *f.IsEnabled, Tags: f.Tags, UnknownLists: p.unknownLists(),
 	}
 	if v := f.ValidityPeriod; v != nil && decodeTime(v.known.StartTime)+decodeTime(v.known.EndTime) != "" {
 		policy.Validity = datapolicy.Validity{Start: decodeTime(v.known.StartTime), End: decodeTime(v.known.EndTime), TimeZone: v.known.TimeZone}
 	}
+	policy.Resources = decodeResources(kind, f.Resources)
+	lists := f.ruleLists(kind)
+	for _, list := range policy.RuleLists() {
+		*list.Rules = decodeRules(kind, *lists[list.Argument])
+	}
 	return policy.Normalized()
 }
 
-func decodeEntries[T, J any](entries []keeping[J], decode func(J) T) []T {
-	var all []T
+func decodeResources(kind datapolicy.Kind, entries []withUnknownFields[resourceJSON]) (all []datapolicy.Resource) {
 	for _, entry := range entries {
-		all = append(all, decode(entry.known))
+		r := entry.known
+		if kind != datapolicy.AccessPolicy {
+			all = append(all, datapolicy.Target(kind, r.Database, r.Table, r.Column))
+			continue
+		}
+		all = append(all, datapolicy.Resource{
+			Databases: datapolicy.Selection{Names: r.Databases, Exclude: r.DatabasesInclusionType == exclude},
+			Tables:    datapolicy.Selection{Names: r.Tables, Exclude: r.TablesInclusionType == exclude},
+			Columns:   datapolicy.Selection{Names: r.Columns, Exclude: r.ColumnsInclusionType == exclude},
+		})
 	}
 	return all
 }
 
-func (r resourceJSON) resource() datapolicy.Resource {
-	return datapolicy.Resource{
-		Databases: datapolicy.Selection{Names: r.Databases, Exclude: r.DatabasesInclusionType == exclude},
-		Tables:    datapolicy.Selection{Names: r.Tables, Exclude: r.TablesInclusionType == exclude},
-		Columns:   datapolicy.Selection{Names: r.Columns, Exclude: r.ColumnsInclusionType == exclude},
-	}
-}
-
-func encodeResource(r datapolicy.Resource) resourceJSON {
-	inclusion := func(s datapolicy.Selection) string {
-		if s.Exclude {
-			return exclude
+func decodeRules(kind datapolicy.Kind, entries rulesJSON) (all []datapolicy.Rule) {
+	for _, entry := range entries {
+		r := entry.known
+		rule := datapolicy.Rule{Users: r.Users, Groups: r.Groups, Roles: r.Roles, UnknownFields: entry.unknownFields()}
+		switch kind {
+		case datapolicy.MaskPolicy, datapolicy.TagMaskPolicy:
+			if rule.Mask = r.DataMaskType; rule.Mask == datapolicy.CustomMask { // another mask may hold an expression that is not in use
+				rule.Expression = r.DataMaskCustomExpr
+			}
+		case datapolicy.RowFilterPolicy:
+			rule.Filter = r.FilterExpr
+		default:
+			rule.Accesses = r.Accesses
 		}
-		return include
+		all = append(all, rule)
 	}
-	return resourceJSON{
-		Databases: array(r.Databases.Names), DatabasesInclusionType: inclusion(r.Databases),
-		Tables: array(r.Tables.Names), TablesInclusionType: inclusion(r.Tables),
-		Columns: array(r.Columns.Names), ColumnsInclusionType: inclusion(r.Columns),
-	}
+	return all
 }
-
-func (r ruleJSON) rule() datapolicy.Rule {
-	return datapolicy.Rule{Users: r.Users, Groups: r.Groups, Roles: r.Roles, Accesses: r.Accesses}
-}
-
-func encodeRule(r datapolicy.Rule) ruleJSON {
-	return ruleJSON{Users: array(r.Users), Groups: array(r.Groups), Roles: array(r.Roles), Accesses: array(r.Accesses)}
-}
-
-// array makes an empty list encode as [] and not as null.
-func array(names []string) []string { return append([]string{}, names...) }
 
 // IOMETE writes a date with slashes.
 func encodeTime(value string) *string {

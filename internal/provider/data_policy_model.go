@@ -87,7 +87,7 @@ func dataResourceValue(r datapolicy.Resource) map[string]attr.Value {
 func rulesOf(list types.List) (all []datapolicy.Rule) {
 	for _, entry := range list.Elements() {
 		all = append(all, datapolicy.Rule{
-			Users: namesIn(entry, "users"), Groups: namesIn(entry, "groups"), Roles: namesIn(entry, "roles"), Accesses: namesIn(entry, "accesses"),
+			Users: mapNames(namesIn(entry, "users"), datapolicy.StoredUser), Groups: namesIn(entry, "groups"), Roles: namesIn(entry, "roles"), Accesses: namesIn(entry, "accesses"),
 		})
 	}
 	return all
@@ -101,7 +101,7 @@ func rulesValue(rules []datapolicy.Rule, like types.List) types.List {
 		return nameSet(names)
 	}
 	return entriesValue(rules, like, rulesOf, func(r datapolicy.Rule) map[string]attr.Value {
-		return map[string]attr.Value{"users": orNull(r.Users), "groups": orNull(r.Groups), "roles": orNull(r.Roles), "accesses": nameSet(r.Accesses)}
+		return map[string]attr.Value{"users": orNull(mapNames(r.Users, datapolicy.ConfiguredUser)), "groups": orNull(r.Groups), "roles": orNull(r.Roles), "accesses": nameSet(r.Accesses)}
 	}, ruleObject)
 }
 
@@ -153,6 +153,13 @@ func namesIn(object attr.Value, attribute string) (names []string) {
 		}
 	}
 	return names
+}
+
+func mapNames(names []string, convert func(string) string) (converted []string) {
+	for _, name := range names {
+		converted = append(converted, convert(name))
+	}
+	return converted
 }
 
 func nameSet(names []string) types.Set {

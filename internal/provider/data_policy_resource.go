@@ -116,7 +116,7 @@ func (dataPolicyResource) Create(ctx context.Context, call lifecycle.Call, m dat
 }
 
 func (dataPolicyResource) Read(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
-	got, err := call.Client.DataPolicy(ctx, m.ID.ValueString())
+	got, err := call.Client.DataPolicy(ctx, datapolicy.AccessPolicy, m.ID.ValueString())
 	if err == nil {
 		m.take(got)
 	}
@@ -133,5 +133,5 @@ func (dataPolicyResource) Update(ctx context.Context, call lifecycle.Call, _, m 
 }
 
 func (dataPolicyResource) Delete(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
-	return m, call.Client.DeleteDataPolicy(ctx, m.ID.ValueString())
+	return m, call.Client.DeleteDataPolicy(ctx, datapolicy.AccessPolicy, m.ID.ValueString())
 }

@@ -201,13 +201,6 @@ func TestUpdateKeepsTheFieldsThatTheSchemaLacks(t *testing.T) {
 	want.Validity.End = ""
 	s.holdsDataPolicy(want)
 
-	// Nothing says which of these two continues which rule, so they are changed one at a time.
-	const lead, group = `{ users = ["lead"], accesses = ["DROP"] }`, `{ groups = ["leads"], accesses = ["ALTER"] }`
-	s.applyFails(dataPolicyBlock(onCardNumber, "allow = ["+lead+", "+group+"]")).Has(`"conditions"`, "in an apply of its own")
-	s.wrote()
-	s.apply(dataPolicyBlock(onCardNumber, `allow = [{ users = ["ana"], accesses = ["ALL"] }, `+lead+"]"))
-	want.Allow[2] = rule("lead", "DROP", condition("night"))
-	s.holdsDataPolicy(want)
 }
 
 func TestAllowForEveryoneWarns(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/list/schema"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
@@ -68,7 +69,7 @@ func dataPolicyList() list.ListResource {
 	return &listResource{
 		typeName: "iomete_data_access_policy", doc: "Lists every data access policy",
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
-			policies, gaps, err := inventory.ReadDataPolicies(ctx, c)
+			policies, gaps, err := inventory.ReadDataPolicies(ctx, c, datapolicy.AccessPolicy)
 			warnOfGaps(diags, gaps)
 			for _, p := range policies {
 				all = append(all, listed{id: p.ID, name: p.Name, fill: edited(dataPolicyResource{}, func(m *dataPolicyModel) { m.take(p) })})
