@@ -52,13 +52,3 @@ func adminList[T rest.Entry](ctx context.Context, c *Client, rt adminRoute, valu
 	all, err := rest.List[T](ctx, c.rest, rt.at(values...).ShortList())
 	return all, rt.explain(err)
 }
-
-// readUntil returns what the run has read before if that has what the caller looks for, and else reads again,
-// because the object may have been made since.
-func readUntil[T any](ctx context.Context, read func(context.Context, freshness) (T, error), has func(T) bool) (T, bool, error) {
-	value, err := read(ctx, thisRun)
-	if err == nil && !has(value) {
-		value, err = read(ctx, rightNow)
-	}
-	return value, err == nil && has(value), err
-}

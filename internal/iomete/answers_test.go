@@ -75,7 +75,6 @@ func TestScopeAllIsTriedOnceARun(t *testing.T) {
 				tftest.Equal(t, "whether the list says so", list.Incomplete != nil, narrow)
 			}
 			tftest.Equal(t, "the tries", s.Count("scope=ALL"), 1)
-			tftest.Equal(t, "the answer", c.Answer(iomete.ScopeAllQuestion), iomete.ScopeAllRefused)
 		}
 	}
 }
@@ -126,14 +125,13 @@ func TestOnlyTheListsConfirmThatABundleIsArchived(t *testing.T) {
 
 func TestRunLearnsWhatPutDoes(t *testing.T) {
 	t.Parallel()
-	for want, opts := range map[iomete.Answer]mock.Options{
-		iomete.PutReplacesOneType: {}, iomete.PutRefused: {GrantPut: mock.PutRefused}, iomete.PutReplacesAll: {GrantPut: mock.PutReplacesActor},
-	} {
-		s, rows := newSales(t, opts), access.Permissions{"COMPUTE": {"VIEW"}, "NAMESPACE": {"USE"}}
+	for _, put := range []mock.GrantPut{mock.PutReplacesAssetType, mock.PutRefused, mock.PutReplacesActor} {
+		s, rows := newSales(t, mock.Options{GrantPut: put}), access.Permissions{"COMPUTE": {"VIEW"}, "NAMESPACE": {"USE"}}
 		s.SetGrant(s.bundle, mock.User("ana"), mock.Permissions(rows))
 		c := s.newRun()
 		_, err := c.PutGrant(t.Context(), s.bundle, user("ana"), iomete.ActorGrants{Permissions: rows, HasRows: true}, "COMPUTE", []string{"EXECUTE"})
-		tftest.Equal(t, fmt.Sprint("the answer after ", err), c.Answer(iomete.GrantPutQuestion), want)
+		tftest.Equal(t, fmt.Sprint("whether every PUT is refused, after ", err), c.RefusesEveryPut(), put == mock.PutRefused)
+		tftest.Equal(t, fmt.Sprint("whether a PUT revokes the others, after ", err), c.PutRevokesOthers(), put == mock.PutReplacesActor)
 	}
 }
 

@@ -52,7 +52,7 @@ func (c *Client) explainMissingBundleIn(ctx context.Context, id, domainID string
 	} else if !isGone {
 		return err
 	}
-	c.listsConfirmArchiving.Store(true)
+	c.quirks.archivedAnswersVaguely.Store(true)
 	return bundleGone(id)
 }
 
@@ -69,17 +69,13 @@ func (c *Client) isUnlisted(ctx context.Context, id, domainID string) (bool, err
 		// The lists leave out the domains that are closed to this token, so the first answer must not be a passing fault.
 		return c.refusesMemberList(ctx, id), nil
 	}
-	isGone, isNew, err := c.bundleIsGone.of(id).readNoting(ctx, search)
-	if err != nil || isGone || isNew {
-		return isGone, err
-	}
-	return c.bundleIsGone.of(id).read(ctx, rightNow, search)
+	return c.bundleIsGone.of(id).find(ctx, func(isGone bool) bool { return isGone }, search)
 }
 
 // answersAsArchived is the read-back of an accepted archiving, once the lists have
 // confirmed for another bundle what this server's bare 404 or 400 means.
 func (c *Client) answersAsArchived(ctx context.Context, id string) bool {
-	return c.listsConfirmArchiving.Load() && c.refusesMemberList(ctx, id)
+	return c.quirks.archivedAnswersVaguely.Load() && c.refusesMemberList(ctx, id)
 }
 
 func (c *Client) refusesMemberList(ctx context.Context, id string) bool {

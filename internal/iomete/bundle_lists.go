@@ -94,7 +94,7 @@ func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
 		if b.Domain == s.domainID && b.Type == s.bundleType && !entry.archived() {
 			s.client.shareWarmUp(s.domainID, b.ID)
 			if !b.isOwnerless() {
-				s.client.bundlesSeen.Store(b.ID, b)
+				s.client.rememberBundle(b)
 			}
 			found = append(found, b)
 		}
@@ -104,34 +104,23 @@ func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
 
 func isScopeRefused(err error) bool { return rest.Rejected(err) || rest.IsRouteMissing(err) }
 
-// inScopeAll searches with the scope that the server may not know. Until it has been
-// accepted or refused, the searches take turns, and a 500 is not sent again.
+// inScopeAll searches with the scope that the server may not know. Until it has worked, a 500 is not sent again.
 func (s bundleSearch) inScopeAll(ctx context.Context) (found []Bundle, accepted bool, err error) {
-	c := s.client
-	c.scopeAllTrial.Lock()
-	if c.Answer(ScopeAllQuestion) == "" {
-		defer c.scopeAllTrial.Unlock()
-		return s.tryScopeAll(ctx)
-	}
-	c.scopeAllTrial.Unlock()
-	if c.Answer(ScopeAllQuestion) == ScopeAllRefused {
+	quirks := &s.client.quirks
+	if quirks.scopeAllRefused.Load() {
 		return nil, false, nil
 	}
-	found, err = s.in(ctx, scopeAll)
-	return found, true, err
-}
-
-func (s bundleSearch) tryScopeAll(ctx context.Context) (found []Bundle, accepted bool, err error) {
-	once := s
-	once.noRetries = true
-	if found, err = once.in(ctx, scopeAll); err != nil && !isScopeRefused(err) {
-		found, err = s.in(ctx, scopeAll) // a passing fault gets its retries
+	s.noRetries = !quirks.scopeAllWorks.Load()
+	isTrial := s.noRetries
+	if found, err = s.in(ctx, scopeAll); isTrial && err != nil && !isScopeRefused(err) {
+		s.noRetries = false // a transient failure gets its retries
+		found, err = s.in(ctx, scopeAll)
 	}
-	if isScopeRefused(err) {
-		s.client.learn(ScopeAllQuestion, ScopeAllRefused)
+	if isTrial && isScopeRefused(err) {
+		quirks.scopeAllRefused.Store(true)
 		return nil, false, nil
 	} else if err == nil {
-		s.client.learn(ScopeAllQuestion, ScopeAllAccepted)
+		quirks.scopeAllWorks.Store(true)
 	}
 	return found, true, err
 }

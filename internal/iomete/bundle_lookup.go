@@ -18,6 +18,23 @@ func (c *Client) BundleOfDomain(ctx context.Context, domainID string) (Bundle, e
 	return c.domainBundle(ctx, domainID, "")
 }
 
+// DomainBundleID returns the id of a domain's own bundle, in as few requests as the token allows.
+// Domain ids repeat from one installation to the next, and bundle ids do not. The result is empty
+// if the domain has no bundle. NotFound means that the domain is confirmed gone.
+func (c *Client) DomainBundleID(ctx context.Context, domainID string) (string, error) {
+	return c.ownBundleID.of(domainID).read(ctx, thisRun, func() (string, error) {
+		d, err := c.bareDomain(ctx, domainID)
+		if !failure.Is(err, failure.Forbidden) {
+			return d.BundleID, err
+		}
+		mine, mineErr := c.myDomain(ctx, domainID)
+		if mine.ID == "" {
+			return "", cmp.Or(mineErr, err)
+		}
+		return mine.Bundle.BundleID, nil
+	})
+}
+
 // domainBundle tries the guide's three ways of discovery. bundleID may be empty.
 func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (Bundle, error) {
 	found, searchErr := c.searchOwnBundle(ctx, domainID)
@@ -29,10 +46,8 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 		return Bundle{}, searchErr
 	}
 	if bundleID == "" {
-		mine, _ := c.MyDomains(ctx) // if it fails, the third way gives the error
-		if i := slices.IndexFunc(mine, func(d MyDomain) bool { return d.ID == domainID }); i >= 0 {
-			bundleID = mine[i].Bundle.BundleID
-		}
+		mine, _ := c.myDomain(ctx, domainID) // if it fails, the third way gives the error
+		bundleID = mine.Bundle.BundleID
 	}
 	if bundleID == "" {
 		d, err := c.bareDomain(ctx, domainID)
@@ -48,12 +63,9 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 
 // BundleNamed returns the resource bundle of exactly this name.
 func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle, error) {
-	listed, isNew, err := c.bundles.of(domainID).readNoting(ctx, func() (BundleList, error) {
+	listed, err := c.bundles.of(domainID).find(ctx, func(l BundleList) bool { return len(l.named(name)) > 0 }, func() (BundleList, error) {
 		return c.readResourceBundles(ctx, domainID, rest.List[listedBundleJSON])
 	})
-	if err == nil && !isNew && len(listed.named(name)) == 0 {
-		listed, err = c.resourceBundles(ctx, domainID, rightNow)
-	}
 	if err != nil {
 		return Bundle{}, err
 	}

@@ -36,18 +36,11 @@ func (c *Client) bundleSender(domainID string, r rest.Request) func(context.Cont
 // bundleInTheWay returns the bundle that has the name, or the zero value. One
 // reading of the domain's list serves all of a run's creations that it has no name for.
 func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bundle, error) {
-	names := c.bundleNames.of(domainID)
-	err := names.load(func() (all []string, err error) {
-		err = c.bundles.of(domainID).withoutWrites(ctx, func() error {
-			listed, err := c.readResourceBundles(ctx, domainID, scanBundles)
-			for _, b := range slices.Concat(listed.Bundles, listed.ownerless) {
-				all = append(all, b.Name)
-			}
-			return err
-		})
-		return all, err
+	taken, err := c.bundleNames.of(domainID).read(ctx, thisRun, func() (map[string]bool, error) {
+		listed, err := withoutWrites(ctx, c.bundles.of(domainID), func() (BundleList, error) { return c.readResourceBundles(ctx, domainID, scanBundles) })
+		return namesIn(slices.Concat(listed.Bundles, listed.ownerless), func(b Bundle) string { return b.Name }), err
 	})
-	if err != nil || names.rulesOut(name) {
+	if err != nil || !taken[name] {
 		return Bundle{}, err
 	}
 	listed, err := c.resourceBundles(ctx, domainID, rightNow)
@@ -69,7 +62,7 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	} else if other.ID != "" {
 		return other, nil, failure.Errorf(failure.Exists, "the domain %q has a bundle named %q", want.Domain, want.Name)
 	}
-	c.bundleNames.of(want.Domain).add(want.Name)
+	c.bundleNames.of(want.Domain).note(true, want.Name)
 	creation := bundleCreation{client: c, want: want}
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
@@ -136,6 +129,7 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	if err != nil {
 		return Bundle{}, nil, err
 	}
+	c.bundle.of(want.ID).forget()
 	return update(ctx, c, ownedUpdate[Bundle]{
 		what:   fmt.Sprintf("the bundle %q", want.Name),
 		before: before, want: want,
@@ -146,6 +140,7 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 
 // ArchiveBundle archives a bundle and confirms that it is gone.
 func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
+	defer c.bundle.of(b.ID).forget()
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
 		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
@@ -158,7 +153,7 @@ func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 		},
 	})
 	if err == nil {
-		c.bundleNames.of(b.Domain).remove(b.Name)
+		c.bundleNames.of(b.Domain).note(false, b.Name)
 	}
 	if rest.Rejected(err) {
 		return failure.Errorf(failure.NotArchived, "%v. If it still holds assets, that is why: move them to another bundle, or delete them", err)

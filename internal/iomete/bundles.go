@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -54,7 +55,7 @@ func (b Bundle) isComplete() bool {
 	return b.Domain != "" && b.Type != "" && (b.Name != "" || b.Type == DomainBundle)
 }
 
-// Bundle returns a bundle by its id. domainID, which may be empty, narrows the
+// Bundle returns a bundle as it is right now. domainID, which may be empty, narrows the
 // search on a server that has no route for one bundle. NotFound means that its absence is confirmed.
 func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error) {
 	got, err := rest.Get[bundleJSON](ctx, c.rest, getBundle.at(id))
@@ -64,7 +65,7 @@ func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error
 	case err == nil && got.archived():
 		return Bundle{}, bundleGone(id)
 	case err == nil && b.isComplete():
-		c.bundlesSeen.Store(id, b)
+		c.rememberBundle(b)
 		return b, nil
 	case err != nil && !rest.IsRouteMissing(err) && !mayMeanArchived(err):
 		return Bundle{}, err
@@ -82,9 +83,35 @@ func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error
 	return found.bundle, err
 }
 
-// BundleSeen returns a bundle as this run last read it.
-func (c *Client) BundleSeen(id string) (Bundle, bool) {
-	value, _ := c.bundlesSeen.Load(id)
-	b, ok := value.(Bundle)
-	return b, ok
+// CachedBundle is Bundle for a check that many blocks make. Any list or search that has shown the bundle answers it.
+func (c *Client) CachedBundle(ctx context.Context, id string) (Bundle, error) {
+	return c.bundle.of(id).read(ctx, thisRun, func() (Bundle, error) { return c.Bundle(ctx, id, "") })
+}
+
+func (c *Client) rememberBundle(b Bundle) {
+	c.bundle.of(b.ID).remember(b)
+	if b.Type == DomainBundle {
+		c.ownBundleID.of(b.Domain).remember(b.ID)
+	}
+}
+
+// BundleSeen returns a bundle as this run last read it, and sends nothing.
+func (c *Client) BundleSeen(id string) (Bundle, bool) { return c.bundle.of(id).peek() }
+
+// String names the bundle for a message, as well as it is known.
+func (b Bundle) String() string {
+	switch {
+	case b.Type == DomainBundle:
+		return fmt.Sprintf("the bundle of the domain %.100q", b.Domain)
+	case b.Name != "":
+		return fmt.Sprintf("the bundle %.100q of the domain %.100q", b.Name, b.Domain)
+	}
+	return fmt.Sprintf("the bundle %.100q", b.ID)
+}
+
+// BundleName names a bundle for a message: by its name and domain if the run has read it, and else by its id. It sends nothing.
+func (c *Client) BundleName(id string) string {
+	b, _ := c.BundleSeen(id)
+	b.ID = id
+	return b.String()
 }

@@ -14,21 +14,21 @@ import (
 const SharedCatalog = "spark_catalog"
 
 const (
-	dataCatalogsPath  = "/api/v1/admin/spark/settings/catalogs"
-	catalogGrantsPath = dataCatalogsPath + "/{catalog}/permissions"
+	catalogsPath      = "/api/v1/admin/spark/settings/catalogs"
+	catalogGrantsPath = catalogsPath + "/{catalog}/permissions"
 	noCatalogGrants   = "iomete_domain_catalog cannot be used"
 )
 
 var (
-	getDataCatalogs   = route("core", http.MethodGet, dataCatalogsPath, "catalogs are not checked at plan").needing(DataSecurityRole)
-	getDomainCatalogs = route("core", http.MethodGet, dataCatalogsPath+"/domain/{domain}/permissions", "catalog grants are not exported").needing(DataSecurityRole)
+	getCatalogs       = route("core", http.MethodGet, catalogsPath, "catalogs are not checked at plan").needing(DataSecurityRole)
+	getDomainCatalogs = route("core", http.MethodGet, catalogsPath+"/domain/{domain}/permissions", "catalog grants are not exported").needing(DataSecurityRole)
 	getCatalogGrants  = route("core", http.MethodGet, catalogGrantsPath, noCatalogGrants).needing(DataSecurityRole)
 	// The bulk route is not used: it reports success for a catalog that does not exist.
 	postCatalogGrant   = route("core", http.MethodPost, catalogGrantsPath, noCatalogGrants, Body{JSON: catalogGrantBody("sales")}).needing(DataSecurityRole)
 	deleteCatalogGrant = route("core", http.MethodDelete, catalogGrantsPath+"/{domain}", noCatalogGrants).needing(DataSecurityRole)
 )
 
-type dataCatalogState struct {
+type catalogState struct {
 	names  cachedRead[[]string]
 	grants cachedReads[string, []string] // a catalog's name → the ids of its domains
 }
@@ -59,19 +59,17 @@ func containing(name string) func([]string) bool {
 
 // Catalogs returns the names of the installation's Spark catalogs, in order.
 func (c *Client) Catalogs(ctx context.Context) ([]string, error) {
-	return c.dataCatalogNames(ctx, thisRun)
+	return c.catalogs.names.read(ctx, thisRun, c.catalogNames(ctx))
 }
 
-func (c *Client) dataCatalogNames(ctx context.Context, fresh freshness) ([]string, error) {
-	return c.dataCatalogs.names.read(ctx, fresh, func() ([]string, error) {
-		return sortedKeys(adminList[namedJSON](ctx, c, getDataCatalogs))
-	})
+func (c *Client) catalogNames(ctx context.Context) func() ([]string, error) {
+	return func() ([]string, error) { return sortedKeys(adminList[namedJSON](ctx, c, getCatalogs)) }
 }
 
 // CatalogExists reports whether the installation has a Spark catalog of this name.
 func (c *Client) CatalogExists(ctx context.Context, catalog string) (bool, error) {
-	_, found, err := readUntil(ctx, c.dataCatalogNames, containing(catalog))
-	return found, err
+	names, err := c.catalogs.names.find(ctx, containing(catalog), c.catalogNames(ctx))
+	return slices.Contains(names, catalog), err
 }
 
 // DomainCatalogs returns the names of the catalogs that are granted to a domain, in order.
@@ -80,32 +78,31 @@ func (c *Client) DomainCatalogs(ctx context.Context, domainID string) ([]string,
 	return names, c.explainMissingDomain(ctx, domainID, err)
 }
 
-// catalogGrants returns the ids of a catalog's domains. NotFound means that the catalog is confirmed gone.
-func (c *Client) catalogGrants(ctx context.Context, catalog string, fresh freshness) ([]string, error) {
-	return c.dataCatalogs.grants.of(catalog).read(ctx, fresh, func() ([]string, error) {
-		ids, err := sortedKeys(adminList[stringJSON](ctx, c, getCatalogGrants, catalog))
-		if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
-			return ids, err
-		}
-		if names, listErr := c.dataCatalogNames(ctx, rightNow); listErr != nil || slices.Contains(names, catalog) {
-			return nil, err
-		}
-		return nil, failure.Errorf(failure.NotFound, "there is no catalog %q", catalog)
-	})
+// catalogGrants returns the ids of a catalog's domains right now. NotFound means that the catalog is confirmed gone.
+func (c *Client) catalogGrants(ctx context.Context, catalog string) ([]string, error) {
+	return c.catalogs.grants.of(catalog).read(ctx, rightNow, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+}
+
+func (c *Client) readCatalogGrants(ctx context.Context, catalog string) ([]string, error) {
+	ids, err := sortedKeys(adminList[stringJSON](ctx, c, getCatalogGrants, catalog))
+	if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
+		return ids, err
+	}
+	if names, listErr := c.catalogs.names.read(ctx, rightNow, c.catalogNames(ctx)); listErr != nil || slices.Contains(names, catalog) {
+		return nil, err
+	}
+	return nil, failure.Errorf(failure.NotFound, "there is no catalog %q", catalog)
 }
 
 // HasCatalog reports whether a catalog is granted to a domain. NotFound means that the catalog is confirmed gone.
 func (c *Client) HasCatalog(ctx context.Context, domainID, catalog string) (bool, error) {
-	read := func(ctx context.Context, fresh freshness) ([]string, error) {
-		return c.catalogGrants(ctx, catalog, fresh)
-	}
-	_, granted, err := readUntil(ctx, read, containing(domainID))
-	return granted, err
+	ids, err := c.catalogs.grants.of(catalog).find(ctx, containing(domainID), func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+	return slices.Contains(ids, domainID), err
 }
 
 // GrantCatalog grants a catalog to a domain. With the error Unconfirmed, it may be granted.
 func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) error {
-	before, err := c.catalogGrants(ctx, catalog, rightNow)
+	before, err := c.catalogGrants(ctx, catalog)
 	if err != nil {
 		return err
 	} else if slices.Contains(before, domainID) {
@@ -114,9 +111,9 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 	request := postCatalogGrant.at(catalog).Sending(catalogGrantBody(domainID))
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the grant of the catalog %q to the domain %q", catalog, domainID), creates: true,
-		send: postCatalogGrant.explaining(c.dataCatalogs.grants.of(catalog).sender(c, request)),
+		send: postCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, request)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			after, err := c.catalogGrants(ctx, catalog, rightNow)
+			after, err := c.catalogGrants(ctx, catalog)
 			return storedIf(slices.Contains(after, domainID)), err
 		},
 	})
@@ -133,9 +130,9 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) error {
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
-		send: deleteCatalogGrant.explaining(c.dataCatalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID))),
+		send: deleteCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID))),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			after, err := c.catalogGrants(ctx, catalog, rightNow)
+			after, err := c.catalogGrants(ctx, catalog)
 			if err != nil {
 				return storedIfGone(err)
 			}

@@ -19,40 +19,47 @@ type Client struct {
 	// hasWritten tells an apply from a plan.
 	hasWritten atomic.Bool
 
-	// What the run has learnt about the installation.
-	answers               sync.Map // a Question → its Answer
-	postBodyTrial         sync.Mutex
-	listsCarryRows        cachedRead[bool]
-	scopeAllTrial         sync.Mutex
-	listsConfirmArchiving atomic.Bool // a bundle that answered a bare 404 or 400 was in no list
+	quirks quirks
 
-	flags       cachedRead[map[string]bool]
-	username    cachedRead[string]
-	domains     cachedRead[[]domainJSON]
-	catalogs    cachedReads[string, catalogReply]
-	exists      cachedReads[access.Actor, bool]
-	directories perKey[access.ActorType, directory]
-	groups      cachedReads[string, []string]
-	roles       cachedReads[string, []string]
+	flags           cachedRead[map[string]bool]
+	username        cachedRead[string]
+	myDomains       cachedRead[[]MyDomain]
+	domains         cachedRead[[]domainJSON]
+	permissionLists cachedReads[string, PermissionList]
+	exists          cachedReads[access.Actor, bool]
+	directories     perKey[access.ActorType, index[access.Actor]]
+	groupsOfUser    cachedReads[string, []string]
+	roles           cachedReads[string, []string]
 
 	// By the bundle's id.
-	actors        cachedReads[string, BundleGrants]
-	grantees      perKey[string, knownKeys[access.Actor]]
-	bundleIsGone  cachedReads[string, bool]
-	bundleDomains cachedReads[string, string] // the domain whose own bundle it is, or ""
-	bundlesSeen   sync.Map                    // → the Bundle as it was last read
+	bundle       cachedReads[string, Bundle]
+	bundleIsGone cachedReads[string, bool]
+	actors       cachedReads[string, BundleGrants]
+	grantees     perKey[string, index[access.Actor]]
 
 	// By the domain's id.
-	members       perKey[string, memberState]
-	additionsKeep atomic.Bool // adding a member was seen to keep the others
-	outsiders     perKey[string, outsiders]
-	bundles       cachedReads[string, BundleList]
-	bundleNames   perKey[string, knownKeys[string]]
+	ownBundleID cachedReads[string, string]
+	members     perKey[string, memberState]
+	bundles     cachedReads[string, BundleList]
+	bundleNames perKey[string, index[string]]
 
 	namespaces   namespaceState
-	dataCatalogs dataCatalogState
+	catalogs     catalogState
 	groupState   groupState
 	dataPolicies perKey[datapolicy.Kind, dataPolicyState]
+}
+
+// quirks is what the run has seen of the installation's answers to the open questions in the API assumptions guide.
+type quirks struct {
+	takesMapBody, takesDocumentedBody atomic.Bool
+	putWorks, putRefused              atomic.Bool
+	putRevokesOthers                  atomic.Bool // a PUT on one asset type revoked the actor's others
+	noActorRoute                      atomic.Bool
+	listsCarryPermissions             cachedRead[bool]
+	scopeAllWorks, scopeAllRefused    atomic.Bool
+	archivedAnswersVaguely            atomic.Bool // a bundle that answered a bare 404 or 400 was in no list
+	domainKeepsMembers                atomic.Bool // when one is added
+	groupKeepsMembers                 atomic.Bool
 }
 
 // New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.

@@ -47,6 +47,20 @@ func (d Domain) fulfils(want Domain) bool {
 	return d.same(want)
 }
 
+// domainSender returns a function that sends a write, and outdates what the run has read of the domain.
+func (c *Client) domainSender(id string, r rest.Request) func(context.Context) ([]byte, error) {
+	return func(ctx context.Context) ([]byte, error) {
+		reply, err := c.domains.sender(c, r)(ctx)
+		bundleID, _ := c.ownBundleID.of(id).peek()
+		c.bundle.of(bundleID).forget()
+		c.ownBundleID.of(id).forget()
+		c.bundles.of(id).forget()
+		c.namespaces.byDomain.of(id).forget()
+		c.myDomains.forget()
+		return reply, err
+	}
+}
+
 // CreateDomain creates a domain. Once it exists the error is nil, and whatever
 // failed after that is a warning: a caller that started over would burn the id.
 func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string, warning, err error) {
@@ -61,11 +75,13 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 	}
 
 	c.expectWarmUp(want.ID)
+	c.members.forget(want.ID)
+	c.bundleNames.forget(want.ID)
 	var got Domain
 	created := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the domain %q", want.ID), creates: true,
-		send: c.domains.sender(c, postDomain.at().Sending(want.createBody())),
+		send: c.domainSender(want.ID, postDomain.at().Sending(want.createBody())),
 		readBack: func(ctx context.Context, response writeResponse) (seen readBackResult, err error) {
 			var echo domainJSON
 			if created = response.accepted; created && json.Unmarshal(response.reply, &echo) == nil {
@@ -128,7 +144,7 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 	return update(ctx, c, ownedUpdate[Domain]{
 		what:   fmt.Sprintf("the domain %q", want.ID),
 		before: before, want: want,
-		send: c.domains.sender(c, putDomain.at(want.ID).Sending(want.updateBody())),
+		send: c.domainSender(want.ID, putDomain.at(want.ID).Sending(want.updateBody())),
 		read: func(ctx context.Context) (Domain, error) { return c.Domain(ctx, want.ID) },
 	})
 }
@@ -136,11 +152,13 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 // DeleteDomain deletes a domain and confirms that it is gone. While its workloads
 // stop, the server answers 409, and the call waits for as long as ctx allows.
 func (c *Client) DeleteDomain(ctx context.Context, id string) error {
+	defer c.bundle.forgetAll() // its bundles go with it
+	defer c.members.forget(id)
 	var busy error
 	for round := 0; ; round++ {
 		err := c.commit(ctx, write{
 			what: fmt.Sprintf("the deletion of the domain %q", id),
-			send: c.domains.sender(c, deleteDomain.at(id)),
+			send: c.domainSender(id, deleteDomain.at(id)),
 			readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 				_, err := c.bareDomain(ctx, id)
 				return storedIfGone(err)

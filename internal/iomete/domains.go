@@ -59,6 +59,8 @@ func (c *Client) bareDomain(ctx context.Context, id string) (Domain, error) {
 	d, err := rest.Get[domainJSON](ctx, c.rest, getDomain.at(id))
 	if err == nil && d.ID != id {
 		return Domain{}, failure.Errorf(failure.Unexpected, "asked for the domain %q, IOMETE answered with %.100q", id, d.ID)
+	} else if d.Bundle.BundleID != "" {
+		c.ownBundleID.of(id).remember(d.Bundle.BundleID)
 	}
 	return d.domain(), c.explainMissingDomain(ctx, id, err)
 }
@@ -82,7 +84,7 @@ func (c *Client) explainMissingDomain(ctx context.Context, id string, err error)
 // DomainSeen reports whether the server shows a domain of this id. Unlike NotFound, false is not confirmed.
 func (c *Client) DomainSeen(ctx context.Context, id string) (bool, error) {
 	_, err := rest.Get[domainJSON](ctx, c.rest, getDomain.at(id))
-	if rest.HasStatus(err, http.StatusBadRequest) || rest.SaysMissing(err) {
+	if rest.FromAPI(err) && rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
 		return false, nil
 	}
 	return err == nil, err

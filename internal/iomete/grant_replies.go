@@ -32,7 +32,7 @@ var wordSeparators = strings.NewReplacer(" ", "_", "-", "_")
 // assetTypeOf returns SPARK_JOB for each way in which a read may spell it: Spark Job, spark-job.
 func assetTypeOf(spelling string) string { return strings.ToUpper(wordSeparators.Replace(spelling)) }
 
-func (rows rowsJSON) holding() ActorGrants {
+func (rows rowsJSON) grants() ActorGrants {
 	raw := map[string][]string{}
 	for _, row := range rows {
 		asset := assetTypeOf(row.AssetType)
@@ -62,11 +62,11 @@ func (a actorJSON) MissingField() string {
 	return rest.FirstEmpty("actorId", a.ActorID, "actorType", validType(a.actorType()))
 }
 
-func (a actorJSON) holding() ActorGrants {
+func (a actorJSON) grants() ActorGrants {
 	var rows rowsJSON
 	// An empty array beside a listed actor may be a field that the list never fills.
 	if json.Unmarshal(a.Permissions, &rows) != nil || len(rows) == 0 || rows.MissingField() != "" {
 		return ActorGrants{Hidden: true, HasRows: true}
 	}
-	return rows.holding()
+	return rows.grants()
 }

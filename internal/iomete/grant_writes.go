@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"sync/atomic"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
@@ -13,51 +14,39 @@ import (
 
 // Each write takes what the actor was just seen to hold, and returns what it was last seen to hold, also with an error.
 
-// PostGrant gives an actor asset types that it lacks, with the body that works. Until one has,
-// the posts take turns, so that the wrong body is tried once and not by all at once.
+// PostGrant gives an actor asset types that it lacks. Until one of the two bodies has worked, it tries both.
 func (c *Client) PostGrant(ctx context.Context, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
-	if c.Answer(PostBodyQuestion) == "" {
-		c.postBodyTrial.Lock()
-		if c.Answer(PostBodyQuestion) == "" {
-			defer c.postBodyTrial.Unlock()
-			return c.tryBothBodies(ctx, bundleID, a, held, rows)
-		}
-		c.postBodyTrial.Unlock()
-	}
-	return c.postWith(ctx, c.Answer(PostBodyQuestion), bundleID, a, held, rows)
-}
-
-func (c *Client) tryBothBodies(ctx context.Context, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
-	var refusals []error
-	for _, body := range []Answer{TakesMapBody, TakesDocumentedBody} {
-		now, err := c.postWith(ctx, body, bundleID, a, held, rows)
+	post := func(body []byte, works *atomic.Bool, held ActorGrants) (ActorGrants, error) {
+		now, err := c.writeGrant(ctx, postGrants, bundleID, body, a, held, held.Permissions.Replacing(rows))
 		if err == nil && !held.Hidden { // a write that cannot be seen teaches nothing
-			c.learn(PostBodyQuestion, body)
+			works.Store(true)
 		}
-		if !HadNoEffect(err) {
-			return now, err
-		}
-		held, refusals = now, append(refusals, err)
+		return now, err
 	}
-	return held, fmt.Errorf("%w; and with the documented body: %w", refusals[0], refusals[1])
-}
-
-func (c *Client) postWith(ctx context.Context, choice Answer, bundleID string, a access.Actor, held ActorGrants, rows access.Permissions) (ActorGrants, error) {
-	body := mapBody(access.Grants{a: rows})
-	if choice == TakesDocumentedBody {
-		body = documentedBody(a, rows)
+	if !c.TakesBatches() {
+		return post(documentedBody(a, rows), &c.quirks.takesDocumentedBody, held)
 	}
-	return c.writeGrant(ctx, postGrants, bundleID, body, a, held, held.Permissions.Replacing(rows))
+	now, mapErr := post(mapBody(access.Grants{a: rows}), &c.quirks.takesMapBody, held)
+	if !HadNoEffect(mapErr) || c.quirks.takesMapBody.Load() {
+		return now, mapErr
+	}
+	now, err := post(documentedBody(a, rows), &c.quirks.takesDocumentedBody, now)
+	if HadNoEffect(err) {
+		err = fmt.Errorf("%w; and with the documented body: %w", mapErr, err)
+	}
+	return now, err
 }
 
 // TakesBatches reports whether PostGrants may work on this installation.
-func (c *Client) TakesBatches() bool { return c.Answer(PostBodyQuestion) != TakesDocumentedBody }
+func (c *Client) TakesBatches() bool {
+	return c.quirks.takesMapBody.Load() || !c.quirks.takesDocumentedBody.Load()
+}
 
 // PostGrants gives several actors their first grants in one request.
 func (c *Client) PostGrants(ctx context.Context, bundleID string, held BundleGrants, grants access.Grants) (BundleGrants, error) {
 	now, err := c.writeGrants(ctx, postGrants, bundleID, mapBody(grants), held, grants)
 	if err == nil {
-		c.learn(PostBodyQuestion, TakesMapBody)
+		c.quirks.takesMapBody.Store(true)
 	}
 	return now, err
 }
@@ -67,23 +56,29 @@ func (c *Client) PutGrant(ctx context.Context, bundleID string, a access.Actor, 
 	expected := held.Permissions.Replacing(access.Permissions{asset: names})
 	now, err := c.writeGrant(ctx, putGrant, bundleID, putBody(a, asset, names), a, held, expected)
 	onlyThisType := access.NewPermissions(map[string][]string{asset: names})
-	heldOthers, known := !expected.Equal(onlyThisType), c.Answer(GrantPutQuestion)
 	switch {
-	case failure.Is(err, failure.Conflict) && heldOthers && now.Permissions.Equal(onlyThisType):
-		c.learn(GrantPutQuestion, PutReplacesAll)
+	case failure.Is(err, failure.Conflict) && !expected.Equal(onlyThisType) && now.Permissions.Equal(onlyThisType):
+		c.quirks.putWorks.Store(true)
+		c.quirks.putRevokesOthers.Store(true)
 		return now, fmt.Errorf("%w: %w", err, ErrOthersRevoked)
-	case err == nil && heldOthers && !held.Hidden:
-		c.learn(GrantPutQuestion, PutReplacesOneType)
-	case err == nil && (known == "" || known == PutRefused):
-		c.learn(GrantPutQuestion, PutAccepted)
-	case IsBodyRefused(err) && len(names) > 0 && known == "":
-		c.learn(GrantPutQuestion, PutRefused)
+	case err == nil:
+		c.quirks.putWorks.Store(true)
+	case IsBodyRefused(err) && len(names) > 0:
+		c.quirks.putRefused.Store(true)
 	}
 	return now, err
 }
 
 // ErrOthersRevoked is in the error of a PutGrant that was stored, and took the actor's other asset types away.
 var ErrOthersRevoked = errors.New("the actor's other asset types were revoked")
+
+// PutRevokesOthers reports whether a PutGrant of this run has failed with ErrOthersRevoked.
+func (c *Client) PutRevokesOthers() bool { return c.quirks.putRevokesOthers.Load() }
+
+// RefusesEveryPut reports whether IOMETE has refused a PutGrant of this run, and accepted none.
+func (c *Client) RefusesEveryPut() bool {
+	return c.quirks.putRefused.Load() && !c.quirks.putWorks.Load()
+}
 
 // DeleteGrant removes an actor from a bundle.
 func (c *Client) DeleteGrant(ctx context.Context, bundleID string, a access.Actor, held ActorGrants) (ActorGrants, error) {
@@ -113,10 +108,15 @@ func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body
 func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, body []byte, before BundleGrants, expected access.Grants) (BundleGrants, error) {
 	actors := access.Actors(expected)
 	creates := rt.Method == postGrants.Method && len(actors) == 1 && !before[actors[0]].Holds()
-	c.grantees.of(bundleID).add(actors...)
-	if rt.Method != deleteGrants.Method {
-		c.noteOutsiders(ctx, bundleID, actors)
-		defer c.forgetMembers(ctx, bundleID)
+	read := func(ctx context.Context) (BundleGrants, error) { return c.GrantsOfActors(ctx, bundleID, actors) }
+	if creates {
+		read = func(ctx context.Context) (BundleGrants, error) {
+			return c.grantsAfterCreation(ctx, bundleID, actors[0])
+		}
+	}
+	removes := rt.Method == deleteGrants.Method
+	if !removes {
+		defer c.noteOutsiders(ctx, bundleID, actors)()
 	}
 	now := before
 	var readErr error
@@ -124,15 +124,16 @@ func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, bod
 		what: fmt.Sprintf("the change for %s", access.Name(actors)), creates: creates,
 		send: c.actors.of(bundleID).sender(c, rt.at(bundleID).Sending(body)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
-			var read BundleGrants
-			if read, readErr = c.GrantsOfActors(ctx, bundleID, actors); readErr != nil {
+			var seen BundleGrants
+			if seen, readErr = read(ctx); readErr != nil {
 				return unchanged, readErr
 			}
-			now = read
+			now = seen
 			return compare(before, now, expected, response.accepted), nil
 		},
 	})
-	if rt.Method == deleteGrants.Method && failure.Is(readErr, failure.NotFound) {
+	c.grantees.of(bundleID).note(!removes || err != nil, actors...)
+	if removes && failure.Is(readErr, failure.NotFound) {
 		return now, readErr // the bundle has gone meanwhile, which leaves no doubt about its grants
 	}
 	return now, err

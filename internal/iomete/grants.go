@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
 	"sync"
 
 	"terraform-provider-iomete/internal/access"
@@ -18,7 +19,7 @@ func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) 
 
 // listingFor is a listing of this run, which is read again if it lacks the actor.
 func (c *Client) listingFor(ctx context.Context, bundleID string, a access.Actor) (BundleGrants, error) {
-	return c.actors.of(bundleID).readFor(ctx,
+	return c.actors.of(bundleID).find(ctx,
 		func(listed BundleGrants) bool { return listed[a].HasRows },
 		func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
 }
@@ -27,7 +28,7 @@ func (c *Client) readListing(ctx context.Context, bundleID string) (BundleGrants
 	listed, err := rest.List[actorJSON](ctx, c.rest, getActors.at(bundleID))
 	all := BundleGrants{}
 	for _, entry := range listed {
-		a, h := entry.actor(), entry.holding()
+		a, h := entry.actor(), entry.grants()
 		if twin, ok := all[a]; ok { // two spellings of one username
 			h = ActorGrants{Permissions: h.Permissions.Union(twin.Permissions), Hidden: h.Hidden || twin.Hidden, HasRows: true}
 		}
@@ -39,10 +40,10 @@ func (c *Client) readListing(ctx context.Context, bundleID string) (BundleGrants
 // ReadGrant returns what an actor holds, for a plan. Where the member list carries
 // permissions, one listing serves the whole bundle. NotFound means that the bundle is confirmed gone.
 func (c *Client) ReadGrant(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
-	carries, _ := c.listsCarryRows.read(ctx, thisRun, func() (bool, error) {
+	carries, _ := c.quirks.listsCarryPermissions.read(ctx, thisRun, func() (bool, error) {
 		// Only a choice between two right ways to read hangs on this, so a failure just picks the other.
 		first, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(bundleID).BestEffort(), 0, 1)
-		return err == nil && len(first.Items) > 0 && !first.Items[0].holding().Hidden, nil
+		return err == nil && len(first.Items) > 0 && !first.Items[0].grants().Hidden, nil
 	})
 	if carries {
 		if listed, err := c.listing(ctx, bundleID, thisRun); err != nil || listed[a].isShown() {
@@ -53,22 +54,20 @@ func (c *Client) ReadGrant(ctx context.Context, bundleID string, a access.Actor)
 	return held[a], err
 }
 
+// maxGranteePages is the longest member list that is read to spare creations their first read.
+const maxGranteePages = 64
+
 // GrantsOfNewActor is ActorGrants for an actor that is expected to hold nothing, before its first grant. When a run
 // creates many, one reading of the member list answers for all that it lacks. The write's read-back
 // notices a grant that someone has made since.
 func (c *Client) GrantsOfNewActor(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
-	grantees := c.grantees.of(bundleID)
-	grantees.loadIfWorthIt(func(maxPages int) (actors []access.Actor, err error) {
-		err = c.actors.of(bundleID).withoutWrites(ctx, func() error {
-			listed, err := rest.Scan[actorJSON](ctx, c.rest, getActors.at(bundleID), maxPages)
-			for _, entry := range listed {
-				actors = append(actors, entry.actor())
-			}
-			return err
+	listed, _ := c.grantees.of(bundleID).readIfWorthIt(ctx, 1, func() (map[access.Actor]bool, error) {
+		entries, err := withoutWrites(ctx, c.actors.of(bundleID), func() ([]actorJSON, error) {
+			return rest.Scan[actorJSON](ctx, c.rest, getActors.at(bundleID), maxGranteePages)
 		})
-		return actors, err
+		return namesIn(entries, actorJSON.actor), err
 	})
-	if grantees.rulesOut(a) {
+	if listed != nil && !listed[a] {
 		return ActorGrants{}, nil
 	}
 	return c.ActorGrants(ctx, bundleID, a)
@@ -85,21 +84,45 @@ func (c *Client) GrantsOfActors(ctx context.Context, bundleID string, actors []a
 	return c.grantsOfActors(ctx, bundleID, actors, func() (BundleGrants, error) { return c.listing(ctx, bundleID, rightNow) })
 }
 
+// grantsAfterCreation is GrantsOfActors for the read-back of one actor's first grant. Without the route for one actor, each
+// of many would read the whole member list. So it first tries the pages where a list by name, or by age, has the actor.
+func (c *Client) grantsAfterCreation(ctx context.Context, bundleID string, a access.Actor) (BundleGrants, error) {
+	const size = rest.SmallestCap
+	if others, _ := c.grantees.of(bundleID).peek(); c.quirks.noActorRoute.Load() && len(others) > 2*size {
+		before := 0
+		for other := range others {
+			if other.ID < a.ID {
+				before++
+			}
+		}
+		byName, byAge := before/size, len(others)/size
+		// The writes that are under way may have pushed it on to the next page.
+		for _, number := range slices.Compact([]int{byName, byName + 1, byAge, byAge + 1}) {
+			page, err := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(bundleID).Once(), number, size)
+			i := slices.IndexFunc(page.Items, func(entry actorJSON) bool { return entry.actor() == a && entry.grants().isShown() })
+			if err == nil && i >= 0 {
+				return BundleGrants{a: page.Items[i].grants()}, nil
+			}
+		}
+	}
+	return c.GrantsOfActors(ctx, bundleID, []access.Actor{a})
+}
+
 // actorReading is the actor route's answer.
 type actorReading struct {
-	holding ActorGrants
+	held    ActorGrants
 	missing error // the route did not know the actor, or does not exist
 }
 
 func (c *Client) readActor(ctx context.Context, bundleID string, a access.Actor) (actorReading, error) {
-	if c.Answer(ActorRouteQuestion) == NoActorRoute {
+	if c.quirks.noActorRoute.Load() {
 		return actorReading{missing: errSkipped}, nil
 	}
 	got, err := rest.Get[actorGrantsJSON](ctx, c.rest, getActor.at(bundleID, a.ID, string(a.Type)))
 	if rest.IsRouteMissing(err) {
 		return actorReading{missing: err}, nil
 	}
-	return actorReading{holding: got.Permissions.holding()}, c.explainMissingBundle(ctx, bundleID, err)
+	return actorReading{held: got.Permissions.grants()}, c.explainMissingBundle(ctx, bundleID, err)
 }
 
 // grantsOfActors reads each actor, and consults the member list about those for whom that answers 404.
@@ -114,7 +137,7 @@ func (c *Client) grantsOfActors(ctx context.Context, bundleID string, actors []a
 	held := make(BundleGrants, len(actors))
 	for i, a := range actors {
 		missing := readings[i].missing
-		if held[a] = readings[i].holding; missing == nil {
+		if held[a] = readings[i].held; missing == nil {
 			continue
 		}
 		listed, err := listing()
@@ -125,7 +148,7 @@ func (c *Client) grantsOfActors(ctx context.Context, bundleID string, actors []a
 		case held[a].Hidden && !rest.FromAPI(missing) && !errors.Is(missing, errSkipped):
 			return nil, missing // a proxy's page is no sign of a deleted user
 		case held[a].isShown():
-			c.learn(ActorRouteQuestion, NoActorRoute)
+			c.quirks.noActorRoute.Store(true)
 		}
 	}
 	return held, nil

@@ -31,10 +31,10 @@ func (c *Client) groupMembers(group string) memberList {
 		return all, c.explainMissingGroup(ctx, group, err)
 	}
 	return memberList{
-		client: c, state: c.groupState.members.of(group), additionsKeep: &c.groupState.additionsKeep,
+		client: c, state: c.groupState.members.of(group), keepsMembers: &c.quirks.groupKeepsMembers,
 		name: fmt.Sprintf("the group %q", group),
 		list: list,
-		scan: func(ctx context.Context, _ int) (memberships, error) { return list(ctx) },
+		scan: list,
 		search: func(ctx context.Context, user access.Actor) (searchResult, error) {
 			return c.searchGroupMember(ctx, group, user), nil
 		},
@@ -47,7 +47,7 @@ func (c *Client) groupMembers(group string) memberList {
 
 // searchGroupMember asks from the user's side, which costs one request however large the group is.
 func (c *Client) searchGroupMember(ctx context.Context, group string, user access.Actor) searchResult {
-	groups, err := c.groups.of(user.ID).read(ctx, rightNow, func() ([]string, error) { return c.namesOf(ctx, getUserGroups, user.ID) })
+	groups, err := c.groupsOfUser.of(user.ID).read(ctx, rightNow, func() ([]string, error) { return c.namesOf(ctx, getUserGroups, user.ID) })
 	switch {
 	case err != nil:
 		return searchResult{} // the group's own list decides
@@ -57,8 +57,7 @@ func (c *Client) searchGroupMember(ctx context.Context, group string, user acces
 	return searchResult{conclusive: true}
 }
 
-// GroupMembers returns the usernames of a group's members, in order. It asks once a run for each group.
-// NotFound means that the group is confirmed gone.
+// GroupMembers returns the usernames of a group's members, in order. NotFound means that the group is confirmed gone.
 func (c *Client) GroupMembers(ctx context.Context, group string) ([]string, error) {
 	all, err := c.groupMembers(group).all(ctx, thisRun)
 	usernames := []string{}

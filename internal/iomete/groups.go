@@ -3,13 +3,9 @@ package iomete
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/http"
 	"slices"
-	"sync"
-	"sync/atomic"
 
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
@@ -30,10 +26,8 @@ var (
 )
 
 type groupState struct {
-	groups        cachedRead[[]Group]
-	members       perKey[string, memberState] // by the group's name
-	created       sync.Map                    // the names of those that this run has tried to create, which groups may lack
-	additionsKeep atomic.Bool                 // adding a member was seen to keep the others
+	groups  cachedRead[[]Group]
+	members perKey[string, memberState] // by the group's name
 }
 
 // Group is a set of users.
@@ -63,33 +57,40 @@ func groupGone(name string) error {
 	return failure.Errorf(failure.NotFound, "there is no group %q. Group names are matched exactly", name)
 }
 
-// AllGroups returns every group with its origin, ordered by name. It asks once a run.
-func (c *Client) AllGroups(ctx context.Context) ([]Group, error) { return c.allGroups(ctx, thisRun) }
-
-func (c *Client) allGroups(ctx context.Context, fresh freshness) ([]Group, error) {
-	return c.groupState.groups.read(ctx, fresh, func() ([]Group, error) {
-		listed, err := rest.List[groupJSON](ctx, c.rest, getGroupDirectory.at())
-		var all []Group
-		for _, entry := range listed {
-			all = append(all, Group(entry))
-		}
-		slices.SortFunc(all, func(a, b Group) int { return cmp.Compare(a.Name, b.Name) })
-		return all, err
-	})
+// AllGroups returns every group with its origin, ordered by name. Do not modify them.
+func (c *Client) AllGroups(ctx context.Context) ([]Group, error) {
+	return c.groupState.groups.read(ctx, thisRun, func() ([]Group, error) { return c.readGroups(ctx) })
 }
 
-func (c *Client) listedGroup(ctx context.Context, name string, fresh freshness) (Group, bool, error) {
-	all, err := c.allGroups(ctx, fresh)
-	if i, found := slices.BinarySearchFunc(all, name, func(g Group, name string) int { return cmp.Compare(g.Name, name) }); found {
-		return all[i], true, nil
+func (c *Client) readGroups(ctx context.Context) (all []Group, err error) {
+	listed, err := rest.List[groupJSON](ctx, c.rest, getGroupDirectory.at())
+	for _, entry := range listed {
+		all = append(all, Group(entry))
 	}
-	return Group{}, false, err
+	slices.SortFunc(all, func(a, b Group) int { return cmp.Compare(a.Name, b.Name) })
+	return all, err
+}
+
+func searchGroups(all []Group, name string) (int, bool) {
+	return slices.BinarySearchFunc(all, name, func(g Group, name string) int { return cmp.Compare(g.Name, name) })
+}
+
+// listedGroup returns a group's entry in the list, or the zero value. The list is read again if it is not as expected.
+func (c *Client) listedGroup(ctx context.Context, name string, isExpected bool) (Group, error) {
+	all, err := c.groupState.groups.find(ctx,
+		func(all []Group) bool { _, isListed := searchGroups(all, name); return isListed == isExpected },
+		func() ([]Group, error) { return c.readGroups(ctx) })
+	if i, isListed := searchGroups(all, name); isListed {
+		return all[i], nil
+	}
+	return Group{}, err
 }
 
 // IsSyncedGroup reports whether a group is known to come from a directory. One listing serves the whole run.
 func (c *Client) IsSyncedGroup(ctx context.Context, name string) bool {
-	g, _, _ := c.listedGroup(ctx, name, thisRun) // it is only for a warning
-	return g.IsSynced()
+	all, _ := c.AllGroups(ctx) // it is only for a warning
+	i, isListed := searchGroups(all, name)
+	return isListed && all[i].IsSynced()
 }
 
 // Group returns a group, perhaps without its origin. NotFound means that its absence is confirmed.
@@ -113,10 +114,7 @@ func (c *Client) GroupWithOrigin(ctx context.Context, name string) (Group, error
 	if err != nil || g.Origin != "" {
 		return g, err
 	}
-	entry, listed, err := c.listedGroup(ctx, name, thisRun)
-	if err == nil && !listed {
-		entry, _, err = c.listedGroup(ctx, name, rightNow)
-	}
+	entry, err := c.listedGroup(ctx, name, true)
 	g.Origin = entry.Origin
 	return g, err
 }
@@ -126,14 +124,10 @@ func (c *Client) explainMissingGroup(ctx context.Context, name string, err error
 	if !rest.SaysMissing(err) {
 		return err
 	}
-	_, listed, listErr := c.listedGroup(ctx, name, thisRun)
-	if _, isNew := c.groupState.created.Load(name); listed || isNew {
-		_, listed, listErr = c.listedGroup(ctx, name, rightNow)
-	}
-	switch {
+	switch listed, listErr := c.listedGroup(ctx, name, false); {
 	case listErr != nil:
 		return failure.Errorf(failure.KindOf(listErr), "%v; and the group list cannot say whether %q exists: %v", err, name, listErr)
-	case listed:
+	case listed.Name != "":
 		return failure.Errorf(failure.Unexpected, "the group %q is listed, but %v", name, err)
 	}
 	return groupGone(name)
@@ -143,48 +137,4 @@ func (c *Client) explainMissingGroup(ctx context.Context, name string, err error
 func (c *Client) GroupAdminRoles(ctx context.Context, name string) ([]string, error) {
 	roles, err := sortedKeys(adminList[namedJSON](ctx, c, getGroupRoles, name))
 	return roles, c.explainMissingGroup(ctx, name, err)
-}
-
-// CreateGroup creates a group. With the error Unconfirmed, it may exist.
-func (c *Client) CreateGroup(ctx context.Context, name, description string) error {
-	if _, err := c.Group(ctx, name); err == nil {
-		return failure.Errorf(failure.Exists, "the group %q exists", name)
-	} else if !failure.Is(err, failure.NotFound) {
-		return err
-	}
-	c.groupState.created.Store(name, true)
-	return c.commit(ctx, write{
-		what: fmt.Sprintf("the creation of the group %q", name), creates: true,
-		send: c.adminSender(postGroup, postGroup.at().Sending(groupBody(name, description))),
-		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			got, err := c.unconfirmedGroup(ctx, name)
-			switch {
-			case rest.SaysMissing(err):
-				return unchanged, nil
-			case err != nil:
-				return unchanged, err
-			case got.Description != nil && *got.Description != description:
-				return different, nil
-			}
-			return stored, nil
-		},
-	})
-}
-
-// DeleteGroup deletes a group with its memberships and admin roles, and confirms it.
-func (c *Client) DeleteGroup(ctx context.Context, name string) error {
-	// The same run may create a new group of this name.
-	defer c.groupState.members.forget(name)
-	defer c.exists.of(access.NewActor(access.Group, name)).forget()
-	return c.commit(ctx, write{
-		what: fmt.Sprintf("the deletion of the group %q", name),
-		send: c.adminSender(deleteGroup, deleteGroup.at(name)),
-		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
-			_, err := c.unconfirmedGroup(ctx, name)
-			if response.accepted && rest.SaysMissing(err) {
-				return stored, nil
-			}
-			return storedIfGone(c.explainMissingGroup(ctx, name, err))
-		},
-	})
 }

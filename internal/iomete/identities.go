@@ -36,7 +36,7 @@ type userJSON struct{ Username string }
 func (u userJSON) MissingField() string { return rest.FirstEmpty("username", u.Username) }
 func (u userJSON) Key() string          { return u.Username }
 
-// Username returns whose token the client holds. It asks once a run.
+// Username returns whose token the client holds.
 func (c *Client) Username(ctx context.Context) (string, error) {
 	return c.username.read(ctx, thisRun, func() (string, error) {
 		me, err := rest.Get[userJSON](ctx, c.rest, getMe.at())
@@ -68,11 +68,22 @@ func (m myDomainsJSON) MissingField() string {
 	return rest.Page[MyDomain]{Items: m.Domains}.MissingField()
 }
 
-// MyDomains returns the caller's domains, ordered by id.
+// MyDomains returns the caller's domains, ordered by id. Do not modify them.
 func (c *Client) MyDomains(ctx context.Context) ([]MyDomain, error) {
-	mine, err := rest.Get[myDomainsJSON](ctx, c.rest, getMyDomains.at())
-	slices.SortFunc(mine.Domains, func(a, b MyDomain) int { return cmp.Compare(a.ID, b.ID) })
-	return mine.Domains, err
+	return c.myDomains.read(ctx, thisRun, func() ([]MyDomain, error) {
+		mine, err := rest.Get[myDomainsJSON](ctx, c.rest, getMyDomains.at())
+		slices.SortFunc(mine.Domains, func(a, b MyDomain) int { return cmp.Compare(a.ID, b.ID) })
+		return mine.Domains, err
+	})
+}
+
+// myDomain returns the zero value unless the caller belongs to the domain.
+func (c *Client) myDomain(ctx context.Context, id string) (MyDomain, error) {
+	mine, err := c.MyDomains(ctx)
+	if i := slices.IndexFunc(mine, func(d MyDomain) bool { return d.ID == id }); i >= 0 {
+		return mine[i], nil
+	}
+	return MyDomain{}, err
 }
 
 type namedJSON struct{ Name string }
@@ -94,14 +105,14 @@ func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]stri
 	return names, err
 }
 
-// GroupsOfUser returns a user's groups, in order. It asks once a run for each user.
+// GroupsOfUser returns a user's groups, in order.
 func (c *Client) GroupsOfUser(ctx context.Context, username string) ([]string, error) {
-	return c.groups.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
+	return c.groupsOfUser.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
 		return c.namesOf(ctx, getUserGroups, username)
 	})
 }
 
-// AdminRoles returns a user's admin roles, in order. It asks once a run for each user.
+// AdminRoles returns a user's admin roles, in order.
 func (c *Client) AdminRoles(ctx context.Context, username string) ([]string, error) {
 	return c.roles.of(strings.ToLower(username)).read(ctx, thisRun, func() ([]string, error) {
 		return c.namesOf(ctx, getUserRoles, username)

@@ -21,13 +21,13 @@ type memberList struct {
 	client *Client
 	state  *memberState
 	name   string // for messages: the domain "sales"
-	// additionsKeep is set once an addition to a list of this kind was seen to keep the other members.
-	additionsKeep *atomic.Bool
+	// keepsMembers is set once an addition to a list of this kind was seen to keep the other members.
+	keepsMembers *atomic.Bool
 
 	// list reads all members. NotFound means that the domain or group is confirmed gone.
 	list func(ctx context.Context) (memberships, error)
-	// scan is list as cheap as it can be had (see rest.Scan), of at most so many pages.
-	scan func(ctx context.Context, maxPages int) (memberships, error)
+	// scan is list as cheap as it can be had (see rest.Scan).
+	scan func(ctx context.Context) (memberships, error)
 	// search asks about one actor. Where it is not conclusive, the whole list is read.
 	search func(ctx context.Context, a access.Actor) (searchResult, error)
 
@@ -43,36 +43,40 @@ type searchResult struct {
 // memberState is what a run remembers of one list of members. The zero value is ready.
 type memberState struct {
 	listing cachedRead[memberships]
-	known   knownKeys[access.Actor]
-	leaving knownKeys[access.Actor] // whom this run removes, so that nobody takes them for displaced
-	// trial makes additions take turns until one has shown that it keeps the others.
-	trial sync.Mutex
+	index   index[access.Actor]
+	// checking is held while one addition checks that the others stayed, which may spare the next that check.
+	checking sync.Mutex
+
+	leaving           perKey[access.Actor, atomic.Bool] // whom this run removes, so that nobody takes them for displaced
+	grantedAsOutsider perKey[access.Actor, atomic.Bool] // who was no member when this run gave it a grant on the domain
 }
 
 func (l memberList) all(ctx context.Context, fresh freshness) (memberships, error) {
 	return l.state.listing.read(ctx, fresh, func() (memberships, error) { return l.list(ctx) })
 }
 
-func (l memberList) scanMembers(ctx context.Context, maxPages int) (members []access.Actor, err error) {
-	err = l.state.listing.withoutWrites(ctx, func() error {
-		all, err := l.scan(ctx, maxPages)
-		members = access.Actors(all)
-		return err
+func (l memberList) scanWithoutWrites(ctx context.Context) (memberships, error) {
+	return withoutWrites(ctx, &l.state.listing, func() (memberships, error) { return l.scan(ctx) })
+}
+
+// known returns the members as far as this run knows them.
+func (l memberList) known(ctx context.Context) (map[access.Actor]bool, error) {
+	return l.state.index.read(ctx, thisRun, func() (map[access.Actor]bool, error) {
+		all, err := l.scanWithoutWrites(ctx)
+		return namesIn(access.Actors(all), func(a access.Actor) access.Actor { return a }), err
 	})
-	return members, err
 }
 
 // contains reports whether an actor is a member. One listing serves all who ask, and whoever it lacks is searched for.
 func (l memberList) contains(ctx context.Context, a access.Actor) (bool, error) {
-	load := func() (memberships, error) { return l.list(ctx) }
-	all, isNew, err := l.state.listing.readNoting(ctx, load)
-	if err != nil || isNew || all[a] != "" {
+	all, err := l.all(ctx, thisRun)
+	if err != nil || all[a] != "" {
 		return all[a] != "", err
 	}
 	if found, err := l.search(ctx, a); err != nil || found.conclusive {
 		return found.membership != "", err
 	}
-	all, err = l.state.listing.readFor(ctx, func(all memberships) bool { return all[a] != "" }, load)
+	all, err = l.state.listing.find(ctx, func(all memberships) bool { return all[a] != "" }, func() (memberships, error) { return l.list(ctx) })
 	return all[a] != "", err
 }
 
@@ -89,66 +93,55 @@ func (l memberList) membership(ctx context.Context, a access.Actor, trustSearch 
 
 // add makes an actor a member. With the errors Unconfirmed and MembersLost, the actor is or may be one.
 func (l memberList) add(ctx context.Context, a access.Actor) error {
-	if err := l.state.known.load(func() ([]access.Actor, error) { return l.scanMembers(ctx, rest.AllPages) }); err != nil {
+	known, err := l.known(ctx)
+	if err != nil {
 		return err
 	}
-	if l.state.known.has(a) {
+	if known[a] {
 		if membership, err := l.membership(ctx, a, false); err != nil {
 			return err
 		} else if membership != "" {
 			return failure.Errorf(failure.Exists, "%s is a member of %s", a, l.name)
 		}
 	}
-	if !l.additionsKeep.Load() {
-		l.state.trial.Lock()
-		if !l.additionsKeep.Load() {
-			defer l.state.trial.Unlock()
-			return l.addAndCheckOthers(ctx, a)
-		}
-		l.state.trial.Unlock()
-	}
-	return l.commitAddition(ctx, a)
-}
-
-func (l memberList) commitAddition(ctx context.Context, a access.Actor) error {
-	return l.client.commit(ctx, write{
+	defer l.client.myDomains.forget()
+	err = l.client.commit(ctx, write{
 		what: fmt.Sprintf("the addition of %s to %s", a, l.name), creates: true,
 		send: l.state.listing.sender(l.client, l.addition(a)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			membership, err := l.membership(ctx, a, false)
 			if membership != "" {
-				l.state.known.add(a)
+				l.state.index.note(true, a)
 			}
 			return storedIf(membership != ""), err
 		},
 	})
-}
-
-// addAndCheckOthers adds a member on a server that may take an addition for the whole new list.
-func (l memberList) addAndCheckOthers(ctx context.Context, a access.Actor) error {
-	others := slices.DeleteFunc(l.state.known.all(), func(other access.Actor) bool { return other == a })
-	if err := l.commitAddition(ctx, a); err != nil || len(others) == 0 {
+	if err != nil {
 		return err
 	}
-	after, err := l.scanMembers(ctx, rest.AllPages)
+	return l.checkOthersStayed(ctx, a)
+}
+
+// checkOthersStayed follows an addition on a server that may take it for the whole new list.
+func (l memberList) checkOthersStayed(ctx context.Context, added access.Actor) error {
+	l.state.checking.Lock()
+	defer l.state.checking.Unlock()
+	known, _ := l.state.index.peek()
+	if l.keepsMembers.Load() || len(known) == 1 && known[added] {
+		return nil
+	}
+	after, err := l.scanWithoutWrites(ctx)
 	if err != nil {
-		return failure.Errorf(failure.Unconfirmed, "%s was added to %s, but whether the other members stayed could not be read: %v", a, l.name, err)
+		return failure.Errorf(failure.Unconfirmed, "%s was added to %s, but whether the other members stayed could not be read: %v", added, l.name, err)
 	}
-	var lost []access.Actor
-	for _, other := range others {
-		_, stayed := slices.BinarySearchFunc(after, other, access.Actor.Compare)
-		if !stayed && !l.state.leaving.has(other) {
-			lost = append(lost, other)
-			l.state.known.remove(other)
-		}
-	}
+	lost := slices.DeleteFunc(access.Actors(known), func(a access.Actor) bool { return after[a] != "" || l.state.leaving.of(a).Load() })
 	if len(lost) > 0 {
-		slices.SortFunc(lost, access.Actor.Compare)
+		l.state.index.note(false, lost...)
 		// All of them, because this message is the only record of who was there.
-		return failure.Errorf(failure.MembersLost, "when %s was added to %s, these stopped being members: %s", a, l.name, lost)
+		return failure.Errorf(failure.MembersLost, "when %s was added to %s, these stopped being members: %s", added, l.name, lost)
 	}
 	if len(after) > 1 {
-		l.additionsKeep.Store(true)
+		l.keepsMembers.Store(true)
 	}
 	return nil
 }
@@ -161,7 +154,8 @@ func (l memberList) remove(ctx context.Context, a access.Actor) error {
 	} else if err != nil || membership == "" {
 		return err
 	}
-	l.state.leaving.add(a)
+	l.state.leaving.of(a).Store(true)
+	defer l.client.myDomains.forget()
 	return l.client.commit(ctx, write{
 		what: fmt.Sprintf("the removal of %s from %s", a, l.name),
 		send: l.state.listing.sender(l.client, l.removal(a, membership)),
@@ -170,7 +164,7 @@ func (l memberList) remove(ctx context.Context, a access.Actor) error {
 			if err != nil {
 				return storedIfGone(err)
 			} else if now == "" {
-				l.state.known.remove(a)
+				l.state.index.note(false, a)
 			}
 			return storedIf(now == ""), nil
 		},

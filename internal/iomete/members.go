@@ -41,14 +41,14 @@ func memberBody(a access.Actor) []byte {
 
 func (c *Client) domainMembers(domainID string) memberList {
 	return memberList{
-		client: c, state: c.members.of(domainID), additionsKeep: &c.additionsKeep,
+		client: c, state: c.members.of(domainID), keepsMembers: &c.quirks.domainKeepsMembers,
 		name: fmt.Sprintf("the domain %q", domainID),
 		list: func(ctx context.Context) (memberships, error) {
 			listed, err := rest.List[memberJSON](ctx, c.rest, getMembers.at(domainID))
 			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
 		},
-		scan: func(ctx context.Context, maxPages int) (memberships, error) {
-			listed, err := rest.Scan[memberJSON](ctx, c.rest, getMembers.at(domainID), maxPages)
+		scan: func(ctx context.Context) (memberships, error) {
+			listed, err := rest.Scan[memberJSON](ctx, c.rest, getMembers.at(domainID), rest.AllPages)
 			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
 		},
 		search: func(ctx context.Context, a access.Actor) (searchResult, error) {
@@ -77,11 +77,7 @@ func (c *Client) searchMember(ctx context.Context, domainID string, a access.Act
 	if len(first.Items) >= rest.SmallestCap && slices.ContainsFunc(first.Items, isNoMatch) {
 		return searchResult{}, nil
 	}
-	var matches []memberJSON
-	err = c.members.of(domainID).listing.withoutWrites(ctx, func() (err error) {
-		matches, err = rest.List[memberJSON](ctx, c.rest, r)
-		return err
-	})
+	matches, err := withoutWrites(ctx, &c.members.of(domainID).listing, func() ([]memberJSON, error) { return rest.List[memberJSON](ctx, c.rest, r) })
 	return searchResult{membership: membershipsOf(matches)[a], conclusive: true}, c.explainMissingDomain(ctx, domainID, err)
 }
 
@@ -100,7 +96,7 @@ func (c *Client) IsMember(ctx context.Context, domainID string, a access.Actor) 
 // be a member. A membership that a grant of this run has made counts as added, and any other as Exists.
 func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor) error {
 	err := c.domainMembers(domainID).add(ctx, a)
-	if failure.Is(err, failure.Exists) && c.outsiders.of(domainID).granted.has(a) {
+	if failure.Is(err, failure.Exists) && c.members.of(domainID).grantedAsOutsider.of(a).Load() {
 		return nil
 	}
 	return err
@@ -109,4 +105,24 @@ func (c *Client) AddMember(ctx context.Context, domainID string, a access.Actor)
 // RemoveMember takes an actor out of a domain, and confirms it.
 func (c *Client) RemoveMember(ctx context.Context, domainID string, a access.Actor) error {
 	return c.domainMembers(domainID).remove(ctx, a)
+}
+
+// noteOutsiders is called before actors get a grant, and the result after it. On some servers, a grant on a domain's own
+// bundle makes the actor a member. A block for that membership must tell it from one that was made by hand.
+func (c *Client) noteOutsiders(ctx context.Context, bundleID string, actors []access.Actor) (granted func()) {
+	b, _ := c.CachedBundle(ctx, bundleID) // failing to find out blocks nothing
+	if b.Type != DomainBundle {
+		return func() {}
+	}
+	l := c.domainMembers(b.Domain)
+	members, err := l.known(ctx)
+	for _, a := range actors {
+		if err == nil && !members[a] {
+			l.state.grantedAsOutsider.of(a).Store(true)
+		}
+	}
+	return func() {
+		l.state.listing.forget()
+		c.myDomains.forget()
+	}
 }

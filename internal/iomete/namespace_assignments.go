@@ -44,27 +44,29 @@ func (c *Client) DomainNamespaces(ctx context.Context, domainID string) ([]Names
 	return slices.Clone(a.listed), err
 }
 
-// assignments joins the two lists of a domain's namespaces, since one has the data planes and the other the bundles.
 func (c *Client) assignments(ctx context.Context, domainID string, fresh freshness) (assignments, error) {
-	return c.namespaces.byDomain.of(domainID).read(ctx, fresh, func() (a assignments, err error) {
-		rows, err := adminList[assignmentJSON](ctx, c, getAssignments, domainID)
-		if a.hasDataPlanes = err == nil; err != nil && !rest.IsRouteMissing(err) {
-			return a, c.explainMissingDomain(ctx, domainID, err)
-		} else if a.hasDataPlanes && len(rows) == 0 {
-			return a, nil
-		}
-		withBundles, err := c.Namespaces(ctx, domainID, "")
-		switch {
-		case err != nil:
-			return a, c.explainMissingDomain(ctx, domainID, getAssignments.explain(err))
-		case a.hasDataPlanes:
-			a.listed, err = c.addBundles(ctx, domainID, namespacesOf(rows), withBundles)
-		case len(withBundles) > 0:
-			a.listed, err = c.markDefaultPlane(ctx, domainID, withBundles)
-		}
-		sortNamespaces(a.listed)
-		return a, err
-	})
+	return c.namespaces.byDomain.of(domainID).read(ctx, fresh, func() (assignments, error) { return c.readAssignments(ctx, domainID) })
+}
+
+// readAssignments joins the two lists of a domain's namespaces, since one has the data planes and the other the bundles.
+func (c *Client) readAssignments(ctx context.Context, domainID string) (a assignments, err error) {
+	rows, err := adminList[assignmentJSON](ctx, c, getAssignments, domainID)
+	if a.hasDataPlanes = err == nil; err != nil && !rest.IsRouteMissing(err) {
+		return a, c.explainMissingDomain(ctx, domainID, err)
+	} else if a.hasDataPlanes && len(rows) == 0 {
+		return a, nil
+	}
+	withBundles, err := c.Namespaces(ctx, domainID, "")
+	switch {
+	case err != nil:
+		return a, c.explainMissingDomain(ctx, domainID, getAssignments.explain(err))
+	case a.hasDataPlanes:
+		a.listed, err = c.addBundles(ctx, domainID, namespacesOf(rows), withBundles)
+	case len(withBundles) > 0:
+		a.listed, err = c.markDefaultPlane(ctx, domainID, withBundles)
+	}
+	sortNamespaces(a.listed)
+	return a, err
 }
 
 func (c *Client) addBundles(ctx context.Context, domainID string, all, withBundles []Namespace) (_ []Namespace, err error) {
@@ -97,17 +99,14 @@ func (c *Client) markDefaultPlane(ctx context.Context, domainID string, all []Na
 // AssignedNamespace returns a domain's namespace as the server has it. Where the list hides it, known.BundleID,
 // if any, confirms it. NotFound means that its absence is confirmed, and NamespacesHidden that nothing can tell.
 func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known Namespace) (Namespace, error) {
-	a, listed, err := readUntil(ctx,
-		func(ctx context.Context, fresh freshness) (assignments, error) {
-			return c.assignments(ctx, domainID, fresh)
-		},
-		func(a assignments) bool { return slices.ContainsFunc(a.listed, known.is) })
+	a, err := c.namespaces.byDomain.of(domainID).find(ctx,
+		func(a assignments) bool { return known.isIn(a.listed) },
+		func() (assignments, error) { return c.readAssignments(ctx, domainID) })
 	if err != nil {
 		return Namespace{}, err
 	} else if err := a.checkDataPlane(known); err != nil {
 		return Namespace{}, err
-	} else if listed {
-		ns, _ := a.find(known)
+	} else if ns, listed := a.find(known); listed {
 		return ns, nil
 	}
 	gone := failure.Errorf(failure.NotFound, "the domain %q has no %s", domainID, known)
@@ -141,8 +140,8 @@ func (c *Client) seesNamespaces(ctx context.Context, domainID string, a assignme
 	if len(a.listed) > 0 {
 		return true
 	}
-	mine, _ := c.MyDomains(ctx) // if it fails, nothing is concluded
-	return slices.ContainsFunc(mine, func(d MyDomain) bool { return d.ID == domainID })
+	mine, _ := c.myDomain(ctx, domainID) // if it fails, nothing is concluded
+	return mine.ID != ""
 }
 
 // CheckDataPlane returns NoDataPlanes if the installation is too old for the namespace's data plane.

@@ -53,6 +53,7 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 		rt, request = postLocalAssignment, postLocalAssignment.at(domainID, ns.Name)
 	}
 	send := rt.explaining(c.namespaces.byDomain.of(domainID).sender(c, request))
+	defer c.bundles.of(domainID).forget()
 	duplicate := false
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the assignment of the %s to the domain %q", ns, domainID), creates: true,
@@ -138,6 +139,8 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 		_, err = storedIfGone(err)
 		return nil, err
 	}
+	defer c.bundles.of(domainID).forget()
+	defer c.bundle.of(ns.BundleID).forget()
 	_, wasListed := before.find(ns)
 	// The server denies the removal of what is not assigned, so that must be ruled out first.
 	if _, err := c.AssignedNamespace(ctx, domainID, ns); err != nil && !failure.Is(err, failure.NamespacesHidden) {

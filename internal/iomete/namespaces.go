@@ -47,6 +47,8 @@ func (n Namespace) is(other Namespace) bool {
 	return n.Name == other.Name && n.DataPlane == other.DataPlane
 }
 
+func (n Namespace) isIn(all []Namespace) bool { return slices.ContainsFunc(all, n.is) }
+
 func sortNamespaces(all []Namespace) {
 	slices.SortFunc(all, func(a, b Namespace) int {
 		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.DataPlane, b.DataPlane), cmp.Compare(a.BundleID, b.BundleID))
@@ -82,20 +84,18 @@ func namespacesOf(rows []assignmentJSON) []Namespace {
 
 // AllNamespaces returns every namespace that exists, in order and without bundles. It needs the admin role.
 func (c *Client) AllNamespaces(ctx context.Context) ([]Namespace, error) {
-	return c.allNamespaces(ctx, thisRun)
+	return c.namespaces.all.read(ctx, thisRun, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
 }
 
-func (c *Client) allNamespaces(ctx context.Context, fresh freshness) ([]Namespace, error) {
-	return c.namespaces.all.read(ctx, fresh, func() ([]Namespace, error) {
-		rows, err := adminList[assignmentJSON](ctx, c, getAllNamespaces)
-		return namespacesOf(rows), err
-	})
+func (c *Client) readAllNamespaces(ctx context.Context) ([]Namespace, error) {
+	rows, err := adminList[assignmentJSON](ctx, c, getAllNamespaces)
+	return namespacesOf(rows), err
 }
 
 // NamespaceExists reports whether the installation has a namespace on that data plane.
 func (c *Client) NamespaceExists(ctx context.Context, ns Namespace) (bool, error) {
-	_, found, err := readUntil(ctx, c.allNamespaces, func(all []Namespace) bool { return slices.ContainsFunc(all, ns.is) })
-	return found, err
+	all, err := c.namespaces.all.find(ctx, ns.isIn, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
+	return ns.isIn(all), err
 }
 
 // Namespaces returns the names and bundles of a domain's namespaces on one data plane, or on all if dataPlane is empty.

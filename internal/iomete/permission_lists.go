@@ -63,43 +63,27 @@ func nameField(entries []permissionJSON, assetType string) string {
 	return ""
 }
 
-// catalogReply is the server's answer about one asset type. One that is of no use is worth keeping too.
-type catalogReply struct {
-	catalog  PermissionList
-	unusable error
-}
-
-// PermissionList returns the permissions that can be granted on an asset type. It asks once a run.
+// PermissionList returns the permissions that can be granted on an asset type.
 // NotFound means that the server lists none, and Unexpected that its list cannot be read.
 func (c *Client) PermissionList(ctx context.Context, assetType string) (PermissionList, error) {
-	reply, err := c.catalogs.of(assetType).read(ctx, thisRun, func() (catalogReply, error) { return c.readCatalog(ctx, assetType) })
-	if err != nil {
-		return nil, err
-	}
-	return reply.catalog, reply.unusable
-}
-
-func (c *Client) readCatalog(ctx context.Context, assetType string) (catalogReply, error) {
-	r := getCatalog.at(assetType).ShortList().BestEffort()
-	entries, err := rest.List[permissionJSON](ctx, c.rest, r)
-	switch {
-	case rest.SaysMissing(err), err == nil && len(entries) == 0:
-		return catalogReply{unusable: failure.Errorf(failure.NotFound,
-			"IOMETE lists no permissions for the asset type %q. Asset types are written like DOMAIN or SPARK_JOB", assetType)}, nil
-	case failure.Is(err, failure.Unexpected):
-		return catalogReply{unusable: err}, nil
-	case err != nil:
-		return catalogReply{}, err
-	}
-	field := nameField(entries, assetType)
-	if field == "" {
-		return catalogReply{unusable: failure.Errorf(failure.Unexpected, "%s answered without a field that holds names such as VIEW", r)}, nil
-	}
-	catalog := PermissionList{}
-	for _, entry := range entries {
-		catalog[entry.texts[field]] = entry.description(field)
-	}
-	return catalogReply{catalog: catalog}, nil
+	return c.permissionLists.of(assetType).read(ctx, thisRun, func() (PermissionList, error) {
+		r := getPermissionList.at(assetType).ShortList().BestEffort()
+		entries, err := rest.List[permissionJSON](ctx, c.rest, r)
+		if rest.SaysMissing(err) || err == nil && len(entries) == 0 {
+			return nil, failure.Errorf(failure.NotFound, "IOMETE lists no permissions for the asset type %q. Asset types are written like DOMAIN or SPARK_JOB", assetType)
+		} else if err != nil {
+			return nil, err
+		}
+		field := nameField(entries, assetType)
+		if field == "" {
+			return nil, failure.Errorf(failure.Unexpected, "%s answered without a field that holds names such as VIEW", r)
+		}
+		list := PermissionList{}
+		for _, entry := range entries {
+			list[entry.texts[field]] = entry.description(field)
+		}
+		return list, nil
+	})
 }
 
 func (p permissionJSON) description(nameField string) string {

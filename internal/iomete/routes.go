@@ -84,10 +84,10 @@ var (
 	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.body()})
 	deleteBundle = route("iam", http.MethodDelete, bundlePath, "")
 
-	getCatalog = route("iam", http.MethodGet, "/api/v1/bundles/assetTypes/{asset}/permissions", "permission names are not checked at plan")
-	getActors  = route("iam", http.MethodGet, bundlePath+"/members", "")
-	getActor   = route("iam", http.MethodGet, bundlePath+"/actor/{actor}/actorType/{type}", "grants are read from the member list")
-	postGrants = route("iam", http.MethodPost, bundlePath+"/permissions", "",
+	getPermissionList = route("iam", http.MethodGet, "/api/v1/bundles/assetTypes/{asset}/permissions", "permission names are not checked at plan")
+	getActors         = route("iam", http.MethodGet, bundlePath+"/members", "")
+	getActor          = route("iam", http.MethodGet, bundlePath+"/actor/{actor}/actorType/{type}", "grants are read from the member list")
+	postGrants        = route("iam", http.MethodPost, bundlePath+"/permissions", "",
 		Body{Name: "map", JSON: mapBody(access.Grants{someActor: someRows})},
 		Body{Name: "documented", JSON: documentedBody(someActor, someRows)})
 	putGrant = route("iam", http.MethodPut, bundlePath+"/permissions", "",

@@ -64,7 +64,7 @@ func TestGrantUsesPostPutAndDelete(t *testing.T) {
 
 func TestWorkingBodyIsRemembered(t *testing.T) {
 	s := newSite(t, mock.Options{PostBody: mock.DocumentedBody})
-	s.apply(namedGrant("a", ana, list), namedGrant("b", bo, list), namedGrant("c", team, list))
+	s.do(0, []string{namedGrant("a", ana, list), namedGrant("b", bo, list), namedGrant("c", team, list)}, "apply", "-auto-approve", "-parallelism=1")
 	s.requested("^POST", 4)
 	s.holds(grants{ana: listSecrets, bo: listSecrets, team: listSecrets})
 }

@@ -23,7 +23,9 @@ type fakeAPI struct {
 	noBatches      bool
 	putReplacesAll bool
 	duplicateActor bool // a POST for an actor that holds anything gets 409
-	putAnswer      iomete.Answer
+
+	// What the client has learnt.
+	putWorks, putRefused, putRevokedOthers bool
 }
 
 // The catalog of every asset type. It lacks "old".
@@ -33,8 +35,9 @@ func (*fakeAPI) Concurrency() int { return 1 }
 func (*fakeAPI) PermissionList(context.Context, string) (iomete.PermissionList, error) {
 	return catalog, nil
 }
-func (f *fakeAPI) TakesBatches() bool                   { return !f.noBatches }
-func (f *fakeAPI) Answer(iomete.Question) iomete.Answer { return f.putAnswer }
+func (f *fakeAPI) TakesBatches() bool     { return !f.noBatches }
+func (f *fakeAPI) RefusesEveryPut() bool  { return f.putRefused && !f.putWorks }
+func (f *fakeAPI) PutRevokesOthers() bool { return f.putRevokedOthers }
 
 func (f *fakeAPI) holding(a access.Actor) iomete.ActorGrants {
 	return iomete.ActorGrants{Permissions: f.held[a], HasRows: !f.held[a].Empty()}
@@ -85,14 +88,14 @@ func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held io
 func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants, asset string, names []string) (iomete.ActorGrants, error) {
 	row := access.Permissions{asset: names}
 	if err := f.receive("PUT", a.ID, spell(row)); err != nil {
-		if iomete.IsBodyRefused(err) && len(names) > 0 && f.putAnswer == "" {
-			f.putAnswer = iomete.PutRefused
+		if iomete.IsBodyRefused(err) && len(names) > 0 {
+			f.putRefused = true
 		}
 		return held, err
 	}
-	f.held[a], f.putAnswer = f.held[a].Replacing(row), iomete.PutAccepted
+	f.held[a], f.putWorks = f.held[a].Replacing(row), true
 	if only := access.NewPermissions(row); f.putReplacesAll && !f.held[a].Equal(only) {
-		f.held[a], f.putAnswer = only, iomete.PutReplacesAll
+		f.held[a], f.putRevokedOthers = only, true
 		return f.holding(a), fmt.Errorf("%w: %w", failure.Errorf(failure.Conflict, "it holds something else"), iomete.ErrOthersRevoked)
 	}
 	return f.holding(a), nil

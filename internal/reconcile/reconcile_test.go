@@ -120,7 +120,7 @@ var scenarios = map[string]scenario{
 		writes: "PUT ana A=x,y; POST ana B=x", gaps: 1, says: "cannot be granted", left: "ana A=x,y B=x",
 	},
 	"once that is known, such a PUT is not sent": {
-		api:  fakeAPI{putReplacesAll: true, putAnswer: iomete.PutReplacesAll},
+		api:  fakeAPI{putReplacesAll: true, putRevokedOthers: true},
 		have: "ana A=x B=old", want: "ana A=x,y B=old",
 		says: "could not be granted again", left: "ana A=x B=old",
 	},

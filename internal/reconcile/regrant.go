@@ -26,7 +26,7 @@ func untilGapCloses(ctx context.Context) (context.Context, context.CancelFunc) {
 
 // refusesEveryPut reports whether err is the refusal of a PUT by a server that has yet to accept one.
 func (r *reconciler) refusesEveryPut(err error) bool {
-	return iomete.IsBodyRefused(err) && r.client.Answer(iomete.GrantPutQuestion) == iomete.PutRefused
+	return iomete.IsBodyRefused(err) && r.client.RefusesEveryPut()
 }
 
 // deferIfPutRefused leaves an actor to regrantIfPutRefused, which comes after all other grants because it revokes too.
@@ -109,7 +109,7 @@ func (r *reconciler) postOrPutBack(ctx context.Context, a access.Actor, rows, ol
 
 // checkOthersCanReturn stops a PUT that is known to revoke the other asset types, if they could not be granted again.
 func (r *reconciler) checkOthersCanReturn(ctx context.Context, a access.Actor, asset string) error {
-	if r.client.Answer(iomete.GrantPutQuestion) != iomete.PutReplacesAll {
+	if !r.client.PutRevokesOthers() {
 		return nil
 	}
 	unknown, err := r.notInCatalog(ctx, without(r.want[a], asset))

@@ -16,7 +16,8 @@ type API interface {
 	parallel.Limit
 	PermissionList(ctx context.Context, assetType string) (iomete.PermissionList, error)
 	TakesBatches() bool
-	Answer(q iomete.Question) iomete.Answer
+	RefusesEveryPut() bool
+	PutRevokesOthers() bool
 	PostGrants(ctx context.Context, bundleID string, held iomete.BundleGrants, grants access.Grants) (iomete.BundleGrants, error)
 	PostGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.ActorGrants, rows access.Permissions) (iomete.ActorGrants, error)
 	PutGrant(ctx context.Context, bundleID string, a access.Actor, held iomete.ActorGrants, asset string, names []string) (iomete.ActorGrants, error)
