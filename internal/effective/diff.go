@@ -24,15 +24,19 @@ func Diff(before, after Snapshot) (changes Changes) {
 }
 
 // EachChange is Diff for a caller that knows why the inventories differ. It passes each change with the objects that may have caused it.
-func EachChange(before, after Snapshot, visit func(c Change, causes []Object)) {
+// The notes tell of data policies whose end moves, which changes nobody's access yet.
+func EachChange(before, after Snapshot, visit func(c Change, causes []Object)) (notes []string) {
 	was, is := Of(before.Installation), Of(after.Installation)
 	gains, losses := newOneWay(Gain, is, was), newOneWay(Loss, was, is)
+	data := dataDiff{Compare(before, after), newDataSide(was), newDataSide(is)}
 	everyone := slices.Concat(was.People(), is.People(), slices.Collect(maps.Keys(before.Users)), slices.Collect(maps.Keys(after.Users)))
 	slices.Sort(everyone)
 	for _, user := range slices.Compact(everyone) {
 		gains.visit(user, visit)
 		losses.visit(user, visit)
+		data.visit(user, visit)
 	}
+	return data.comparison.Notes()
 }
 
 // oneWay finds the rights that people have in one inventory, and lack in the other.

@@ -3,7 +3,9 @@ package effective_test
 import (
 	"slices"
 	"testing"
+	"time"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
@@ -107,4 +109,22 @@ func TestDiff(t *testing.T) {
 			wantChanges(t, diff(side(c.both, c.before), side(c.both, c.after)), c.want...)
 		})
 	}
+}
+
+func TestDiffOfData(t *testing.T) {
+	everything := datapolicy.Selection{Names: []string{"*"}}
+	before := sales()
+	before.DataPolicies = []datapolicy.Policy{{
+		ID: "1", Name: "orders", Enabled: true, Validity: datapolicy.Validity{End: "2027-01-01 00:00:00", TimeZone: "UTC"},
+		Resources: []datapolicy.Resource{{Databases: datapolicy.Selection{Names: []string{"orders.*"}}, Tables: everything, Columns: everything}},
+		Allow:     []datapolicy.Rule{{Groups: []string{"readers"}, Accesses: []string{"SELECT"}}},
+	}}
+	before.UpdateGroup("readers", func(g *inventory.Group) { g.MembersRead = true })
+	after := before.Clone()
+	after.AddGroupMember("readers", "ana")
+	wantChanges(t, diff(before, after), "ana gain SELECT | orders.* | through the group readers, by the policy orders")
+
+	later := time.Date(2027, 2, 1, 0, 0, 0, 0, time.UTC)
+	wantChanges(t, effective.Diff(effective.Snapshot{Installation: after}, effective.Snapshot{Installation: after, At: later}),
+		"ana loss SELECT | orders.* | the policy orders ended at 2027-01-01 00:00:00 UTC")
 }
