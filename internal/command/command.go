@@ -29,6 +29,7 @@ type Env struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 
+	operands []string // the arguments that are not flags
 	trailing []string // what follows "--", for a command whose arguments end in trailingCommand
 }
 
@@ -36,15 +37,16 @@ type action func(context.Context, Env) error
 
 type command struct {
 	name, arguments, job string
+	mostOperands         int
 	define               func(*flag.FlagSet) action
 }
 
 var commands = []command{
-	{"export", "--out DIR [--domain ID]... [--authoritative] [--state FILE]... [--source ADDRESS]", "Write a root module that imports what exists.", defineExport},
-	{"review", "[--domain ID]... [--user NAME] [--permission NAME] [--state FILE]... [--format table|csv|json]", "Show who may do what, and why.", defineReview},
-	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", defineDoctor},
-	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", defineMock},
-	{"version", "", "Print the version.", defineVersion},
+	{"export", "--out DIR [--domain ID]... [--authoritative] [--state FILE]... [--source ADDRESS]", "Write a root module that imports what exists.", 0, defineExport},
+	{"review", "[--domain ID]... [--user NAME] [--permission NAME] [--state FILE]... [--format table|csv|json]", "Show who may do what, and why.", 0, defineReview},
+	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", 0, defineDoctor},
+	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", 0, defineMock},
+	{"version", "", "Print the version.", 0, defineVersion},
 }
 
 const trailingCommand = "[-- COMMAND...]"
@@ -78,23 +80,39 @@ func Run(ctx context.Context, env Env, args []string) int {
 	if dashes := slices.Index(args, "--"); takesCommand && dashes >= 0 {
 		args, env.trailing = args[:dashes], args[dashes+1:]
 	}
-	err := flags.Parse(args)
+	var err error
+	if takesCommand { // or the flags of a command that lacks its "--" would be taken for ours
+		err = flags.Parse(args)
+		env.operands = flags.Args()
+	} else {
+		env.operands, err = parse(flags, args)
+	}
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		say(env.Stdout, "%s", c.help(flags))
 		return exitOK
 	case err != nil:
 		err = usageError{err}
-	case flags.NArg() > 0 && takesCommand:
-		err = usageError{fmt.Errorf("unexpected argument %q: put -- before a command, and quotes around a name with a space", flags.Arg(0))}
+	case len(env.operands) > 0 && takesCommand:
+		err = usageError{fmt.Errorf("unexpected argument %q: put -- before a command, and quotes around a name with a space", env.operands[0])}
 	case env.trailing != nil && len(env.trailing) == 0:
 		err = usageError{errors.New("-- must be followed by a command")}
-	case flags.NArg() > 0:
-		err = usageError{fmt.Errorf("unexpected argument %q", flags.Arg(0))}
+	case len(env.operands) > c.mostOperands:
+		err = usageError{fmt.Errorf("unexpected argument %q", env.operands[c.mostOperands])}
 	default:
 		err = run(ctx, env)
 	}
 	return c.report(env, flags, err)
+}
+
+// parse takes flags both before and after the operands, which package flag does not.
+func parse(flags *flag.FlagSet, args []string) (operands []string, err error) {
+	for {
+		if err := flags.Parse(args); err != nil || flags.NArg() == 0 {
+			return operands, err
+		}
+		operands, args = append(operands, flags.Arg(0)), flags.Args()[1:]
+	}
 }
 
 // report prints how a command ended, and returns the exit code.
