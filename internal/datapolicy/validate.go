@@ -6,9 +6,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	_ "time/tzdata" // so that a zone is judged alike on every machine
-
-	"terraform-provider-iomete/internal/access"
 )
 
 // Accesses are all that a rule can give or deny.
@@ -23,7 +20,7 @@ type Problem struct{ Argument, Message string }
 // NoTimes is the message for a validity that limits nothing.
 const NoTimes = "Give start, end or both, or leave validity out."
 
-var policyName = regexp.MustCompile(`^[A-Za-z0-9-]+$`)
+var policyName = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 
 // CheckPriority reports why a text is not a priority.
 func CheckPriority(priority string) error {
@@ -44,24 +41,20 @@ func (p Policy) Problems() []Problem {
 		}
 	}
 	if !policyName.MatchString(p.Name) {
-		add("name", fmt.Sprintf("%q is not a policy's name, which is made of letters, digits and hyphens.", p.Name))
+		add("name", fmt.Sprintf("%q is not a policy's name, which is made of letters, digits, hyphens and underscores.", p.Name))
 	}
 	add("validity", p.Validity.problems()...)
 	if len(p.Resources) == 0 {
 		add("resources", "The policy covers no data. Give at least one entry.")
 	}
 	for _, r := range p.Resources {
-		add("resources", r.problems()...)
+		add("resources", r.problems(p.Kind)...)
 	}
-	addRules := func(argument string, rules []Rule) {
-		for _, r := range rules {
-			add(argument, r.problems()...)
+	for _, list := range p.RuleLists() {
+		for _, r := range *list.Rules {
+			add(list.Argument, r.problems(p.Kind)...)
 		}
 	}
-	addRules("allow", p.Allow)
-	addRules("deny", p.Deny)
-	addRules("allow_exceptions", p.AllowExceptions)
-	addRules("deny_exceptions", p.DenyExceptions)
 	return all
 }
 
@@ -80,13 +73,14 @@ func (v Validity) problems() (all []string) {
 	case len(all) == 0 && v.End != "" && v.End <= v.Start: // in this form, text sorts as time does
 		all = append(all, fmt.Sprintf("The end, %s, is not after the start, %s.", v.End, v.Start))
 	}
-	if _, err := time.LoadLocation(v.TimeZone); err != nil || v.TimeZone == "" || v.TimeZone == "Local" {
+	_, isZone := Zone(v.TimeZone)
+	if _, isFile := zoneFile(v.TimeZone); !isZone && !isFile { // a file gets a warning
 		all = append(all, fmt.Sprintf("%q is not a time zone. Set time_zone to a name such as \"UTC\" or \"Europe/Berlin\".", v.TimeZone))
 	}
 	return all
 }
 
-func (r Resource) problems() []string {
+func (r Resource) problems(kind Kind) []string {
 	all := nameProblems(slices.Concat(r.Databases.Names, r.Tables.Names, r.Columns.Names))
 	if len(r.Databases.Names) == 0 {
 		all = append(all, "An entry names no database.")
@@ -95,6 +89,12 @@ func (r Resource) problems() []string {
 		if catalog, database, _ := strings.Cut(name, "."); catalog == "" || database == "" {
 			all = append(all, fmt.Sprintf("%q is not of the form catalog.database, such as \"spark_catalog.sales\" or \"spark_catalog.*\".", name))
 		}
+	}
+	if kind != AccessPolicy {
+		if database, table, column := r.Target(); HasWildcard(database + table + column) {
+			all = append(all, fmt.Sprintf("A %s policy takes no wildcards, so the entry on %q would protect nothing. Give an entry for each name.", kind, database+"."+table))
+		}
+		return all
 	}
 	if len(r.Tables.Names) == 0 || len(r.Columns.Names) == 0 {
 		all = append(all, "An entry has an empty list of tables or columns. Leave the list out to cover them all.")
@@ -107,22 +107,26 @@ func (r Resource) problems() []string {
 	return all
 }
 
-func (r Rule) problems() []string {
+func (r Rule) problems(kind Kind) []string {
 	subjects := slices.Concat(r.Users, r.Groups, r.Roles)
 	all := nameProblems(subjects)
 	if len(subjects) == 0 {
 		all = append(all, "An entry is for nobody. Give at least one of users, groups and roles.")
 	}
-	if len(r.Accesses) == 0 {
+	switch {
+	case kind == AccessPolicy && len(r.Accesses) == 0:
 		all = append(all, "An entry has no accesses.")
+	case kind != MaskPolicy:
+	case !slices.Contains(Masks, r.Mask):
+		all = append(all, fmt.Sprintf("%q is not a mask. %s", r.Mask, nearMissOr(r.Mask, Masks, "The masks are "+strings.Join(Masks, ", ")+".")))
+	case r.Mask == CustomMask && strings.TrimSpace(r.Expression) == "":
+		all = append(all, "The mask CUSTOM needs an expression, such as \"right({col}, 2)\".")
+	case r.Mask != CustomMask && r.Expression != "":
+		all = append(all, fmt.Sprintf("Only the mask CUSTOM takes an expression, and %s would ignore it.", r.Mask))
 	}
 	for _, name := range r.Accesses {
-		switch meant := access.NearMiss(name, Accesses); {
-		case slices.Contains(Accesses, name):
-		case meant != "":
-			all = append(all, fmt.Sprintf("%q is not an access. Did you mean %q?", name, meant))
-		default:
-			all = append(all, fmt.Sprintf("%q is not an access. The accesses are %s.", name, strings.Join(Accesses, ", ")))
+		if !slices.Contains(Accesses, name) {
+			all = append(all, fmt.Sprintf("%q is not an access. %s", name, nearMissOr(name, Accesses, "The accesses are "+strings.Join(Accesses, ", ")+".")))
 		}
 	}
 	return all

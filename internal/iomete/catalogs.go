@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -31,6 +34,21 @@ var (
 type catalogState struct {
 	names  cachedRead[[]string]
 	grants cachedReads[string, []string] // a catalog's name → the ids of its domains
+
+	// Some servers may take a grant for the catalog's whole new list. Until one was seen to
+	// keep the other domains, the writes to a catalog take turns, so that a loss is noticed.
+	keepsDomains atomic.Bool
+	writing      perKey[string, sync.Mutex]
+}
+
+func (s *catalogState) takeTurn(catalog string) (done func()) {
+	turn := s.writing.of(catalog)
+	turn.Lock()
+	if !s.keepsDomains.Load() {
+		return turn.Unlock
+	}
+	turn.Unlock()
+	return func() {}
 }
 
 // stringJSON is an entry of a list of names or ids.
@@ -100,23 +118,28 @@ func (c *Client) HasCatalog(ctx context.Context, domainID, catalog string) (bool
 	return slices.Contains(ids, domainID), err
 }
 
-// GrantCatalog grants a catalog to a domain. With the error Unconfirmed, it may be granted.
+// GrantCatalog grants a catalog to a domain. With the errors Unconfirmed and MembersLost, it is or may be granted.
 func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) error {
+	defer c.catalogs.takeTurn(catalog)()
 	before, err := c.catalogGrants(ctx, catalog)
 	if err != nil {
 		return err
 	} else if slices.Contains(before, domainID) {
 		return failure.Errorf(failure.Exists, "the catalog %q is granted to the domain %q", catalog, domainID)
 	}
+	var after []string
 	request := postCatalogGrant.at(catalog).Sending(catalogGrantBody(domainID))
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the grant of the catalog %q to the domain %q", catalog, domainID), creates: true,
 		send: postCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, request)),
-		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			after, err := c.catalogGrants(ctx, catalog)
+		readBack: func(ctx context.Context, _ writeResponse) (_ readBackResult, err error) {
+			after, err = c.catalogGrants(ctx, catalog)
 			return storedIf(slices.Contains(after, domainID)), err
 		},
 	})
+	if err == nil {
+		return c.checkOtherDomainsStayed(ctx, catalog, before, after)
+	}
 	if failure.Is(err, failure.Forbidden) {
 		if d, readErr := c.bareDomain(ctx, domainID); readErr == nil && d.IsPrivate() {
 			return failure.Errorf(failure.Forbidden, "the domain %q is private, and IOMETE grants no catalog to a private domain: %v", domainID, err).
@@ -126,8 +149,28 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 	return c.explainMissingDomain(ctx, domainID, err)
 }
 
+func (c *Client) checkOtherDomainsStayed(ctx context.Context, catalog string, before, after []string) error {
+	if len(after) > 1 {
+		c.catalogs.keepsDomains.Store(true)
+	}
+	if c.catalogs.keepsDomains.Load() {
+		return nil
+	}
+	lost := slices.DeleteFunc(slices.Clone(before), func(id string) bool {
+		_, err := c.bareDomain(ctx, id)
+		return failure.Is(err, failure.NotFound) // it was deleted meanwhile
+	})
+	if len(lost) == 0 {
+		return nil
+	}
+	// All of them, because this message is the only record of who had it.
+	return failure.Errorf(failure.MembersLost, "when the catalog %q was granted to the domain %q, these domains lost it: %s", catalog, after[0], strings.Join(lost, ", ")).
+		WithRemedy("Unless someone revoked it on purpose, grant it to them again in the console, and manage this catalog's domains there.")
+}
+
 // RevokeCatalog takes a catalog from a domain, and confirms it.
 func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) error {
+	defer c.catalogs.takeTurn(catalog)()
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
 		send: deleteCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID))),

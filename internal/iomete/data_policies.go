@@ -3,10 +3,8 @@ package iomete
 import (
 	"cmp"
 	"context"
-	"math/bits"
 	"net/http"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/datapolicy"
@@ -47,12 +45,9 @@ func managedPolicyRoutes(kind datapolicy.Kind, segment, resourceType string) pol
 
 // dataPolicyState is what a run knows of the policies of one kind.
 type dataPolicyState struct {
-	list      cachedRead[[]dataPolicyJSON]
-	getWorks  atomic.Bool // the route for one policy has answered, so its 404 is about the policy
-	wasListed atomic.Bool
-	// names holds each name that a listing or one of this run's writes has shown. Some may be free again.
-	names      sync.Map
-	nameChecks atomic.Uint64
+	list     cachedRead[[]dataPolicyJSON]
+	getWorks atomic.Bool // the route for one policy has answered, so its 404 is about the policy
+	names    index[string]
 }
 
 // DataPolicies returns every policy of one kind in its normal form, ordered by name.
@@ -76,19 +71,12 @@ func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]data
 }
 
 func (c *Client) listDataPolicies(ctx context.Context, kind datapolicy.Kind, fresh freshness) ([]dataPolicyJSON, error) {
-	state := c.dataPolicies.of(kind)
-	return state.list.read(ctx, fresh, func() ([]dataPolicyJSON, error) {
+	return c.dataPolicies.of(kind).list.read(ctx, fresh, func() ([]dataPolicyJSON, error) {
 		listed, err := adminList[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].list)
 		if !slices.Contains(datapolicy.ManagedKinds, kind) && rest.IsRouteMissing(err) {
 			return nil, nil
-		} else if err != nil {
-			return nil, err
 		}
-		for _, entry := range listed {
-			state.names.Store(entry.known.Name, true)
-		}
-		state.wasListed.Store(true)
-		return listed, nil
+		return listed, err
 	})
 }
 
@@ -135,24 +123,22 @@ func (c *Client) dataPolicy(ctx context.Context, kind datapolicy.Kind, id string
 // dataPolicyNamed returns the id of a policy that has this name now, or "".
 func (c *Client) dataPolicyNamed(ctx context.Context, kind datapolicy.Kind, name string) (string, error) {
 	listed, err := c.listDataPolicies(ctx, kind, rightNow)
-	if i := slices.IndexFunc(listed, func(entry dataPolicyJSON) bool { return entry.known.Name == name }); i >= 0 {
+	if i := slices.IndexFunc(listed, func(entry dataPolicyJSON) bool { return entry.name() == name }); i >= 0 {
 		return listed[i].Key(), nil
 	}
 	return "", err
 }
 
-// nameChecksAlwaysListed is how many of a run's first checks of a name each get a listing of their own.
-const nameChecksAlwaysListed = 4
-
 // requireFreeName fails with Exists, and returns the id of the policy, if one has the name: the server may store a second.
-// A listing holds whole policies. So after the first few checks, a name that the run has never met
-// gets a new listing only at the 8th check, the 16th and so on.
+// A listing holds whole policies, so most of many creations make do with the names from an earlier one.
 func (c *Client) requireFreeName(ctx context.Context, kind datapolicy.Kind, name string) (id string, err error) {
-	state := c.dataPolicies.of(kind)
-	wasListed := state.wasListed.Load()
-	_, wasMet := state.names.LoadOrStore(name, true)
-	if n := state.nameChecks.Add(1); wasListed && !wasMet && n > nameChecksAlwaysListed && bits.OnesCount64(n) != 1 {
-		return "", nil
+	isTaken := func(names map[string]bool) bool { return names[name] }
+	names, err := c.dataPolicies.of(kind).names.find(ctx, isTaken, func() (map[string]bool, error) {
+		listed, err := c.listDataPolicies(ctx, kind, rightNow)
+		return namesIn(listed, dataPolicyJSON.name), err
+	})
+	if err != nil || !isTaken(names) {
+		return "", err
 	}
 	if id, err = c.dataPolicyNamed(ctx, kind, name); id != "" {
 		return id, failure.Errorf(failure.Exists, "the %s policy %s is named %q", kind, id, name)

@@ -16,7 +16,10 @@ import (
 func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) {
 	want = want.Normalized()
 	f := &p.known
-	f.Name, f.Description, f.IsEnabled, f.Priority = want.Name, want.Description, &want.Enabled, want.Priority
+	if want.Name != p.name() {
+		f.Name = want.Name
+	}
+	f.Description, f.IsEnabled, f.Priority = want.Description, &want.Enabled, want.Priority
 	f.ValidityPeriod = editValidity(f.ValidityPeriod, want.Validity)
 	if f.Resources, err = editResources(want.Kind, f.Resources, want.Resources); err != nil {
 		return nil, err

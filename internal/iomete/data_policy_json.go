@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/rest"
 )
@@ -90,6 +92,9 @@ func (f *dataPolicyFields) ruleLists(kind datapolicy.Kind) map[string]*rulesJSON
 }
 
 func (p dataPolicyJSON) Key() string { return p.known.ID.String() }
+
+// name is in the form of Unicode that Terraform gives every text.
+func (p dataPolicyJSON) name() string { return norm.NFC.String(p.known.Name) }
 
 func (p dataPolicyJSON) MissingField() string {
 	for _, r := range p.known.Resources {

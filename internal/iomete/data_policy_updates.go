@@ -29,12 +29,13 @@ func (c *Client) UpdateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 	if datapolicy.Same(before, want) {
 		return before, nil
 	}
-	if want.Name != before.Name {
+	if want.Name != current.name() {
 		if id, err := c.requireFreeName(ctx, want.Kind, want.Name); id != "" {
 			return before, failure.Of(err).WithRemedy("Choose another name.")
 		} else if err != nil {
 			return before, err
 		}
+		defer c.dataPolicies.of(want.Kind).names.note(true, want.Name)
 	}
 	body, err := current.changedTo(want)
 	if err != nil {

@@ -26,6 +26,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 	if got.ID, err = c.requireFreeName(ctx, want.Kind, want.Name); err != nil {
 		return got, err
 	}
+	defer c.dataPolicies.of(want.Kind).names.note(true, want.Name)
 	var ours, replyLost bool
 	post := dataPolicyRoutes[want.Kind].post
 	err = c.commit(ctx, write{

@@ -30,3 +30,12 @@ func TestPrivateDomainGetsNoCatalog(t *testing.T) {
 	s.applyFails(catalogBlock("lake")).Has(`the domain "sales" is private`).Lacks("Give the token's user")
 	s.stateIsEmpty()
 }
+
+func TestCatalogGrantThatDisplacesAnotherIsReported(t *testing.T) {
+	s := newTeamSite(t, mock.Options{CatalogPostReplaces: true})
+	s.AddDomain(mock.Domain{ID: "other"}, leads)
+	s.GrantCatalog("lake", "other")
+	s.applyFails(catalogBlock("lake")).Has("these domains lost it: other")
+	tftest.Equal(t, "the catalogs", s.DomainCatalogs("sales"), []string{"lake"})
+	tftest.Equal(t, "the resources in the state", len(s.State()), 1)
+}

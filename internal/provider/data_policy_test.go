@@ -98,7 +98,7 @@ func TestDataPolicyIsValidatedAtPlan(t *testing.T) {
 		return fmt.Sprintf("validity = { start = %q, end = %q, time_zone = %q }", start, end, zone)
 	}
 	cases := []struct{ name, arguments, want string }{
-		{"a_b", onOrders, "letters, digits and hyphens"},
+		{"é", onOrders, "letters, digits, hyphens and underscores"},
 		{"access", joinLines(onOrders, `deny = [{ users = ["ana"], accesses = ["SELCT"] }]`), `deny: "SELCT" is not an access. Did you mean "SELECT"?`},
 		{"database", `resources = [{ databases = ["orders"] }]`, "not of the form catalog.database"},
 		{"time", joinLines(onOrders, validity("2027-02-30 00:00:00", "", "UTC")), "not a date and time"},
