@@ -124,12 +124,12 @@ func TestQuestionNamesOnlyWhomItNeeds(t *testing.T) {
 		policy("m", "fin.pay t card", "mask @billing MASK_NONE", "mask @public MASK"),
 	)
 	q := set.Ask(Select, Object{Database: "fin.pay", Table: "t"}, today)
-	if !slices.Equal(q.Groups(), []string{"billing", "eng", "temps"}) || !slices.Equal(q.Users(), []string{"ana"}) || !q.ConcernsEveryone() {
-		t.Errorf("SELECT needs the groups %q, the users %q, and everyone: %t", q.Groups(), q.Users(), q.ConcernsEveryone())
+	if !slices.Equal(q.Groups(), []string{"billing", "eng", "temps"}) || !slices.Equal(q.Users(), []string{"ana"}) {
+		t.Errorf("SELECT needs the groups %q and the users %q", q.Groups(), q.Users())
 	}
 	q = set.Ask("INSERT", Object{Database: "fin.pay", Table: "t"}, today)
-	if !slices.Equal(q.Groups(), []string{"temps", "writers"}) || q.ConcernsEveryone() {
-		t.Errorf("INSERT needs the groups %q, and everyone: %t", q.Groups(), q.ConcernsEveryone())
+	if !slices.Equal(q.Groups(), []string{"temps", "writers"}) {
+		t.Errorf("INSERT needs the groups %q", q.Groups())
 	}
 }
 

@@ -33,41 +33,61 @@ type Question struct {
 	policies []*prepared // those that cover the object, cut down to it
 
 	users, groups, limitUsers, limitGroups map[string]bool
-	namesAnyone                            bool
 
 	solver  *solver
 	answers map[string]Answer
+	parts   map[string]*Question
 }
 
 // Ask prepares the question of who has one access, which is not ALL, to an object. A question about more
 // than the access is checked on, such as SELECT on a table, is about every part of it, existing or not.
 func (s Set) Ask(access string, object Object, at time.Time) *Question {
+	inForce := slices.DeleteFunc(s.prepare(), func(p *prepared) bool { return !p.Enabled || !p.period.includes(at) })
+	return ask(inForce, access, object, levelOf(access))
+}
+
+// ask uses only the entries that narrow no level below the deepest.
+func ask(policies []*prepared, access string, object Object, deepest int) *Question {
 	q := &Question{
-		access: access, object: object.CheckedFor(access), box: allData, solver: newSolver(), answers: map[string]Answer{},
+		access: access, object: object.CheckedFor(access), box: allData,
 		users: map[string]bool{}, groups: map[string]bool{}, limitUsers: map[string]bool{}, limitGroups: map[string]bool{},
+		solver: newSolver(), answers: map[string]Answer{}, parts: map[string]*Question{},
 	}
 	for level, name := range [...]string{q.object.Database, q.object.Table, q.object.Column} {
 		if name != "" {
 			q.box[level] = strings.ToLower(name)
 		}
 	}
-	for _, p := range s.prepare() {
-		if p.Enabled && p.period.includes(at) && (p.Kind.decidesAccess() || q.HasLimits()) {
-			if p.cover(q.cut(p)...); len(p.entries) > 0 {
-				q.add(p)
-			}
+	for _, p := range policies {
+		if entries := q.cut(p, deepest); len(entries) > 0 && (p.Kind.decidesAccess() || q.HasLimits()) {
+			within := *p
+			within.cover(entries...)
+			q.add(&within)
 		}
 	}
 	return q
+}
+
+// OfColumn narrows a question about SELECT on a table to one column. For "" it returns the question
+// that an engine is asked about the table itself, which ignores each entry that lists columns.
+func (q *Question) OfColumn(column string) *Question {
+	if q.parts[column] == nil {
+		deepest := columnLevel
+		if column == "" {
+			deepest = tableLevel
+		}
+		q.parts[column] = ask(q.policies, q.access, Object{q.object.Database, q.object.Table, column}, deepest)
+	}
+	return q.parts[column]
 }
 
 // HasLimits reports whether answers have masks and row filters, which only reading a table has.
 func (q *Question) HasLimits() bool { return q.access == Select && q.object.Table != "" }
 
 // cut returns the parts of a policy's entries that are within the object.
-func (q *Question) cut(p *prepared) (entries []Resource) {
+func (q *Question) cut(p *prepared, deepest int) (entries []Resource) {
 	for _, entry := range p.entries {
-		levels, covers := entry.levels(), entry.Reaches(q.access)
+		levels, covers := entry.levels(), entry.level() <= deepest
 		for level, name := range q.box {
 			if name != "*" {
 				covers = covers && levels[level].Matches(name)
@@ -98,8 +118,6 @@ func (q *Question) add(p *prepared) {
 			groups[group] = true
 		}
 	}
-	q.namesAnyone = q.namesAnyone || slices.ContainsFunc(p.Allow, func(r Rule) bool { return r.names(q.access) && r.mayNameAnyone() }) ||
-		slices.ContainsFunc(p.Deny, func(r Rule) bool { return r.names(q.access) && r.IsForEveryone() })
 }
 
 // Users returns, in order, the users whom a rule about this access and object names.
@@ -113,10 +131,8 @@ func (q *Question) Groups() []string {
 	return slices.DeleteFunc(all, func(group string) bool { return group == PublicGroup })
 }
 
-// ConcernsEveryone reports whether a rule allows or denies everyone, or may allow anyone, as one for a role may.
-func (q *Question) ConcernsEveryone() bool { return q.namesAnyone }
-
-// Answer decides for a person. People whom the same rules name share the work, and the slices of their answers.
+// Answer decides for a person. One without a name stands for all whom no rule names.
+// People whom the same rules name share the work, and the slices of their answers.
 func (q *Question) Answer(person Person) Answer {
 	key := person.key(
 		func(user string) bool { return q.users[user] || q.limitUsers[user] },
