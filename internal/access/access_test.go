@@ -24,8 +24,18 @@ func TestDiffSortsByKindOfWrite(t *testing.T) {
 		words = append(words, p.String())
 	}
 	tftest.Equal(t, "the change", words, []string{
-		`["z"] on "added"`, `["a" "b"] on "wider"`, `["b" "c"] on "swapped"`, `["b"] on "narrower"`, `["a"] on "dropped"`,
+		"z on added", "a and b on wider", "b and c on swapped", "b on narrower", "a on dropped",
 	})
+}
+
+func TestPermissionsAreWorded(t *testing.T) {
+	for want, p := range map[string]perms{
+		"nothing": {},
+		"VIEW on COMPUTE; CREATE_COMPUTE, LIST_SECRETS and VIEW_SECRETS in the domain": {"COMPUTE": {"VIEW"}, "DOMAIN": {"CREATE_COMPUTE", "LIST_SECRETS", "VIEW_SECRETS"}},
+		`"A and B" and "\x1b[2J" on "two\nlines"`:                                      {"two\nlines": {"A and B", "\x1b[2J"}},
+	} {
+		tftest.Equal(t, "the words", p.String(), want)
+	}
 }
 
 func TestOnlyUsernamesIgnoreCase(t *testing.T) {

@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // ActorType tells users from groups. A service account is a user.
@@ -71,3 +73,6 @@ func Name(actors []Actor) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// SameText reports whether Terraform, which composes all Unicode, takes two texts for the same.
+func SameText(a, b string) bool { return norm.NFC.String(a) == norm.NFC.String(b) }

@@ -1,8 +1,10 @@
 package access
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -13,7 +15,7 @@ const DomainAsset = "DOMAIN"
 // KnownAssetTypes are those whose names have been seen. IOMETE has more.
 var KnownAssetTypes = []string{"COMPUTE", DomainAsset, "JUPYTER_CONTAINER", "NAMESPACE", "SPARK_JOB"}
 
-// MaxBundlePolicyNames bounds the permission names in one policy resource, because
+// MaxBundlePolicyNames bounds the permission names in one bundle policy, because
 // the plugin framework's time is quadratic in the size of a resource's value.
 const MaxBundlePolicyNames = 10_000
 
@@ -63,6 +65,9 @@ func (p Permissions) Minus(q Permissions) Permissions {
 	return rest
 }
 
+// Intersect returns what both hold.
+func (p Permissions) Intersect(q Permissions) Permissions { return p.Minus(p.Minus(q)) }
+
 // Union returns what either holds.
 func (p Permissions) Union(q Permissions) Permissions {
 	all := map[string][]string{}
@@ -81,16 +86,36 @@ func (p Permissions) Replacing(rows Permissions) Permissions {
 	return NewPermissions(all)
 }
 
-// String spells p for a message.
+// String words p for a message: CREATE_COMPUTE and LIST_SECRETS in the domain; VIEW on COMPUTE.
 func (p Permissions) String() string {
-	if p.Empty() {
-		return "nothing"
-	}
 	var rows []string
 	for _, asset := range p.AssetTypes() {
-		rows = append(rows, fmt.Sprintf("%.100q on %.100q", p[asset], asset))
+		where := " on " + words(asset)
+		if asset == DomainAsset {
+			where = " in the domain"
+		}
+		rows = append(rows, words(p[asset]...)+where)
 	}
-	return strings.Join(rows, ", ")
+	return cmp.Or(strings.Join(rows, "; "), "nothing")
+}
+
+var plainName = regexp.MustCompile(`^\w{1,100}$`)
+
+// words joins names as a sentence does. Any that is not a plain word is quoted, since the server may send anything.
+func words(names ...string) string {
+	var text strings.Builder
+	for i, name := range names {
+		if i > 0 && i == len(names)-1 {
+			text.WriteString(" and ")
+		} else if i > 0 {
+			text.WriteString(", ")
+		}
+		if !plainName.MatchString(name) {
+			name = fmt.Sprintf("%.100q", name)
+		}
+		text.WriteString(name)
+	}
+	return text.String()
 }
 
 // Grants is what each actor holds on one bundle.

@@ -181,7 +181,7 @@ func (d *doctor) checkDomainReads(ctx context.Context, domains []string) (actors
 			return errEmpty // reported just above
 		}
 		held, err := c.GrantsOfActors(ctx, b.ID, sample(listed))
-		return nonEmpty(held.Holders(), errors.Join(err, held.HiddenWarning(b.ID)))
+		return nonEmpty(held.Holders(), errors.Join(err, held.HiddenWarning(b.String())))
 	})
 	return actors
 }

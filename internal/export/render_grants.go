@@ -19,7 +19,7 @@ func (f *domainFile) renderGrants(b inventory.Bundle, bundleID func() field) {
 			f.granted.add(grants[a])
 		}
 	}
-	if hidden := held.HiddenWarning(b.ID); hidden != nil {
+	if hidden := held.HiddenWarning(b.String()); hidden != nil {
 		f.notes = append(f.notes, failure.Sentence(hidden)+" They are written as holding nothing. Remove them to revoke their grants.")
 	}
 

@@ -11,7 +11,7 @@ import (
 type ActorGrants struct {
 	Permissions access.Permissions
 	// Hidden is set if the actor has grants that the server will not show, as after
-	// a user's deletion. Permissions is then empty, or what the caller believes.
+	// a user's deletion. Permissions is then empty, or its prior ones.
 	Hidden bool
 
 	// HasRows counts even empty ones, which hold nothing but can make a POST a duplicate.
@@ -44,23 +44,23 @@ func (h BundleGrants) hidden() []access.Actor {
 	return slices.DeleteFunc(access.Actors(h), func(a access.Actor) bool { return !h[a].Hidden })
 }
 
-// WithPrior returns a copy in which the Hidden actors hold what they are believed to.
-func (h BundleGrants) WithPrior(believed access.Grants) BundleGrants {
+// WithPrior returns a copy in which the Hidden actors hold their prior permissions.
+func (h BundleGrants) WithPrior(prior access.Grants) BundleGrants {
 	filled := BundleGrants{}
-	for a, holding := range h {
-		if holding.Hidden {
-			holding.Permissions = believed[a]
+	for a, held := range h {
+		if held.Hidden {
+			held.Permissions = prior[a]
 		}
-		filled[a] = holding
+		filled[a] = held
 	}
 	return filled
 }
 
 // HiddenWarning names the actors whose permissions the server will not show. It is nil if there are none.
-func (h BundleGrants) HiddenWarning(bundleID string) error {
+func (h BundleGrants) HiddenWarning(bundleName string) error {
 	hidden := h.hidden()
 	if len(hidden) == 0 {
 		return nil
 	}
-	return failure.Errorf(failure.Hidden, "the bundle %q lists %s, but does not say with which permissions, so they are not verified", bundleID, access.Name(hidden))
+	return failure.Errorf(failure.Hidden, "%s lists %s, but does not say with which permissions, so they are not verified", bundleName, access.Name(hidden))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
@@ -73,7 +74,7 @@ func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle
 }
 
 func (l BundleList) named(name string) []Bundle {
-	return slices.DeleteFunc(slices.Clone(l.Bundles), func(b Bundle) bool { return b.Name != name })
+	return slices.DeleteFunc(slices.Clone(l.Bundles), func(b Bundle) bool { return !access.SameText(b.Name, name) })
 }
 
 func (l BundleList) onlyNamed(domainID, name string) (Bundle, error) {

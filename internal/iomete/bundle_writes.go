@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
 )
@@ -38,7 +40,7 @@ func (c *Client) bundleSender(domainID string, r rest.Request) func(context.Cont
 func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bundle, error) {
 	taken, err := c.bundleNames.of(domainID).read(ctx, thisRun, func() (map[string]bool, error) {
 		listed, err := withoutWrites(ctx, c.bundles.of(domainID), func() (BundleList, error) { return c.readResourceBundles(ctx, domainID, scanBundles) })
-		return namesIn(slices.Concat(listed.Bundles, listed.ownerless), func(b Bundle) string { return b.Name }), err
+		return namesIn(slices.Concat(listed.Bundles, listed.ownerless), func(b Bundle) string { return norm.NFC.String(b.Name) }), err
 	})
 	if err != nil || !taken[name] {
 		return Bundle{}, err
@@ -65,13 +67,13 @@ func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	c.bundleNames.of(want.Domain).note(true, want.Name)
 	creation := bundleCreation{client: c, want: want}
 	err = c.commit(ctx, write{
-		what: fmt.Sprintf("the creation of the bundle %q", want.Name), creates: true,
+		what: "the creation of " + want.String(), creates: true,
 		send:     c.bundleSender(want.Domain, postBundle.at().Sending(want.body())),
 		readBack: creation.readBack,
 	})
 	switch got = creation.got; {
 	case readBackDenied(err) && got.ID != "":
-		return got, failure.Errorf(failure.Unconfirmed, "the bundle %q was created for %s, and this token may not read it", want.Name, want.Owner), nil
+		return got, failure.Errorf(failure.Unconfirmed, "%s was created for %s, and this token may not read it", want, want.Owner), nil
 	case creation.mayBeUnlisted && (rest.Rejected(err) || failure.Is(err, failure.Unconfirmed)):
 		err = fmt.Errorf("%w. Not every bundle is listed, so look for it in the console, and import it by its id if it is there", err)
 	}
@@ -129,9 +131,10 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 	if err != nil {
 		return Bundle{}, nil, err
 	}
+	want.Name, want.Description, want.Owner.ID = asStored(want.Name, before.Name), asStored(want.Description, before.Description), asStored(want.Owner.ID, before.Owner.ID)
 	c.bundle.of(want.ID).forget()
 	return update(ctx, c, ownedUpdate[Bundle]{
-		what:   fmt.Sprintf("the bundle %q", want.Name),
+		what:   want.String(),
 		before: before, want: want,
 		send: c.bundleSender(want.Domain, putBundle.at(want.ID).Sending(want.body())),
 		read: read,
@@ -142,7 +145,7 @@ func (c *Client) UpdateBundle(ctx context.Context, want Bundle) (got Bundle, war
 func (c *Client) ArchiveBundle(ctx context.Context, b Bundle) error {
 	defer c.bundle.of(b.ID).forget()
 	err := c.commit(ctx, write{
-		what: fmt.Sprintf("the archiving of the bundle %q", b.Name),
+		what: "the archiving of " + b.String(),
 		send: c.bundleSender(b.Domain, deleteBundle.at(b.ID)),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			if response.accepted && c.answersAsArchived(ctx, b.ID) {

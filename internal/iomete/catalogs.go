@@ -81,7 +81,7 @@ func (c *Client) Catalogs(ctx context.Context) ([]string, error) {
 }
 
 func (c *Client) catalogNames(ctx context.Context) func() ([]string, error) {
-	return func() ([]string, error) { return sortedKeys(adminList[namedJSON](ctx, c, getCatalogs)) }
+	return func() ([]string, error) { return sortedKeys(shortList[namedJSON](ctx, c, getCatalogs)) }
 }
 
 // CatalogExists reports whether the installation has a Spark catalog of this name.
@@ -92,7 +92,7 @@ func (c *Client) CatalogExists(ctx context.Context, catalog string) (bool, error
 
 // DomainCatalogs returns the names of the catalogs that are granted to a domain, in order.
 func (c *Client) DomainCatalogs(ctx context.Context, domainID string) ([]string, error) {
-	names, err := sortedKeys(adminList[stringJSON](ctx, c, getDomainCatalogs, domainID))
+	names, err := sortedKeys(shortList[stringJSON](ctx, c, getDomainCatalogs, domainID))
 	return names, c.explainMissingDomain(ctx, domainID, err)
 }
 
@@ -102,7 +102,7 @@ func (c *Client) catalogGrants(ctx context.Context, catalog string) ([]string, e
 }
 
 func (c *Client) readCatalogGrants(ctx context.Context, catalog string) ([]string, error) {
-	ids, err := sortedKeys(adminList[stringJSON](ctx, c, getCatalogGrants, catalog))
+	ids, err := sortedKeys(shortList[stringJSON](ctx, c, getCatalogGrants, catalog))
 	if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
 		return ids, err
 	}
@@ -131,7 +131,7 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 	request := postCatalogGrant.at(catalog).Sending(catalogGrantBody(domainID))
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the grant of the catalog %q to the domain %q", catalog, domainID), creates: true,
-		send: postCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, request)),
+		send: c.catalogs.grants.of(catalog).sender(c, request),
 		readBack: func(ctx context.Context, _ writeResponse) (_ readBackResult, err error) {
 			after, err = c.catalogGrants(ctx, catalog)
 			return storedIf(slices.Contains(after, domainID)), err
@@ -173,7 +173,7 @@ func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) er
 	defer c.catalogs.takeTurn(catalog)()
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
-		send: deleteCatalogGrant.explaining(c.catalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID))),
+		send: c.catalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			after, err := c.catalogGrants(ctx, catalog)
 			if err != nil {

@@ -14,6 +14,7 @@ import (
 // Client talks to one installation for the length of one run. It is safe for concurrent use.
 type Client struct {
 	rest    *rest.Client
+	config  rest.Config
 	warming sync.Map // the id of a new domain or its bundle → when its 403s start to count
 
 	// hasWritten tells an apply from a plan.
@@ -64,7 +65,7 @@ type quirks struct {
 
 // New checks the settings and returns a client. It sends nothing. The error joins one failure for each bad setting.
 func New(config rest.Config) (_ *Client, err error) {
-	c := &Client{}
+	c := &Client{config: config}
 	config.RetryForbidden = c.warmingUp
 	if c.rest, err = rest.New(config); err != nil {
 		return nil, err

@@ -50,13 +50,6 @@ var errReadBackDenied = errors.New("the read-back was denied")
 
 func readBackDenied(err error) bool { return errors.Is(failure.Of(err).Cause, errReadBackDenied) }
 
-const (
-	// readBackGrace is how long an interrupted write may still take to learn its outcome.
-	readBackGrace = 3 * time.Second
-	// readBackInterval is the wait between two read-backs in that time.
-	readBackInterval = 250 * time.Millisecond
-)
-
 // attempt is one sending of a write, and what its read-back found.
 type attempt struct {
 	first    bool
@@ -90,7 +83,7 @@ func (c *Client) commit(ctx context.Context, w write) error {
 				return a.outcome(w)
 			}
 		}
-		return a.outcomeAfterInterruption(ctx, w)
+		return a.outcomeAfterInterruption(ctx, w, c.config.ReadBackGrace)
 	}
 }
 
@@ -110,8 +103,8 @@ func (a attempt) foundSomeoneElses() bool {
 }
 
 // outcomeAfterInterruption reads back for a little longer than the caller allows.
-func (a attempt) outcomeAfterInterruption(ctx context.Context, w write) error {
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), readBackGrace)
+func (a attempt) outcomeAfterInterruption(ctx context.Context, w write, limit time.Duration) error {
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), limit)
 	defer cancel()
 	for {
 		a.seen, a.readErr = w.read(grace, a.response)
@@ -119,7 +112,7 @@ func (a attempt) outcomeAfterInterruption(ctx context.Context, w write) error {
 			return a.outcome(w)
 		}
 		select {
-		case <-time.After(readBackInterval):
+		case <-time.After(limit / 12):
 		case <-grace.Done():
 			return failure.Errorf(failure.Unconfirmed, "%s was interrupted, and may or may not be stored: %v", w.what, cmp.Or(a.sendErr, ctx.Err())).
 				WithRemedy("Run again. If it was stored and is not in the state, that run fails with the import block for it.")

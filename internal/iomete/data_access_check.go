@@ -87,7 +87,7 @@ func (c *Client) CheckAccess(ctx context.Context, username, database, table stri
 	request := getAccessCheck.at(username).Where("catalog", catalog).Where("database", database).Where("table", table)
 	answer, err := rest.Get[AccessCheck](ctx, c.rest, request)
 	if !rest.IsRouteMissing(err) {
-		return answer, getAccessCheck.explain(err)
+		return answer, err
 	}
 	user := access.NewActor(access.User, username)
 	if exists, userErr := c.ActorExists(ctx, user); userErr == nil && !exists {

@@ -16,7 +16,7 @@ import (
 const dataSecurityPath = "/api/v1/admin/data-security"
 
 // policyRoutes are the routes of one kind of data policy. Tag policies are only read, so they lack the writes.
-type policyRoutes struct{ list, get, post, put, delete adminRoute }
+type policyRoutes struct{ list, get, post, put, delete Route }
 
 var dataPolicyRoutes = map[datapolicy.Kind]policyRoutes{
 	datapolicy.AccessPolicy:    managedPolicyRoutes(datapolicy.AccessPolicy, "access", "iomete_data_access_policy"),
@@ -72,7 +72,7 @@ func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]data
 
 func (c *Client) listDataPolicies(ctx context.Context, kind datapolicy.Kind, fresh freshness) ([]dataPolicyJSON, error) {
 	return c.dataPolicies.of(kind).list.read(ctx, fresh, func() ([]dataPolicyJSON, error) {
-		listed, err := adminList[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].list)
+		listed, err := shortList[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].list)
 		if !slices.Contains(datapolicy.ManagedKinds, kind) && rest.IsRouteMissing(err) {
 			return nil, nil
 		}
@@ -92,7 +92,7 @@ func (c *Client) DataPolicy(ctx context.Context, kind datapolicy.Kind, id string
 // dataPolicy turns to the list if the route for one policy does not answer, since it may not exist.
 func (c *Client) dataPolicy(ctx context.Context, kind datapolicy.Kind, id string, fresh freshness) (dataPolicyJSON, error) {
 	state, notFound := c.dataPolicies.of(kind), failure.Errorf(failure.NotFound, "there is no %s policy with the id %s", kind, id)
-	got, err := adminGet[dataPolicyJSON](ctx, c, dataPolicyRoutes[kind].get, id)
+	got, err := rest.Get[dataPolicyJSON](ctx, c.rest, dataPolicyRoutes[kind].get.at(id))
 	switch {
 	case err == nil:
 		state.getWorks.Store(true)

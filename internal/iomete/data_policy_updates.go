@@ -65,7 +65,7 @@ func (c *Client) putDataPolicy(ctx context.Context, before, want datapolicy.Poli
 	got, put := before, dataPolicyRoutes[want.Kind].put
 	err = c.commit(ctx, write{
 		what: "the update of " + before.Title(),
-		send: c.dataPolicySender(want.Kind, put, put.at(want.ID).Sending(body)),
+		send: c.dataPolicies.of(want.Kind).list.sender(c, put.at(want.ID).Sending(body)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			now, err := c.DataPolicy(ctx, want.Kind, want.ID)
 			if err != nil {

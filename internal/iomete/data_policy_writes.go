@@ -11,11 +11,6 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-// dataPolicySender returns a function that sends a write on one of a kind's routes.
-func (c *Client) dataPolicySender(kind datapolicy.Kind, rt adminRoute, r rest.Request) func(context.Context) ([]byte, error) {
-	return rt.explaining(c.dataPolicies.of(kind).list.sender(c, r))
-}
-
 // CreateDataPolicy creates a policy. The result has an id whenever a policy of the name is known to
 // exist: with the error Exists it is someone else's. One that was not stored as it was sent is deleted again.
 func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (got datapolicy.Policy, err error) {
@@ -31,7 +26,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 	post := dataPolicyRoutes[want.Kind].post
 	err = c.commit(ctx, write{
 		what: "the creation of " + want.Title(), creates: true,
-		send: c.dataPolicySender(want.Kind, post, post.at().Sending(body)),
+		send: c.dataPolicies.of(want.Kind).list.sender(c, post.at().Sending(body)),
 		readBack: func(ctx context.Context, response writeResponse) (_ readBackResult, err error) {
 			var echo dataPolicyJSON
 			replyLost = response.lost
@@ -91,7 +86,7 @@ func (c *Client) DeleteDataPolicy(ctx context.Context, kind datapolicy.Kind, id 
 	rt := dataPolicyRoutes[kind].delete
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the deletion of the %s policy %s", kind, id),
-		send: c.dataPolicySender(kind, rt, rt.at(id)),
+		send: c.dataPolicies.of(kind).list.sender(c, rt.at(id)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			_, err := c.DataPolicy(ctx, kind, id)
 			return storedIfGone(err)

@@ -138,6 +138,7 @@ func (c *Client) UpdateDomain(ctx context.Context, want Domain) (got Domain, war
 
 func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Domain, warning, err error) {
 	want.BundleID, want.Private = before.BundleID, cmp.Or(before.Private, want.Private)
+	want.Name, want.Description, want.Owner.ID = asStored(want.Name, before.Name), asStored(want.Description, before.Description), asStored(want.Owner.ID, before.Owner.ID)
 	if want.KeepColor {
 		want.Color = before.Color
 	}

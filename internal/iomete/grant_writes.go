@@ -91,9 +91,12 @@ func HadNoEffect(err error) bool { return rest.Rejected(err) || failure.Is(err, 
 // IsRowMissing reports whether PutGrant failed because the actor lacks the asset type.
 func IsRowMissing(err error) bool { return rest.HasStatus(err, http.StatusNotFound) }
 
-// IsBodyRefused reports whether a write failed for what it held, and not for a passing fault.
+// IsRefusedByAPI reports whether IOMETE itself looked at a write and said no. A gateway's answer says nothing of what IOMETE takes.
+func IsRefusedByAPI(err error) bool { return rest.Rejected(err) && rest.FromAPI(err) }
+
+// IsBodyRefused reports whether IOMETE itself refused a write for what it held.
 func IsBodyRefused(err error) bool {
-	return rest.HasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity)
+	return rest.FromAPI(err) && rest.HasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity)
 }
 
 func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body []byte, a access.Actor, held ActorGrants, expected access.Permissions) (ActorGrants, error) {

@@ -149,6 +149,8 @@ func (c *Client) grantsOfActors(ctx context.Context, bundleID string, actors []a
 			return nil, missing // a proxy's page is no sign of a deleted user
 		case held[a].isShown():
 			c.quirks.noActorRoute.Store(true)
+		case held[a].Hidden:
+			_, _ = c.CachedBundle(ctx, bundleID) // so that the warning can name it
 		}
 	}
 	return held, nil

@@ -23,7 +23,7 @@ func groupMemberBody(user access.Actor) []byte { return rest.Encode([]string{use
 
 func (c *Client) groupMembers(group string) memberList {
 	list := func(ctx context.Context) (memberships, error) {
-		listed, err := adminList[userEntryJSON](ctx, c, getGroupMembers, group)
+		listed, err := shortList[userEntryJSON](ctx, c, getGroupMembers, group)
 		all := memberships{}
 		for _, entry := range listed {
 			all[access.NewActor(access.User, entry.Username)] = entry.Username
@@ -85,10 +85,10 @@ func (c *Client) AddGroupMember(ctx context.Context, group, username string) err
 				WithRemedy("Correct the name, or first create the user in IOMETE or in your directory.")
 		}
 	}
-	return postGroupMember.explain(err)
+	return err
 }
 
 // RemoveGroupMember takes a user out of a group, and confirms it.
 func (c *Client) RemoveGroupMember(ctx context.Context, group, username string) error {
-	return deleteGroupMember.explain(c.groupMembers(group).remove(ctx, access.NewActor(access.User, username)))
+	return c.groupMembers(group).remove(ctx, access.NewActor(access.User, username))
 }

@@ -19,7 +19,9 @@ func (c *Client) CreateGroup(ctx context.Context, name, description string) erro
 	}
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the creation of the group %q", name), creates: true,
-		send: c.adminSender(postGroup, postGroup.at().Sending(groupBody(name, description))),
+		send: func(ctx context.Context) ([]byte, error) {
+			return c.rest.Do(ctx, postGroup.at().Sending(groupBody(name, description)))
+		},
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			got, err := c.unconfirmedGroup(ctx, name)
 			switch {
@@ -41,7 +43,7 @@ func (c *Client) CreateGroup(ctx context.Context, name, description string) erro
 func (c *Client) DeleteGroup(ctx context.Context, name string) error {
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the deletion of the group %q", name),
-		send: c.adminSender(deleteGroup, deleteGroup.at(name)),
+		send: func(ctx context.Context) ([]byte, error) { return c.rest.Do(ctx, deleteGroup.at(name)) },
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			_, err := c.unconfirmedGroup(ctx, name)
 			if response.accepted && rest.SaysMissing(err) {

@@ -100,7 +100,7 @@ func (c *Client) Group(ctx context.Context, name string) (Group, error) {
 }
 
 func (c *Client) unconfirmedGroup(ctx context.Context, name string) (Group, error) {
-	got, err := adminGet[groupItemJSON](ctx, c, getAdminGroup, name)
+	got, err := rest.Get[groupItemJSON](ctx, c.rest, getAdminGroup.at(name))
 	if err == nil && got.Item.Name != name {
 		return Group{}, failure.Errorf(failure.Unexpected, "asked for the group %q, IOMETE answered with %.255q", name, got.Item.Name).
 			WithRemedy("Write the name exactly as IOMETE has it.")
@@ -135,6 +135,6 @@ func (c *Client) explainMissingGroup(ctx context.Context, name string, err error
 
 // GroupAdminRoles returns the admin roles that a group gives its members, in order.
 func (c *Client) GroupAdminRoles(ctx context.Context, name string) ([]string, error) {
-	roles, err := sortedKeys(adminList[namedJSON](ctx, c, getGroupRoles, name))
+	roles, err := sortedKeys(shortList[namedJSON](ctx, c, getGroupRoles, name))
 	return roles, c.explainMissingGroup(ctx, name, err)
 }

@@ -11,9 +11,6 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
-// AdminRole is the admin role that manages domains.
-const AdminRole = "DOMAIN_MANAGER"
-
 // identityJSON is how owners are written.
 type identityJSON struct {
 	ID   string           `json:"id"`
@@ -31,15 +28,10 @@ func validType(t access.ActorType) string {
 	return ""
 }
 
-type userJSON struct{ Username string }
-
-func (u userJSON) MissingField() string { return rest.FirstEmpty("username", u.Username) }
-func (u userJSON) Key() string          { return u.Username }
-
 // Username returns whose token the client holds.
 func (c *Client) Username(ctx context.Context) (string, error) {
 	return c.username.read(ctx, thisRun, func() (string, error) {
-		me, err := rest.Get[userJSON](ctx, c.rest, getMe.at())
+		me, err := rest.Get[userEntryJSON](ctx, c.rest, getMe.at())
 		return me.Username, err
 	})
 }
@@ -93,15 +85,10 @@ func (n namedJSON) Key() string          { return n.Name }
 
 func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]string, error) {
 	user := access.NewActor(access.User, username)
-	all, err := rest.List[namedJSON](ctx, c.rest, rt.at(user.ID).ShortList())
+	names, err := sortedKeys(shortList[namedJSON](ctx, c, rt, user.ID))
 	if rest.SaysMissing(err) {
 		return nil, failure.Errorf(failure.NotFound, "there is no %s: %v", user, err)
 	}
-	names := []string{}
-	for _, n := range all {
-		names = append(names, n.Name)
-	}
-	slices.Sort(names)
 	return names, err
 }
 

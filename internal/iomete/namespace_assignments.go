@@ -50,7 +50,7 @@ func (c *Client) assignments(ctx context.Context, domainID string, fresh freshne
 
 // readAssignments joins the two lists of a domain's namespaces, since one has the data planes and the other the bundles.
 func (c *Client) readAssignments(ctx context.Context, domainID string) (a assignments, err error) {
-	rows, err := adminList[assignmentJSON](ctx, c, getAssignments, domainID)
+	rows, err := shortList[assignmentJSON](ctx, c, getAssignments, domainID)
 	if a.hasDataPlanes = err == nil; err != nil && !rest.IsRouteMissing(err) {
 		return a, c.explainMissingDomain(ctx, domainID, err)
 	} else if a.hasDataPlanes && len(rows) == 0 {
@@ -59,7 +59,7 @@ func (c *Client) readAssignments(ctx context.Context, domainID string) (a assign
 	withBundles, err := c.Namespaces(ctx, domainID, "")
 	switch {
 	case err != nil:
-		return a, c.explainMissingDomain(ctx, domainID, getAssignments.explain(err))
+		return a, c.explainMissingDomain(ctx, domainID, err)
 	case a.hasDataPlanes:
 		a.listed, err = c.addBundles(ctx, domainID, namespacesOf(rows), withBundles)
 	case len(withBundles) > 0:
@@ -96,8 +96,8 @@ func (c *Client) markDefaultPlane(ctx context.Context, domainID string, all []Na
 	return all, err
 }
 
-// AssignedNamespace returns a domain's namespace as the server has it. Where the list hides it, known.BundleID,
-// if any, confirms it. NotFound means that its absence is confirmed, and NamespacesHidden that nothing can tell.
+// AssignedNamespace returns a domain's namespace as the server has it. NotFound means that its absence is confirmed, and
+// NamespacesHidden that nothing can tell. The result then has a BundleID if the list is hidden and the namespace's bundle exists.
 func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known Namespace) (Namespace, error) {
 	a, err := c.namespaces.byDomain.of(domainID).find(ctx,
 		func(a assignments) bool { return known.isIn(a.listed) },
@@ -109,30 +109,25 @@ func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known N
 	} else if ns, listed := a.find(known); listed {
 		return ns, nil
 	}
-	gone := failure.Errorf(failure.NotFound, "the domain %q has no %s", domainID, known)
 	if known.BundleID != "" {
-		switch _, err = c.Bundle(ctx, known.BundleID, domainID); {
-		case failure.Is(err, failure.NotFound):
-			return Namespace{}, gone
-		case err == nil && c.seesNamespaces(ctx, domainID, a):
-			return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE does not list the %s for the domain %q, but still has its bundle, "+
-				"so it may or may not be assigned", known, domainID).
-				WithRemedy("If the console shows that it is no longer assigned, apply with -replace and this resource's address.")
-		}
-		return known, err
+		_, err = c.Bundle(ctx, known.BundleID, domainID)
 	}
-	if c.seesNamespaces(ctx, domainID, a) {
-		return Namespace{}, gone
+	switch {
+	case failure.Is(err, failure.NotFound), known.BundleID == "" && c.seesNamespaces(ctx, domainID, a):
+		return Namespace{}, failure.Errorf(failure.NotFound, "the domain %q has no %s", domainID, known)
+	case err != nil:
+		return Namespace{}, err
+	case c.seesNamespaces(ctx, domainID, a):
+		return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE does not list the %s for the domain %q, but still has its bundle, "+
+			"so it may or may not be assigned", known, domainID).
+			WithRemedy("If the console shows that it is no longer assigned, apply with -replace and this resource's address.")
+	case known.BundleID == "" && known.DataPlane == DefaultDataPlane: // the vendor's migration job knows no other
+		b, _ := c.BundleNamed(ctx, domainID, namespaceBundlePrefix+domainID+"-"+known.Name)
+		known.BundleID = b.ID
 	}
-	// The vendor's migration job knows only the default data plane.
-	if known.DataPlane == DefaultDataPlane {
-		if b, err := c.BundleNamed(ctx, domainID, namespaceBundlePrefix+domainID+"-"+known.Name); err == nil {
-			known.BundleID = b.ID
-			return known, nil
-		}
-	}
-	return Namespace{}, failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
-		"whose user is not a member, so the %s may or may not be assigned", domainID, known)
+	// A bundle may outlive its assignment, so it confirms nothing.
+	return known, failure.Errorf(failure.NamespacesHidden, "IOMETE lists no namespace of the domain %q to this token, "+
+		"whose user is not a member, so it could not be confirmed that the %s is assigned", domainID, known)
 }
 
 // seesNamespaces reports whether the list of a domain's namespaces should be whole for this token.

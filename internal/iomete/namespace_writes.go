@@ -48,11 +48,11 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 	watch := assignmentWatch{client: c, domainID: domainID, namespace: ns}
 	watch.oldBundles, watch.oldBundlesErr = c.resourceBundles(ctx, domainID, rightNow)
 
-	rt, request := postAssignment, postAssignment.at(domainID).Sending(ns.body())
+	request := postAssignment.at(domainID).Sending(ns.body())
 	if !before.hasDataPlanes {
-		rt, request = postLocalAssignment, postLocalAssignment.at(domainID, ns.Name)
+		request = postLocalAssignment.at(domainID, ns.Name)
 	}
-	send := rt.explaining(c.namespaces.byDomain.of(domainID).sender(c, request))
+	send := c.namespaces.byDomain.of(domainID).sender(c, request)
 	defer c.bundles.of(domainID).forget()
 	duplicate := false
 	err = c.commit(ctx, write{
@@ -150,7 +150,7 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 	request := deleteAssignment.at(domainID, ns.Name).Where("dataPlane", ns.DataPlane)
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of the %s from the domain %q", ns, domainID),
-		send: deleteAssignment.explaining(c.namespaces.byDomain.of(domainID).sender(c, request)),
+		send: c.namespaces.byDomain.of(domainID).sender(c, request),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			if wasListed {
 				after, err := c.assignments(ctx, domainID, rightNow)
@@ -159,9 +159,9 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 				}
 				return storedIfGone(err)
 			}
-			_, err := c.AssignedNamespace(ctx, domainID, ns)
+			left, err := c.AssignedNamespace(ctx, domainID, ns)
 			if failure.Is(err, failure.NamespacesHidden) {
-				return storedIf(response.accepted), nil // no read can say more
+				return storedIf(response.accepted && left.BundleID == ""), nil // no read can say more
 			}
 			return storedIfGone(err)
 		},

@@ -88,7 +88,7 @@ func (c *Client) AllNamespaces(ctx context.Context) ([]Namespace, error) {
 }
 
 func (c *Client) readAllNamespaces(ctx context.Context) ([]Namespace, error) {
-	rows, err := adminList[assignmentJSON](ctx, c, getAllNamespaces)
+	rows, err := shortList[assignmentJSON](ctx, c, getAllNamespaces)
 	return namespacesOf(rows), err
 }
 

@@ -17,6 +17,15 @@ type owned[T any] interface {
 func (d Domain) owner() access.Actor { return d.Owner }
 func (b Bundle) owner() access.Actor { return b.Owner }
 
+// asStored returns the server's spelling of a text, unless the configuration wants another text. Terraform
+// composes all Unicode, and the composed form of an owner's name would name somebody else.
+func asStored(want, stored string) string {
+	if access.SameText(want, stored) {
+		return stored
+	}
+	return want
+}
+
 type ownedUpdate[T owned[T]] struct {
 	what         string
 	before, want T

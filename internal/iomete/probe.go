@@ -28,7 +28,7 @@ func (p Probe) FeatureFlags(ctx context.Context) rest.Observation {
 
 // FirstUsers reads the first page of the user list, which may be very long, and returns an error if it does not fit.
 func (p Probe) FirstUsers(ctx context.Context) error {
-	_, err := rest.GetPage[userJSON](ctx, p.client.rest, getUsers.at(), 0, rest.SmallestCap)
+	_, err := rest.GetPage[userEntryJSON](ctx, p.client.rest, getUsers.at(), 0, rest.SmallestCap)
 	return err
 }
 

@@ -271,3 +271,18 @@ func TestGrantMadeByHandAfterTheListingIsNeverOverwritten(t *testing.T) {
 	requireKind(t, s.grant(t.Context(), c, user("late")), failure.Conflict, "COMPUTE")
 	tftest.Equal(t, "the hand-made grant", s.Grants(s.bundle)[mock.User("late")]["COMPUTE"], []string{"VIEW"})
 }
+
+func TestRequestsGrowInStepWithoutTheRouteForOneActor(t *testing.T) {
+	t.Parallel()
+	for _, paging := range []mock.Paging{mock.PagedWithTotal, mock.PagedWithoutTotal} {
+		for _, n := range []int{300, 900} {
+			s := newSales(t, mock.Options{ActorRoute: mock.ActorRouteAbsent, Paging: paging})
+			c := s.newRun()
+			s.forEach(users(n), func(ctx context.Context, a access.Actor) error { return s.grant(ctx, c, a) })
+			tftest.Equal(t, "the grants", len(s.Grants(s.bundle)), n)
+			if t.Log(n, "grants take", s.Count(""), "requests"); s.Count("") > 3*n+150 {
+				t.Fail()
+			}
+		}
+	}
+}

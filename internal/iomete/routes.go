@@ -9,12 +9,20 @@ import (
 	"terraform-provider-iomete/internal/rest"
 )
 
+// The admin roles that some routes need.
+const (
+	AdminRole        = "DOMAIN_MANAGER"
+	IdentityRole     = "IAM_MANAGER"
+	DataSecurityRole = "DATA_SECURITY_AND_AUDIT_MANAGER"
+)
+
 // Route is one endpoint that the client uses.
 type Route struct {
 	Service      string // whose OpenAPI description has it
 	Method, Path string
 	Bodies       []Body // the server must take at least one
 	Fallback     string // what the client does without the route; empty if nothing works in its place
+	role         string // the admin role that it needs, which a denial names
 }
 
 // Body is an example of what the client sends on a route, made by the code that sends it.
@@ -31,13 +39,26 @@ func route(service, method, path, fallback string, bodies ...Body) Route {
 	return rt
 }
 
+func (rt Route) needing(role string) Route {
+	rt.role = role
+	return rt
+}
+
 // at returns the request with the route's placeholders filled. The first is its subject, if it is a domain or a bundle.
 func (rt Route) at(values ...string) rest.Request {
 	r := rest.NewRequest(rt.Method, rt.Path, values...)
 	if _, first, _ := strings.Cut(rt.Path, "{"); strings.HasPrefix(first, "domain}") || strings.HasPrefix(first, "bundle}") {
 		r = r.About(values[0])
 	}
+	if rt.role != "" {
+		r = r.IfDenied("Give the token's user the admin role " + rt.role + ", or use the token of someone who has it.")
+	}
 	return r
+}
+
+// shortList reads a list that comes whole, or is far shorter than a page.
+func shortList[T rest.Entry](ctx context.Context, c *Client, rt Route, values ...string) ([]T, error) {
+	return rest.List[T](ctx, c.rest, rt.at(values...).ShortList())
 }
 
 // Routes returns every endpoint that the client uses, but for the OpenAPI descriptions.

@@ -56,7 +56,7 @@ func (c *Client) User(ctx context.Context, username string) (User, error) {
 // Only an admin may ask for those: anyone else gets the answer of AdminRoles.
 func (c *Client) UserAdminRoles(ctx context.Context, username string) ([]string, error) {
 	user := access.NewActor(access.User, username)
-	roles, err := sortedKeys(adminList[namedJSON](ctx, c, getUserAdminRoles, user.ID))
+	roles, err := sortedKeys(shortList[namedJSON](ctx, c, getUserAdminRoles, user.ID))
 	if failure.Is(err, failure.Forbidden) || rest.IsRouteMissing(err) {
 		return c.AdminRoles(ctx, user.ID)
 	}

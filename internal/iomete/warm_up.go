@@ -2,11 +2,10 @@ package iomete
 
 import "time"
 
-// warmUp is how long a new domain may deny its own creator.
-const warmUp = time.Minute
-
 // expectWarmUp has 403s about a domain that this run created retried for a while.
-func (c *Client) expectWarmUp(domainID string) { c.warming.Store(domainID, time.Now().Add(warmUp)) }
+func (c *Client) expectWarmUp(domainID string) {
+	c.warming.Store(domainID, time.Now().Add(c.config.WarmUp))
+}
 
 // shareWarmUp extends a domain's warm-up, if it has one, to one of its bundles.
 func (c *Client) shareWarmUp(domainID, bundleID string) {

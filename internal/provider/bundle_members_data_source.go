@@ -31,7 +31,7 @@ func bundleMembersDataSource() datasource.DataSource {
 			none := types.MapValueMust(permissionsType, nil)
 			policy := bundlePolicyModel{Users: none, Groups: none}.holding(held)
 			m.Users, m.Groups = policy.Users, policy.Groups
-			return held.HiddenWarning(m.BundleID.ValueString()), err
+			return held.HiddenWarning(c.BundleName(m.BundleID.ValueString())), err
 		},
 	}
 }

@@ -123,7 +123,7 @@ func (bundlePermissionResource) Read(ctx context.Context, call lifecycle.Call, m
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
 	held := iomete.BundleGrants{a: have}.WithPrior(believed)
-	call.Warn(held.HiddenWarning(m.BundleID.ValueString()))
+	call.Warn(held.HiddenWarning(call.Client.BundleName(m.BundleID.ValueString())))
 	imported := m.Permissions.IsNull()
 	// A grant that is meant to hold nothing is not gone when it does.
 	if meantEmpty := !imported && believed[a].Empty(); !have.Holds() && !meantEmpty {

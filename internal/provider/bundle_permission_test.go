@@ -307,12 +307,12 @@ func TestOwnersTokenSuffices(t *testing.T) {
 	s.planFails(grant(ana, list)).Has("Access denied", "owning group")
 }
 
-func TestRegrantWaitsForTheCatalog(t *testing.T) {
+func TestRegrantWaitsForThePermissionList(t *testing.T) {
 	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
 	migrated := perms{"SPARK_JOB": {"CONSUME", "RUN"}, "COMPUTE": {"VIEW"}}
 	s.SetGrant(s.bundle, ana, migrated)
 	s.Inject(mock.Fault{Match: "assetTypes", Status: 503})
-	s.applyFails(grant(ana, `{ SPARK_JOB = ["CONSUME", "RUN"] }`), importBlock(aGrant, s.bundle+"/USER/ana")).Has("the catalog cannot say now")
+	s.applyFails(grant(ana, `{ SPARK_JOB = ["CONSUME", "RUN"] }`), importBlock(aGrant, s.bundle+"/USER/ana")).Has("the permission list cannot say now")
 	s.holds(grants{ana: migrated})
 }
 

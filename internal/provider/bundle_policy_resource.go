@@ -87,7 +87,7 @@ func (bundlePolicyResource) Read(ctx context.Context, call lifecycle.Call, m bun
 	if err != nil {
 		return m, unlessFlagOff(ctx, call, err, believed)
 	}
-	call.Warn(have.HiddenWarning(id))
+	call.Warn(have.HiddenWarning(call.Client.BundleName(id)))
 	now := m.holding(have.WithPrior(believed))
 	if imported := len(believed) == 0; imported {
 		return now, checkPolicySize(now.grants())

@@ -133,12 +133,12 @@ func (namespaceResource) Create(ctx context.Context, call lifecycle.Call, m name
 
 func (namespaceResource) Read(ctx context.Context, call lifecycle.Call, m namespaceModel) (namespaceModel, error) {
 	got, err := call.Client.AssignedNamespace(ctx, m.DomainID.ValueString(), m.namespace())
-	// An import must not succeed on a guess.
-	if failure.Is(err, failure.NamespacesHidden) && !call.Importing {
+	m.take(got)
+	// An import needs some sign of the namespace, which its bundle is.
+	if failure.Is(err, failure.NamespacesHidden) && (!call.Importing || got.BundleID != "") {
 		call.Warn(err)
 		return m, nil
 	}
-	m.take(got)
 	return m, err
 }
 

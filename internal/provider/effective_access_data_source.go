@@ -72,7 +72,7 @@ func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error
 	}
 	held, err := c.GrantsOfActors(ctx, bundleID, actors)
 	// A partial answer would let a check pass that should fail.
-	if err = cmp.Or(err, held.HiddenWarning(bundleID)); err != nil {
+	if err = cmp.Or(err, held.HiddenWarning(bundle.String())); err != nil {
 		return err
 	}
 

@@ -62,7 +62,7 @@ func permissionList() list.ListResource {
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, bundleID string) (all []listed, err error) {
 			held, gaps, err := inventory.ReadBundle(ctx, c, bundleID)
 			warnOfGaps(diags, gaps)
-			report.Warnings(diags, held.HiddenWarning(bundleID))
+			report.Warnings(diags, held.HiddenWarning(c.BundleName(bundleID)))
 			for _, a := range held.Holders() {
 				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.holding(held[a].Permissions) })
 				all = append(all, listed{id: access.ScopedID(bundleID, a), name: a.String(), fill: fill})

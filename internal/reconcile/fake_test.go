@@ -20,6 +20,8 @@ type fakeAPI struct {
 
 	refuses        []string // prefixes of the lines that get 400
 	fails          []string // prefixes of the lines that get 503
+	gatewayRefuses []string // prefixes of the lines that get a gateway's 400
+	listUnreadable bool
 	noBatches      bool
 	putReplacesAll bool
 	duplicateActor bool // a POST for an actor that holds anything gets 409
@@ -28,25 +30,29 @@ type fakeAPI struct {
 	putWorks, putRefused, putRevokedOthers bool
 }
 
-// The catalog of every asset type. It lacks "old".
-var catalog = iomete.PermissionList{"x": "", "y": "", "z": ""}
+// The permission list of every asset type. It lacks "old".
+var permissionList = iomete.PermissionList{"x": "", "y": "", "z": ""}
 
-func (*fakeAPI) Concurrency() int { return 1 }
-func (*fakeAPI) PermissionList(context.Context, string) (iomete.PermissionList, error) {
-	return catalog, nil
+func (*fakeAPI) Concurrency() int            { return 1 }
+func (*fakeAPI) BundleName(id string) string { return id }
+func (f *fakeAPI) PermissionList(context.Context, string) (iomete.PermissionList, error) {
+	if f.listUnreadable {
+		return nil, failure.Errorf(failure.Unexpected, "it has no names")
+	}
+	return permissionList, nil
 }
 func (f *fakeAPI) TakesBatches() bool     { return !f.noBatches }
 func (f *fakeAPI) RefusesEveryPut() bool  { return f.putRefused && !f.putWorks }
 func (f *fakeAPI) PutRevokesOthers() bool { return f.putRevokedOthers }
 
-func (f *fakeAPI) holding(a access.Actor) iomete.ActorGrants {
+func (f *fakeAPI) grantsOf(a access.Actor) iomete.ActorGrants {
 	return iomete.ActorGrants{Permissions: f.held[a], HasRows: !f.held[a].Empty()}
 }
 
-func (f *fakeAPI) holdings() iomete.BundleGrants {
+func (f *fakeAPI) allGrants() iomete.BundleGrants {
 	all := iomete.BundleGrants{}
 	for a := range f.held {
-		all[a] = f.holding(a)
+		all[a] = f.grantsOf(a)
 	}
 	return all
 }
@@ -59,6 +65,8 @@ func (f *fakeAPI) receive(words ...string) error {
 	switch {
 	case slices.ContainsFunc(f.fails, begins):
 		return rest.StatusError(http.StatusServiceUnavailable, line+" failed")
+	case slices.ContainsFunc(f.gatewayRefuses, begins):
+		return failure.Errorf(failure.Refused, "%s got a web page", line)
 	case slices.ContainsFunc(f.refuses, begins), strings.Contains(line, "old"):
 		return rest.StatusError(http.StatusBadRequest, line+" was refused")
 	}
@@ -72,7 +80,7 @@ func (f *fakeAPI) PostGrants(_ context.Context, _ string, held iomete.BundleGran
 	for a, p := range grants {
 		f.held[a] = p
 	}
-	return f.holdings(), nil
+	return f.allGrants(), nil
 }
 
 func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants, rows access.Permissions) (iomete.ActorGrants, error) {
@@ -82,7 +90,7 @@ func (f *fakeAPI) PostGrant(_ context.Context, _ string, a access.Actor, held io
 		return held, rest.StatusError(http.StatusConflict, "the actor exists")
 	}
 	f.held[a] = f.held[a].Replacing(rows)
-	return f.holding(a), nil
+	return f.grantsOf(a), nil
 }
 
 func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants, asset string, names []string) (iomete.ActorGrants, error) {
@@ -96,9 +104,9 @@ func (f *fakeAPI) PutGrant(_ context.Context, _ string, a access.Actor, held iom
 	f.held[a], f.putWorks = f.held[a].Replacing(row), true
 	if only := access.NewPermissions(row); f.putReplacesAll && !f.held[a].Equal(only) {
 		f.held[a], f.putRevokedOthers = only, true
-		return f.holding(a), fmt.Errorf("%w: %w", failure.Errorf(failure.Conflict, "it holds something else"), iomete.ErrOthersRevoked)
+		return f.grantsOf(a), fmt.Errorf("%w: %w", failure.Errorf(failure.Conflict, "it holds something else"), iomete.ErrOthersRevoked)
 	}
-	return f.holding(a), nil
+	return f.grantsOf(a), nil
 }
 
 func (f *fakeAPI) DeleteGrant(_ context.Context, _ string, a access.Actor, held iomete.ActorGrants) (iomete.ActorGrants, error) {

@@ -26,7 +26,7 @@ type Outcome struct {
 
 // Grants makes each actor in want hold exactly that, given what was just read
 // as have. It touches nobody else, writes only what differs, and revokes nothing
-// until every grant has succeeded. For a Hidden actor, have must say what is believed.
+// until every grant has succeeded. For a Hidden actor, have must hold its prior permissions.
 func Grants(ctx context.Context, c API, bundleID string, have iomete.BundleGrants, want access.Grants) (Outcome, error) {
 	r := &reconciler{
 		client: c, bundleID: bundleID, want: want,
@@ -46,13 +46,13 @@ func Grants(ctx context.Context, c API, bundleID string, have iomete.BundleGrant
 			})
 		}
 	}
-	if hidden := r.outcome.Held.HiddenWarning(bundleID); hidden != nil {
+	if hidden := r.outcome.Held.HiddenWarning(c.BundleName(bundleID)); hidden != nil {
 		r.warn(hidden)
 	}
 	return r.outcome, err
 }
 
-// isSettled reports whether an actor needs no write. A Hidden one that should hold nothing is removed, whatever is believed of it.
+// isSettled reports whether an actor needs no write. A Hidden one that should hold nothing is removed, whatever its prior permissions.
 func isSettled(have iomete.ActorGrants, want access.Permissions) bool {
 	return have.Permissions.Equal(want) && have.Holds() == !want.Empty()
 }
@@ -132,7 +132,7 @@ func (r *reconciler) add(ctx context.Context, a access.Actor, rows access.Permis
 	case !iomete.HadNoEffect(postErr):
 		return postErr
 	case held.HasRows && !held.Holds():
-		return r.regrant(ctx, a, "keeps empty rows") // only empty rows stand in the way, so nothing lapses
+		return r.regrant(ctx, a, r.want[a], nil, "keeps empty rows") // only empty rows stand in the way, so nothing lapses
 	case held.HasRows && len(rows) > 1:
 		return r.addEach(ctx, a, rows)
 	}
@@ -173,7 +173,7 @@ func (r *reconciler) swap(ctx context.Context, a access.Actor) error {
 			both[asset] = either[asset]
 		}
 		// A name that is about to go may be one that the server no longer takes.
-		if err := r.put(ctx, a, both); !failure.Is(err, failure.Refused) {
+		if err := r.put(ctx, a, both); !iomete.IsBodyRefused(err) {
 			return err
 		}
 	}
@@ -191,7 +191,7 @@ func (r *reconciler) revoke(ctx context.Context, a access.Actor) error {
 	}
 	for _, asset := range r.change(a).Dropped.AssetTypes() {
 		err := r.put(ctx, a, access.Permissions{asset: nil})
-		// Only a plain refusal of the empty list justifies a gap in access, never a passing fault.
+		// Only IOMETE's own refusal of the empty list justifies a lapse.
 		if iomete.IsBodyRefused(err) {
 			return r.regrantAfter(ctx, a, err, "refuses to empty one asset type")
 		} else if err != nil {

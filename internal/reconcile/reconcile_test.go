@@ -18,7 +18,7 @@ type scenario struct {
 	api        fakeAPI
 	have, want string
 	writes     string // in order
-	gaps       int
+	lapses     int
 	// For a scenario that fails: what the error says, and what is held in the end.
 	says, left string
 }
@@ -72,9 +72,9 @@ var scenarios = map[string]scenario{
 	"an empty list is refused": {
 		api:  fakeAPI{refuses: []string{"PUT ana B="}},
 		have: "ana A=x B=x", want: "ana A=x",
-		writes: "PUT ana B=; DELETE ana; POST ana A=x", gaps: 1,
+		writes: "PUT ana B=; DELETE ana; POST ana A=x", lapses: 1,
 	},
-	"a passing fault opens no gap": {
+	"a passing fault causes no lapse": {
 		api:  fakeAPI{fails: []string{"PUT"}},
 		have: "ana A=x B=x", want: "ana A=x,y B=x",
 		writes: "PUT ana A=x,y", says: "failed", left: "ana A=x B=x",
@@ -82,19 +82,19 @@ var scenarios = map[string]scenario{
 	"every PUT is refused, and the new grant follows the other grants": {
 		api:  fakeAPI{refuses: []string{"PUT"}},
 		have: "ana A=x B=x,y C=x; bo A=x", want: "ana A=x,y B=x; bo A=x B=x",
-		writes: "PUT ana A=x,y; POST bo B=x; DELETE ana; POST ana A=x,y B=x", gaps: 1,
+		writes: "PUT ana A=x,y; POST bo B=x; DELETE ana; POST ana A=x,y B=x", lapses: 1,
 	},
 	"the new grant is refused too": {
 		api:  fakeAPI{refuses: []string{"PUT", "POST ana A=x,y"}},
 		have: "ana A=x", want: "ana A=x,y",
-		writes: "PUT ana A=x,y; DELETE ana; POST ana A=x,y; POST ana A=x", gaps: 1, says: "The old grant was put back", left: "ana A=x",
+		writes: "PUT ana A=x,y; DELETE ana; POST ana A=x,y; POST ana A=x", lapses: 1, says: "The old grant was put back", left: "ana A=x",
 	},
-	"no gap is opened that could not be closed": {
+	"no lapse begins that could not be ended": {
 		api:  fakeAPI{refuses: []string{"PUT"}},
 		have: "ana A=x B=old", want: "ana A=x,y B=old",
 		writes: "PUT ana A=x,y", says: "could not be granted again", left: "ana A=x B=old",
 	},
-	"one refused PUT opens no gap where others work": {
+	"one refused PUT causes no lapse where others work": {
 		api:  fakeAPI{refuses: []string{"PUT ana"}},
 		have: "ana A=x; bo A=x", want: "ana A=x,y; bo A=x,y",
 		writes: "PUT ana A=x,y; PUT bo A=x,y", says: "was refused", left: "ana A=x; bo A=x,y",
@@ -102,7 +102,7 @@ var scenarios = map[string]scenario{
 	"a PUT revokes the other asset types": {
 		api:  fakeAPI{putReplacesAll: true},
 		have: "ana A=x B=x C=x", want: "ana A=x,y B=x,y",
-		writes: "PUT ana A=x,y; POST ana B=x,y", gaps: 1,
+		writes: "PUT ana A=x,y; POST ana B=x,y", lapses: 1,
 	},
 	"a PUT revokes only what was to go": {
 		api:  fakeAPI{putReplacesAll: true},
@@ -112,12 +112,47 @@ var scenarios = map[string]scenario{
 	"a PUT revokes the others, and the actor is a duplicate": {
 		api:  fakeAPI{putReplacesAll: true, duplicateActor: true},
 		have: "ana A=x B=x", want: "ana A=x,y B=x",
-		writes: "PUT ana A=x,y; POST ana B=x; DELETE ana; POST ana A=x,y B=x", gaps: 2,
+		writes: "PUT ana A=x,y; POST ana B=x; DELETE ana; POST ana A=x,y B=x", lapses: 2,
 	},
 	"a PUT revokes a name that cannot come back": {
 		api:  fakeAPI{putReplacesAll: true},
 		have: "ana A=x B=old,x", want: "ana A=x,y B=old,x",
-		writes: "PUT ana A=x,y; POST ana B=x", gaps: 1, says: "cannot be granted", left: "ana A=x,y B=x",
+		writes: "PUT ana A=x,y; POST ana B=x", lapses: 1, says: "could not be granted again", left: "ana A=x,y B=x",
+	},
+	"a gateway's refusal of a PUT causes no lapse": {
+		api:  fakeAPI{gatewayRefuses: []string{"PUT"}},
+		have: "ana A=x", want: "ana A=x,y",
+		writes: "PUT ana A=x,y", says: "web page", left: "ana A=x",
+	},
+	"nor does its refusal of an empty list": {
+		api:  fakeAPI{gatewayRefuses: []string{"PUT"}},
+		have: "ana A=x B=x", want: "ana A=x",
+		writes: "PUT ana B=", says: "web page", left: "ana A=x B=x",
+	},
+	"nor does its refusal to add what a PUT revoked": {
+		api:  fakeAPI{putReplacesAll: true, gatewayRefuses: []string{"POST"}},
+		have: "ana A=x B=x", want: "ana A=x,y B=x",
+		writes: "PUT ana A=x,y; POST ana B=x", lapses: 1, says: "web page", left: "ana A=x,y",
+	},
+	"without the permission list, a retired name costs no access": {
+		api:  fakeAPI{listUnreadable: true},
+		have: "ana A=old,x", want: "ana A=old,x,y",
+		writes: "PUT ana A=old,x,y", says: "cannot say whether", left: "ana A=old,x",
+	},
+	"nor does a refused empty list": {
+		api:  fakeAPI{listUnreadable: true, refuses: []string{"PUT ana B="}},
+		have: "ana A=old B=x", want: "ana A=old",
+		writes: "PUT ana B=", says: "cannot say whether", left: "ana A=old B=x",
+	},
+	"nor does a PUT that is known to revoke the others": {
+		api:  fakeAPI{listUnreadable: true, putReplacesAll: true, putRevokedOthers: true},
+		have: "ana A=x B=old", want: "ana A=x,y B=old",
+		says: "cannot say whether", left: "ana A=x B=old",
+	},
+	"an actor that keeps nothing needs no permission list": {
+		api:  fakeAPI{listUnreadable: true, refuses: []string{"PUT"}},
+		have: "ana A=x", want: "ana A=y",
+		writes: "PUT ana A=y; DELETE ana; POST ana A=y",
 	},
 	"once that is known, such a PUT is not sent": {
 		api:  fakeAPI{putReplacesAll: true, putRevokedOthers: true},
@@ -142,7 +177,7 @@ func TestOrderOfWrites(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			api := &s.api
 			api.held = parse(s.have)
-			outcome, err := reconcile.Grants(t.Context(), api, "bundle", api.holdings(), parse(s.want))
+			outcome, err := reconcile.Grants(t.Context(), api, "bundle", api.allGrants(), parse(s.want))
 
 			if got := strings.Join(api.log, "; "); got != s.writes {
 				t.Errorf("the writes are %q, want %q", got, s.writes)
@@ -150,14 +185,14 @@ func TestOrderOfWrites(t *testing.T) {
 			if (err == nil) != (s.says == "") || !strings.Contains(fmt.Sprint(err), s.says) {
 				t.Errorf("the error is %v, want %q", err, s.says)
 			}
-			isNoGap := func(warning error) bool { return !failure.Is(warning, failure.Lapse) }
-			if len(outcome.Warnings) != s.gaps || slices.ContainsFunc(outcome.Warnings, isNoGap) {
-				t.Errorf("the warnings are %v, want %d of a gap", outcome.Warnings, s.gaps)
+			isNoLapse := func(warning error) bool { return !failure.Is(warning, failure.Lapse) }
+			if len(outcome.Warnings) != s.lapses || slices.ContainsFunc(outcome.Warnings, isNoLapse) {
+				t.Errorf("the warnings are %v, want %d of a lapse", outcome.Warnings, s.lapses)
 			}
 			wanted, reported := parse(s.have), access.Grants{}
 			maps.Copy(wanted, parse(s.want))
-			for a, holding := range outcome.Held {
-				reported[a] = holding.Permissions
+			for a, held := range outcome.Held {
+				reported[a] = held.Permissions
 			}
 			if want := cmp.Or(s.left, spellGrants(wanted)); spellGrants(api.held) != want || spellGrants(reported) != want {
 				t.Errorf("%q is held and %q reported, want %q", spellGrants(api.held), spellGrants(reported), want)
@@ -166,7 +201,7 @@ func TestOrderOfWrites(t *testing.T) {
 	}
 }
 
-func TestHiddenActorIsRemovedWhateverIsBelieved(t *testing.T) {
+func TestHiddenActorIsRemovedWhateverItHeldBefore(t *testing.T) {
 	t.Parallel()
 	ana, api := access.NewActor(access.User, "ana"), &fakeAPI{held: parse("ana A=x")}
 	outcome, err := reconcile.Grants(t.Context(), api, "bundle", iomete.BundleGrants{ana: {Hidden: true, HasRows: true}}, parse("ana"))

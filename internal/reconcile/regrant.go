@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -11,16 +12,16 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-// Some servers cannot change a grant without a gap in access. This file
-// keeps the gap short, warns of it, and opens none that the catalog says cannot be closed.
+// Some servers cannot change a grant without a lapse of access. This file keeps the lapse
+// short, warns of it, and begins none unless all that the actor keeps is known to be grantable.
 
-// closingGrace is how long an interrupted apply may still take to grant again what it has just revoked.
-const closingGrace = 10 * time.Second
+// regrantGrace is how long an interrupted apply may still take to grant again what it has just revoked.
+const regrantGrace = 10 * time.Second
 
-// untilGapCloses returns a context that ends only closingGrace after ctx does.
-func untilGapCloses(ctx context.Context) (context.Context, context.CancelFunc) {
+// untilLapseEnds returns a context that ends only regrantGrace after ctx does.
+func untilLapseEnds(ctx context.Context) (context.Context, context.CancelFunc) {
 	closing, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(closingGrace, cancel) })
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(regrantGrace, cancel) })
 	return closing, func() { stop(); cancel() }
 }
 
@@ -56,49 +57,34 @@ func (r *reconciler) regrantIfPutRefused(ctx context.Context, a access.Actor) er
 	return r.regrantAfter(ctx, a, refusal, "refuses to change a grant in place")
 }
 
-// regrantAfter is regrant where the server has refused the way without a gap.
+// regrantAfter is regrant where the server has refused the way without a lapse.
 func (r *reconciler) regrantAfter(ctx context.Context, a access.Actor, refusal error, reason string) error {
-	switch unknown, err := r.notInCatalog(ctx, r.want[a]); {
-	case err != nil:
-		return fmt.Errorf("%s must be removed and granted again, and the catalog cannot say now whether that would work: %w", a, err)
-	case !unknown.Empty():
-		return fmt.Errorf("%w. The other way is to remove %s and grant it again, but %s is not in the catalog "+
-			"and could not be granted again. Remove that from the configuration", refusal, a, unknown)
+	if err := r.checkGrantable(ctx, a, r.want[a]); err != nil {
+		return fmt.Errorf("%v. The other way is to remove %s and grant it again, but %w", refusal, a, err) //nolint:errorlint // The remedy is the second's.
 	}
-	return r.regrant(ctx, a, reason)
+	return r.regrant(ctx, a, r.want[a], r.held(a).Permissions, reason)
 }
 
-// regrant removes an actor and grants it what it should hold, with a warning if that made any of it lapse.
-// reason completes the sentence "this installation ...".
-func (r *reconciler) regrant(ctx context.Context, a access.Actor, reason string) error {
+// regrant removes an actor and grants it rows, or else as much of old as can be granted. It
+// warns if that made anything lapse. reason completes the sentence "this installation ...".
+func (r *reconciler) regrant(ctx context.Context, a access.Actor, rows, old access.Permissions, reason string) error {
 	before := r.held(a).Permissions
 	err := r.remove(ctx, a)
 	if !r.lapsed(a, before).Empty() {
-		r.warn(failure.Errorf(failure.Lapse, "this installation %s, so %s was removed from the bundle %q "+
-			"to be granted again, and held nothing in between", reason, a, r.bundleID))
+		r.warn(failure.Errorf(failure.Lapse, "this installation %s, so %s was removed from %s "+
+			"to be granted again, and held nothing in between", reason, a, r.client.BundleName(r.bundleID)))
 	}
 	if err != nil {
 		return err
 	}
-	return r.postOrPutBack(ctx, a, r.want[a], before)
-}
-
-// lapsed returns what an actor held before and should keep, but lacks now.
-func (r *reconciler) lapsed(a access.Actor, before access.Permissions) access.Permissions {
-	toStay := before.Minus(before.Minus(r.want[a]))
-	return toStay.Minus(r.held(a).Permissions)
-}
-
-// postOrPutBack grants rows. If the server refuses them, it grants as much of old as can be granted.
-func (r *reconciler) postOrPutBack(ctx context.Context, a access.Actor, rows, old access.Permissions) error {
-	ctx, cancel := untilGapCloses(ctx)
+	ctx, cancel := untilLapseEnds(ctx)
 	defer cancel()
 	refusal := r.post(ctx, a, rows)
 	if !iomete.HadNoEffect(refusal) {
 		return refusal
 	}
-	unknown, _ := r.notInCatalog(ctx, old) // without the catalog, all of it is worth a try
-	if old = old.Minus(unknown); old.Empty() {
+	unlisted, _ := r.unlisted(ctx, old) // what no list rules out is worth a try
+	if old = old.Minus(unlisted); old.Empty() {
 		return refusal
 	}
 	if err := r.post(ctx, a, old); err != nil {
@@ -107,55 +93,43 @@ func (r *reconciler) postOrPutBack(ctx context.Context, a access.Actor, rows, ol
 	return fmt.Errorf("%w. The old grant was put back: %s", refusal, old)
 }
 
-// checkOthersCanReturn stops a PUT that is known to revoke the other asset types, if they could not be granted again.
+// lapsed returns what an actor held before and should keep, but lacks now.
+func (r *reconciler) lapsed(a access.Actor, before access.Permissions) access.Permissions {
+	return before.Intersect(r.want[a]).Minus(r.held(a).Permissions)
+}
+
+// checkOthersCanReturn stops a PUT that is known to revoke the other asset types, unless they can be granted again.
 func (r *reconciler) checkOthersCanReturn(ctx context.Context, a access.Actor, asset string) error {
 	if !r.client.PutRevokesOthers() {
 		return nil
 	}
-	unknown, err := r.notInCatalog(ctx, without(r.want[a], asset))
-	if held := unknown.Minus(unknown.Minus(r.held(a).Permissions)); !held.Empty() {
-		return failure.Errorf(failure.Refused, "a change to one asset type revokes the others on this installation, and %s holds %s, "+
-			"which is not in the catalog and could not be granted again", a, held).WithRemedy("Remove that from the configuration.")
+	if err := r.checkGrantable(ctx, a, without(r.want[a], asset).Intersect(r.held(a).Permissions)); err != nil {
+		return fmt.Errorf("a change to one asset type revokes the others of %s on this installation, and %w", a, err)
 	}
-	return err
+	return nil
 }
 
 // restoreOthers follows a PUT on one asset type that revoked the others, and grants them as they should be.
-func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before access.Permissions, asset string) error {
-	ctx, cancel := untilGapCloses(ctx)
+func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before access.Permissions, asset string) (err error) {
+	ctx, cancel := untilLapseEnds(ctx)
 	defer cancel()
 	if lapsed := without(r.lapsed(a, before), asset); !lapsed.Empty() {
 		r.warn(failure.Errorf(failure.Lapse, "a change to one asset type revokes the others on this installation, "+
-			"so %s lost %s on the bundle %q until that could be granted again", a, lapsed, r.bundleID))
+			"so %s lost %s, on %s, until that could be granted again", a, lapsed, r.client.BundleName(r.bundleID)))
 	}
 	others := without(r.want[a], asset)
-	unknown, _ := r.notInCatalog(ctx, others) // without the catalog, all of it is worth a try
-	err := r.postAsAdditionOrAnew(ctx, a, others.Minus(unknown), before)
-	if err == nil && !unknown.Empty() {
-		return failure.Errorf(failure.Refused, "%s is not in the catalog, so it cannot be granted to %s again", unknown, a).
-			WithRemedy("Remove that from the configuration.")
+	unlisted, _ := r.unlisted(ctx, others) // what no list rules out is worth a try
+	if others = others.Minus(unlisted); !others.Empty() {
+		err = r.post(ctx, a, others)
+	}
+	// A server that sees a duplicate in the actor itself takes them only in a new grant.
+	if whole := r.held(a).Permissions.Union(others); iomete.IsRefusedByAPI(err) && r.checkGrantable(ctx, a, whole) == nil {
+		err = r.regrant(ctx, a, whole, before, "cannot add an asset type to an actor")
+	}
+	if err == nil && !unlisted.Empty() {
+		return errUnlisted(unlisted)
 	}
 	return err
-}
-
-// postAsAdditionOrAnew adds asset types. A server that sees a duplicate in the actor itself takes them only in a new grant.
-func (r *reconciler) postAsAdditionOrAnew(ctx context.Context, a access.Actor, rows, old access.Permissions) error {
-	if rows.Empty() {
-		return nil
-	}
-	if err := r.post(ctx, a, rows); !iomete.HadNoEffect(err) {
-		return err
-	}
-	kept := r.held(a).Permissions
-	err := r.remove(ctx, a)
-	if !kept.Minus(r.held(a).Permissions).Empty() {
-		r.warn(failure.Errorf(failure.Lapse, "this installation cannot add an asset type to an actor, so %s was removed "+
-			"from the bundle %q to be granted again, and held nothing in between", a, r.bundleID))
-	}
-	if err != nil {
-		return err
-	}
-	return r.postOrPutBack(ctx, a, kept.Union(rows), old)
 }
 
 func without(p access.Permissions, asset string) access.Permissions {
@@ -164,20 +138,38 @@ func without(p access.Permissions, asset string) access.Permissions {
 	return rest
 }
 
-// notInCatalog returns the names that the server would refuse to grant. A catalog that is
-// missing or unreadable excludes nothing. The error is a passing fault, which leaves that open.
-func (r *reconciler) notInCatalog(ctx context.Context, p access.Permissions) (access.Permissions, error) {
-	unknown := access.Permissions{}
+// checkGrantable fails unless p, of which the actor is about to lose what it holds, is known to be grantable.
+func (r *reconciler) checkGrantable(ctx context.Context, a access.Actor, p access.Permissions) error {
+	unlisted, err := r.unlisted(ctx, p)
+	switch {
+	case !unlisted.Empty():
+		return errUnlisted(unlisted)
+	case err == nil, p.Intersect(r.held(a).Permissions).Empty():
+		return nil
+	case failure.IsTransient(err):
+		return fmt.Errorf("the permission list cannot say now whether all that it keeps could be granted again: %w", err)
+	}
+	return failure.Errorf(failure.Refused, "the permission list cannot say whether all that it keeps could be granted again: %v", err).
+		WithRemedy("Make the change in the console. Or, if the console offers every one of these permissions, " +
+			"apply with -replace and this resource's address, which revokes them all and grants them again.")
+}
+
+func errUnlisted(p access.Permissions) error {
+	return failure.Errorf(failure.Refused, "the permission list lacks %s, which could not be granted again", p).
+		WithRemedy("Remove that from the configuration.")
+}
+
+// unlisted returns the names that their permission lists lack, and the error of a list that cannot be read.
+func (r *reconciler) unlisted(ctx context.Context, p access.Permissions) (unlisted access.Permissions, unread error) {
+	unlisted = access.Permissions{}
 	for _, asset := range p.AssetTypes() {
-		catalog, err := r.client.PermissionList(ctx, asset)
-		if failure.IsTransient(err) {
-			return nil, err
-		}
+		list, err := r.client.PermissionList(ctx, asset)
+		unread = cmp.Or(unread, err)
 		for _, name := range p[asset] {
-			if _, known := catalog[name]; err == nil && !known {
-				unknown[asset] = append(unknown[asset], name)
+			if _, isListed := list[name]; err == nil && !isListed {
+				unlisted[asset] = append(unlisted[asset], name)
 			}
 		}
 	}
-	return unknown, nil
+	return unlisted, unread
 }

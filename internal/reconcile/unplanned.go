@@ -8,27 +8,27 @@ import (
 )
 
 // Unplanned returns the actors for whom reaching want would undo a change that the plan did not show: it was
-// made from believed, and the server now has have. An actor whom the plan removes altogether is never among them.
-func Unplanned(have iomete.BundleGrants, believed, want access.Grants) []access.Actor {
+// made from prior, and the server now has have. An actor whom the plan removes altogether is never among them.
+func Unplanned(have iomete.BundleGrants, prior, want access.Grants) []access.Actor {
 	return slices.DeleteFunc(access.Actors(have), func(a access.Actor) bool {
 		held := have[a].Permissions
 		wanted, planned := want[a]
 		switch {
 		case !planned:
 			return !have[a].Holds()
-		case wanted.Empty() && !believed[a].Empty():
+		case wanted.Empty() && !prior[a].Empty():
 			return true
 		}
-		granted, revoked := held.Minus(believed[a]), believed[a].Minus(held)
+		granted, revoked := held.Minus(prior[a]), prior[a].Minus(held)
 		return granted.Minus(wanted).Empty() && revoked.Minus(wanted).Equal(revoked)
 	})
 }
 
 // Removals returns the part of want that removes actors altogether.
-func Removals(believed, want access.Grants) access.Grants {
+func Removals(prior, want access.Grants) access.Grants {
 	removals := access.Grants{}
 	for a, wanted := range want {
-		if wanted.Empty() && !believed[a].Empty() {
+		if wanted.Empty() && !prior[a].Empty() {
 			removals[a] = nil
 		}
 	}

@@ -15,6 +15,7 @@ import (
 type API interface {
 	parallel.Limit
 	PermissionList(ctx context.Context, assetType string) (iomete.PermissionList, error)
+	BundleName(id string) string
 	TakesBatches() bool
 	RefusesEveryPut() bool
 	PutRevokesOthers() bool

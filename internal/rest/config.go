@@ -38,6 +38,9 @@ type Config struct {
 	MaxRetries        int
 	MaxConnectRetries int           // a lower limit for failures to connect, until the server has answered once
 	RetryWait         time.Duration // before the first retry; it doubles from there
+	MaxRetryWait      time.Duration // also where the server asks for more
+	ReadBackGrace     time.Duration // how long an interrupted write may still take to learn its outcome
+	WarmUp            time.Duration // how long a new domain may deny its own creator
 	MaxConcurrent     int
 	RequestsPerSecond float64 // zero means unlimited
 
@@ -64,6 +67,9 @@ func Defaults() Config {
 		MaxRetries:        5,
 		MaxConnectRetries: 3,
 		RetryWait:         500 * time.Millisecond,
+		MaxRetryWait:      30 * time.Second,
+		ReadBackGrace:     3 * time.Second,
+		WarmUp:            time.Minute,
 		MaxConcurrent:     16,
 		Log:               func(context.Context, Exchange) {},
 	}

@@ -21,6 +21,7 @@ type Request struct {
 	query        url.Values
 	body         []byte
 	subject      string
+	ifDenied     string
 	bestEffort   bool
 	once         bool
 	short        bool
@@ -47,6 +48,12 @@ func NewRequest(method, path string, values ...string) Request {
 // About names what the request is about, for Config.RetryForbidden.
 func (r Request) About(subject string) Request {
 	r.subject = subject
+	return r
+}
+
+// IfDenied sets the remedy for IOMETE's own 403.
+func (r Request) IfDenied(remedy string) Request {
+	r.ifDenied = remedy
 	return r
 }
 

@@ -48,6 +48,10 @@ func (c *Client) responseError(r Request, resp *http.Response, body []byte) erro
 	e.Cause = attemptError{status: resp.StatusCode, fromAPI: fromAPI, retryAfter: resp.Header.Get("Retry-After")}
 	if webPage && (kind == failure.Unauthorized || kind == failure.Forbidden) {
 		e.Remedy = failure.CheckHost
+	} else if kind == failure.Forbidden {
+		e.Remedy = r.ifDenied
+	} else if kind == failure.Refused && webPage && resp.StatusCode != http.StatusNotFound {
+		e.Remedy = "A gateway refused the request before IOMETE saw it. Look at the gateway's logs, and try again."
 	}
 	if c.base.Path != "" && !fromAPI && kind != failure.Redirected && missedTheAPI(resp.StatusCode, webPage) {
 		e.Remedy = c.pathAdvice()

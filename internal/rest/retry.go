@@ -11,8 +11,6 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-const maxWait = 30 * time.Second
-
 // retrier resends a read after any passing failure, and a write only if the
 // server cannot have acted on it. Other writes are the caller's to resend.
 // waiting is true between two attempts.
@@ -69,13 +67,13 @@ func (c *Client) mayConnectAgain(attempts int) bool {
 	return !c.gaveUpConnecting.Load()
 }
 
-// backoff doubles with each attempt, or follows Retry-After, up to maxWait. The
+// backoff doubles with each attempt, or follows Retry-After, up to MaxRetryWait. The
 // jitter only adds, so that the server's wish is never undercut.
 func (c *Client) backoff(attempt int, last attemptError) time.Duration {
 	resp := &http.Response{StatusCode: last.status, Header: http.Header{"Retry-After": {last.retryAfter}}}
-	wait := retryablehttp.DefaultBackoff(c.config.RetryWait, maxWait, attempt, resp)
-	if wait < 0 || wait > maxWait {
-		wait = maxWait
+	wait := retryablehttp.DefaultBackoff(c.config.RetryWait, c.config.MaxRetryWait, attempt, resp)
+	if wait < 0 || wait > c.config.MaxRetryWait {
+		wait = c.config.MaxRetryWait
 	}
 	return wait + rand.N(wait/4+c.config.RetryWait/4+1) //nolint:gosec // Jitter needs no secrecy.
 }

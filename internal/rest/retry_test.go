@@ -8,6 +8,7 @@ import (
 
 func TestWaitsAreBoundedAndJittered(t *testing.T) {
 	c := &Client{config: Defaults()}
+	const maxWait = 30 * time.Second
 	for _, test := range []struct {
 		attempt    int
 		retryAfter string
