@@ -39,20 +39,24 @@ func stateFlag(flags *flag.FlagSet, paths *[]string, usage string) {
 		})
 }
 
-// readStates does not wait for standard input after Ctrl-C.
 func readStates(ctx context.Context, env Env, paths []string) (*statefile.State, error) {
-	var state *statefile.State
+	return interruptibly(ctx, "a state", func() (*statefile.State, error) { return statefile.Read(paths, env.Stdin) })
+}
+
+// interruptibly does not wait for standard input or a pipe after Ctrl-C.
+func interruptibly[T any](ctx context.Context, what string, read func() (*T, error)) (*T, error) {
+	var result *T
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		state, err = statefile.Read(paths, env.Stdin)
+		result, err = read()
 		done <- err
 	}()
 	select {
 	case err := <-done:
-		return state, err
+		return result, err
 	case <-ctx.Done():
-		return nil, failure.Errorf(failure.Interrupted, "stopped while reading a state")
+		return nil, failure.Errorf(failure.Interrupted, "stopped while reading %s", what)
 	}
 }
 

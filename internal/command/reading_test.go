@@ -18,6 +18,7 @@ func TestWrongUsageOfReviewAndExport(t *testing.T) {
 	for line, cause := range map[string]string{
 		"review --format xml":              "table, csv and json",
 		"review --user ana --user bo":      "only once",
+		"review --out a --out b":           "only once",
 		"review --user=":                   "empty",
 		"review --state - --state -":       "read only once",
 		"export --out x --source iomete":   "not a provider's address",
@@ -31,12 +32,12 @@ func TestWrongUsageOfReviewAndExport(t *testing.T) {
 func TestReviewCommand(t *testing.T) {
 	startMock(t)
 	stdout, stderr := run(t, 0, "review", "--permission", "LIST_SECRETS")
-	stdout.Has("DOMAIN LIST_SECRETS grant", "* * owner Data Engineers", "resource groups").Lacks("CREATE_SPARK_JOB")
+	stdout.Has("DOMAIN LIST_SECRETS grant", "* * owner Data Engineers", "service accounts").Lacks("CREATE_SPARK_JOB")
 	tftest.Equal(t, "the progress where there is no terminal", stderr.Text, "")
 
 	stdout, stderr = run(t, 0, "review", "--format", "csv", "--state", releasedState)
 	stdout.Has("group,managed").Lacks("Findings")
-	stderr.Has("unmanaged in analytics", "resource groups")
+	stderr.Has("Access that Terraform does not manage", "In analytics:", "service accounts")
 
 	stdout, stderr = run(t, 1, "review", "--user", "nobody")
 	stderr.Has(`no user "nobody"`)
@@ -48,6 +49,35 @@ func TestReviewCommand(t *testing.T) {
 		stdout.Has("LIST_SECRETS", "other domains")
 		stderr.Has("The review is incomplete")
 	}
+}
+
+func TestReviewIntoAFolderAndSince(t *testing.T) {
+	startMock(t)
+	first, second := filepath.Join(t.TempDir(), "q1"), filepath.Join(t.TempDir(), "q2")
+	stdout, _ := run(t, 0, "review", "--out", first)
+	stdout.Has("Reviewed 1 domain with 3 people", filepath.Join(first, "report.html")).Lacks("LIST_SECRETS")
+
+	stdout, _ = run(t, 0, "review", "--since", first, "--out", second, "--format", "json")
+	stdout.Has(`"changes": []`)
+	stdout, _ = run(t, 0, "review", "--since", filepath.Join(second, "review.json"))
+	stdout.Has("Changes since the review of", "Nobody's access has changed.")
+
+	third := filepath.Join(t.TempDir(), "q3")
+	for cause, args := range map[string][]string{
+		"is not empty":  {"--out", first},
+		"is not JSON":   {"--out", third, "--since", filepath.Join(first, "access.csv")},
+		"other filters": {"--out", third, "--since", first, "--user", "analyst"},
+		"no user":       {"--out", third, "--user", "nobody"},
+	} {
+		_, stderr := run(t, 1, append([]string{"review"}, args...)...)
+		stderr.Has(cause)
+		_, err := os.Stat(third)
+		tftest.Equal(t, "whether the folder is absent", os.IsNotExist(err), true)
+	}
+
+	t.Setenv(rest.EnvToken, mock.Token("engineer"))
+	stdout, _ = run(t, 1, "review", "--out", third)
+	stdout.Has("report.html", "This review is incomplete")
 }
 
 func TestExportWithAStateOnStandardInput(t *testing.T) {

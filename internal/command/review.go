@@ -20,46 +20,91 @@ var reviewFormats = map[string]func(*review.Report, Env) error{
 	},
 }
 
+// reviewFlags is what the command line of review asks for.
+type reviewFlags struct {
+	review.Options
+	states     []string
+	out, since string
+	write      func(*review.Report, Env) error // nil without --format
+}
+
 func defineReview(flags *flag.FlagSet) action {
-	var opts review.Options
-	var states []string
-	write := reviewFormats["table"]
-	domainFlag(flags, &opts.Domains, "review only this domain")
-	nameFlag(flags, "user", &opts.User, "review only this user, and read only what concerns them")
-	nameFlag(flags, "permission", &opts.Permission, "show only this permission, such as VIEW_SECRETS, and the owners, who have all")
-	stateFlag(flags, &states, "find the grants and members that this state does not manage")
+	var f reviewFlags
+	domainFlag(flags, &f.Domains, "review only this domain")
+	nameFlag(flags, "user", &f.User, "review only this user, and read only what concerns them; of a deleted user, show what still has the name")
+	nameFlag(flags, "permission", &f.Permission, "show only this permission, such as VIEW_SECRETS, and the owners, who have all")
+	stateFlag(flags, &f.states, "find the access that this state does not manage")
+	nameFlag(flags, "out", &f.out, "write report.html, access.csv and review.json to this new or empty folder; the review is then printed only with --format")
+	nameFlag(flags, "since", &f.since, "add who has gained and lost what since this earlier review: a folder of --out, or the output of --format json")
 	flags.Func("format", "table (the default), csv or json; with csv, all but the rows goes to standard error", func(name string) error {
-		if write = reviewFormats[name]; write == nil {
+		if f.write = reviewFormats[name]; f.write == nil {
 			return errors.New("the formats are table, csv and json")
 		}
 		return nil
 	})
-	return func(ctx context.Context, env Env) (err error) {
-		if opts.State, err = readStates(ctx, env, states); err != nil {
-			return err
-		}
-		client, err := clientFromEnvironment(env)
-		if err != nil {
-			return err
-		}
-		defer client.Close()
-		progress := newProgressLine(env.Stderr)
-		opts.Progress = func(p review.Progress) {
-			progress.show("Read %d of %d domains, and the roles of %d of %d users", p.DomainsDone, p.Domains, p.UsersDone, p.Users)
-		}
-		report, err := review.Run(ctx, client, opts)
-		progress.clear()
-		if err != nil {
-			return err
-		}
-		if err := write(report, env); err != nil {
-			return fmt.Errorf("cannot print the review: %w", err)
-		}
-		if len(report.LeftOut) > 0 {
-			return errors.New("the review is incomplete. It names what could not be read, and why")
-		}
-		return nil
+	return f.run
+}
+
+func (f *reviewFlags) run(ctx context.Context, env Env) error {
+	if err := f.readFiles(ctx, env); err != nil {
+		return err
 	}
+	client, err := clientFromEnvironment(env)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	progress := newProgressLine(env.Stderr)
+	f.Version, f.ForFolder = env.Version, f.out != ""
+	f.Progress = func(p review.Progress) {
+		progress.show("Read %d of %d domains, and the roles of %d of %d users", p.DomainsDone, p.Domains, p.UsersDone, p.Users)
+	}
+	report, err := review.Run(ctx, client, f.Options)
+	progress.clear()
+	if err != nil {
+		return err
+	}
+	if err := f.output(ctx, env, report); err != nil {
+		return err
+	}
+	if len(report.LeftOut) > 0 {
+		return errors.New("the review is incomplete. It names what could not be read, and why")
+	}
+	return nil
+}
+
+// readFiles comes first, so that a wrong path does not cost a whole reading.
+func (f *reviewFlags) readFiles(ctx context.Context, env Env) (err error) {
+	if f.out != "" {
+		if err = review.CheckFolder(f.out); err != nil {
+			return err
+		}
+	}
+	if f.since != "" {
+		if f.Since, err = interruptibly(ctx, "an earlier review", func() (*review.Earlier, error) { return review.ReadEarlier(f.since) }); err != nil {
+			return err
+		}
+	}
+	f.State, err = readStates(ctx, env, f.states)
+	return err
+}
+
+func (f *reviewFlags) output(ctx context.Context, env Env, report *review.Report) error {
+	if f.out != "" {
+		if err := report.WriteFolder(ctx, f.out); err != nil {
+			return err
+		}
+	}
+	write := f.write
+	if write == nil && f.out != "" {
+		write = func(r *review.Report, env Env) error { return r.WriteFolderSummary(env.Stdout, f.out) }
+	} else if write == nil {
+		write = reviewFormats["table"]
+	}
+	if err := write(report, env); err != nil {
+		return fmt.Errorf("cannot print the review: %w", err)
+	}
+	return nil
 }
 
 // nameFlag refuses an empty or second name, because either would quietly answer another question.

@@ -52,9 +52,9 @@ func (p *People) withoutMissing(failed map[access.Actor]error) map[access.Actor]
 }
 
 // leaveOutEach makes one entry of the failures of one question, of which there may be thousands.
-func (inst *Installation) leaveOutEach(question string, failed map[access.Actor]error) {
+func (inst *Installation) leaveOutEach(part Part, question string, failed map[access.Actor]error) {
 	if all := access.Actors(failed); len(all) > 0 {
-		inst.leaveOut(question+" "+access.Name(all), failed[all[0]])
+		inst.leaveOutPart(part, question+" "+access.Name(all), failed[all[0]])
 	}
 }
 

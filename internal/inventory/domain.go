@@ -30,7 +30,7 @@ func (r *reader) readDomain(ctx context.Context, id string) (Domain, error) {
 
 	d := others
 	d.Settings, d.Bundles = own.Settings, slices.Concat(own.Bundles, others.Bundles)
-	d.Catalogs, d.catalogsRefused = catalogs.Catalogs, catalogs.catalogsRefused
+	d.Catalogs, d.CatalogsRead, d.catalogsRefused = catalogs.Catalogs, catalogs.CatalogsRead, catalogs.catalogsRefused
 	if err == nil && !r.request.Members && r.request.Actors != nil && d.hasGrants() {
 		err = r.readMembers(ctx, &members)
 	}
@@ -85,8 +85,10 @@ func (r *reader) readMembers(ctx context.Context, d *Domain) error {
 	members, err := r.client.Members(ctx, d.ID)
 	if err == nil {
 		d.Members, d.MembersRead = members, true
+	} else {
+		d.leaveOutPart(MembersPart, "the members", err)
 	}
-	return r.leaveOutOrFail(d, "the members", err)
+	return r.unlessSurvivable(err)
 }
 
 func (r *reader) readCatalogs(ctx context.Context, d *Domain) error {
@@ -99,7 +101,7 @@ func (r *reader) readCatalogs(ctx context.Context, d *Domain) error {
 		}
 	}
 	if d.catalogsRefused = err; err == nil {
-		d.Catalogs = names
+		d.Catalogs, d.CatalogsRead = names, true
 	}
 	return r.unlessSurvivable(err)
 }

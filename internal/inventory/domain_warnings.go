@@ -14,12 +14,12 @@ func (inst *Installation) reportCatalogs() {
 	const what = "the catalog grants"
 	notForbidden := func(d Domain) bool { return !failure.Is(d.catalogsRefused, failure.Forbidden) }
 	if len(inst.Domains) > 0 && !slices.ContainsFunc(inst.Domains, notForbidden) {
-		inst.leaveOut(what, withRemedy(inst.Domains[0].catalogsRefused))
+		inst.leaveOutPart(CatalogsPart, what, withRemedy(inst.Domains[0].catalogsRefused))
 		return
 	}
 	for i, d := range inst.Domains {
 		if d.catalogsRefused != nil {
-			inst.Domains[i].leaveOut(what, d.catalogsRefused)
+			inst.Domains[i].leaveOutPart(CatalogsPart, what, d.catalogsRefused)
 		}
 	}
 }

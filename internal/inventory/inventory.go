@@ -28,7 +28,7 @@ type Request struct {
 	Grants       bool // needs Bundles
 	DataPolicies bool
 	People       bool // who is behind each user and group that the rest names
-	AdminRoles   bool // everyone's, or those of User
+	AdminRoles   bool // of every user and group, or of User and that user's groups
 
 	// User, unless it is empty, limits the grants and the people to that user and the user's groups. It replaces Actors.
 	User string
@@ -66,15 +66,16 @@ func (inst Installation) PolicySet() datapolicy.Set {
 
 // Domain is what was read of one domain.
 type Domain struct {
-	ID          string
-	Partial     bool // only some of its bundles were read
-	Settings    *iomete.Domain
-	Members     []access.Actor
-	MembersRead bool
-	Namespaces  []iomete.Namespace // the assignments, with their data planes
-	Catalogs    []string
-	Bundles     []Bundle // its own comes first
-	LeftOut     []LeftOut
+	ID           string
+	Partial      bool // only some of its bundles were read
+	Settings     *iomete.Domain
+	Members      []access.Actor
+	MembersRead  bool
+	Namespaces   []iomete.Namespace // the assignments, with their data planes
+	Catalogs     []string
+	CatalogsRead bool
+	Bundles      []Bundle // its own comes first
+	LeftOut      []LeftOut
 
 	namespacesListed, listsNoNamespace bool
 	catalogsRefused                    error
@@ -102,9 +103,25 @@ type Bundle struct {
 // LeftOut is something that is missing from a result.
 type LeftOut struct {
 	Domain string // empty if it concerns no single domain
+	Part   Part
 	What   string
 	Why    error
 }
+
+// Part says which answers a LeftOut puts in doubt. Saved reviews hold these names.
+type Part string
+
+// The parts of a reading.
+const (
+	AnyPart           Part = ""               // owners, grants, or the people in a group
+	DomainsPart       Part = "domains"        // whole domains
+	DomainBundlesPart Part = "domain_bundles" // every domain's own bundle
+	MembersPart       Part = "members"        // of a domain
+	CatalogsPart      Part = "catalogs"       // those granted to a domain
+	DataPoliciesPart  Part = "data_policies"  // UnreadKinds says which
+	AdminsPart        Part = "admins"
+	OriginsPart       Part = "origins" // of groups
+)
 
 // String words it as whole sentences.
 func (l LeftOut) String() string {
@@ -114,8 +131,10 @@ func (l LeftOut) String() string {
 	return fmt.Sprintf("Left out of %s: %s. %s", l.Domain, l.What, failure.Sentence(l.Why))
 }
 
-func (inst *Installation) leaveOut(what string, why error) {
-	inst.LeftOut = append(inst.LeftOut, LeftOut{What: what, Why: why})
+func (inst *Installation) leaveOut(what string, why error) { inst.leaveOutPart(AnyPart, what, why) }
+
+func (inst *Installation) leaveOutPart(part Part, what string, why error) {
+	inst.LeftOut = append(inst.LeftOut, LeftOut{Part: part, What: what, Why: why})
 }
 
 // AllLeftOut returns what is left out of the installation, and then of each domain.
@@ -127,8 +146,10 @@ func (inst Installation) AllLeftOut() []LeftOut {
 	return all
 }
 
-func (d *Domain) leaveOut(what string, why error) {
-	d.LeftOut = append(d.LeftOut, LeftOut{Domain: d.ID, What: what, Why: why})
+func (d *Domain) leaveOut(what string, why error) { d.leaveOutPart(AnyPart, what, why) }
+
+func (d *Domain) leaveOutPart(part Part, what string, why error) {
+	d.LeftOut = append(d.LeftOut, LeftOut{Domain: d.ID, Part: part, What: what, Why: why})
 }
 
 // IsFatal reports whether no further request of this run can succeed after err.

@@ -61,7 +61,10 @@ func Read(ctx context.Context, c *iomete.Client, request Request) (Installation,
 		inst.DataPolicies, inst.UnreadKinds = policies.DataPolicies, policies.UnreadKinds
 		inst.LeftOut = append(inst.LeftOut, policies.LeftOut...)
 		inst.HiddenNamespaces = r.hiddenNamespaces(groupCtx, inst.Domains)
-		return r.readPeople(groupCtx, &inst, listUsers)
+		if err = r.readPeople(groupCtx, &inst, listUsers); err != nil {
+			return err
+		}
+		return r.readAdminGroups(groupCtx, &inst, listUsers)
 	})
 	if err := group.Wait(); err != nil {
 		return Installation{}, err
@@ -99,17 +102,17 @@ func (r *reader) findDomains(ctx context.Context) error {
 
 // leftOutFromTheStart is what follows from the token's role and the flag.
 func (r *reader) leftOutFromTheStart() (leftOut []LeftOut) {
-	needsAdmin := func(requested bool, what string) {
+	needsAdmin := func(requested bool, part Part, what string) {
 		if requested && !r.isAdmin {
-			leftOut = append(leftOut, LeftOut{What: what, Why: errNotAdmin})
+			leftOut = append(leftOut, LeftOut{Part: part, What: what, Why: errNotAdmin})
 		}
 	}
-	needsAdmin(len(r.request.Domains) == 0 && !r.request.Partial, "other domains than the caller's own")
-	needsAdmin(r.request.Settings, "each domain's own settings")
-	needsAdmin(r.request.Members || r.request.Actors != nil, "each domain's members")
-	needsAdmin(r.request.Namespaces, "the assignments of namespaces")
+	needsAdmin(len(r.request.Domains) == 0 && !r.request.Partial, DomainsPart, "other domains than the caller's own")
+	needsAdmin(r.request.Settings, AnyPart, "each domain's own settings")
+	needsAdmin(r.request.Members || r.request.Actors != nil, MembersPart, "each domain's members")
+	needsAdmin(r.request.Namespaces, AnyPart, "the assignments of namespaces")
 	if !r.flagOn && (r.request.Settings || r.request.Grants) && (len(r.domainIDs) > 0 || !r.request.Partial) {
-		leftOut = append(leftOut, LeftOut{What: "the domains themselves and the grants on them", Why: errFlagOff})
+		leftOut = append(leftOut, LeftOut{Part: DomainBundlesPart, What: "the domains themselves and the grants on them", Why: errFlagOff})
 	}
 	return leftOut
 }

@@ -13,36 +13,76 @@ import (
 func (r *reader) readListedAdmins(ctx context.Context, admins *Installation, listUsers func() ([]iomete.User, error)) error {
 	listed, err := listUsers()
 	if err != nil {
-		admins.leaveOut("the admins", err)
+		admins.leaveOutPart(AdminsPart, "the admins", err)
 		return fatalOnly(err)
 	}
 	_ = admins.addListed(listed, nil, true)
 	return admins.readUserRoles(ctx, r.client, usernames(listed), r.counter(len(listed), r.request.UserProgress))
 }
 
-// completeAdmins adds the listed admins to the reading, and asks about the users whom the list lacks.
+// readAdminGroups asks about every group, and then for the members of those that have a role.
+// That finds the admins whom the list of users lacks, and the roles that a user's own route may miss.
+func (r *reader) readAdminGroups(ctx context.Context, inst *Installation, listUsers func() ([]iomete.User, error)) error {
+	if !r.request.AdminRoles {
+		return nil
+	}
+	if r.request.User == "" {
+		if err := inst.ReadOrigins(ctx, r.client); err != nil {
+			return err
+		}
+	}
+	names := slices.Sorted(maps.Keys(inst.Groups))
+	if err := inst.ReadGroupRoles(ctx, r.client, names); err != nil || r.request.User != "" {
+		return err
+	}
+	return inst.readGroups(ctx, r.client, slices.DeleteFunc(names, func(name string) bool { return len(inst.Groups[name].AdminRoles) == 0 }), listUsers)
+}
+
+// completeAdmins brings together the roles of the listed users, of the others who were met, and of the groups.
 func (r *reader) completeAdmins(ctx context.Context, inst *Installation, listed Installation) error {
 	if !r.request.AdminRoles {
 		return nil
 	}
-	if r.request.User != "" {
-		return inst.readUserRoles(ctx, r.client, []string{r.request.User}, r.counter(1, r.request.UserProgress))
+	unasked, countOne := []string{r.request.User}, func() {}
+	if r.request.User == "" {
+		unasked = r.addListedAdmins(ctx, inst, listed)
+	} else {
+		countOne = r.counter(1, r.request.UserProgress)
 	}
+	if err := inst.readUserRoles(ctx, r.client, unasked, countOne); err != nil {
+		return err
+	}
+	for _, g := range inst.Groups {
+		for _, name := range g.Members {
+			if len(g.AdminRoles) > 0 {
+				inst.UpdateUser(name, func(u *User) {
+					u.AdminRoles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(u.AdminRoles, g.AdminRoles))))
+				})
+			}
+		}
+	}
+	return nil
+}
+
+// addListedAdmins returns the users who exist, and whom the list lacks. The caller may be one.
+func (r *reader) addListedAdmins(ctx context.Context, inst *Installation, listed Installation) (unlisted []string) {
 	inst.LeftOut = append(inst.LeftOut, listed.LeftOut...)
-	for name, admin := range listed.Users {
-		inst.UpdateUser(name, func(u *User) { u.AdminRoles = admin.AdminRoles })
-	}
 	if inst.AllUsers = listed.AllUsers; !listed.AllUsers {
 		return nil
 	}
-	unlisted := slices.DeleteFunc(slices.Sorted(maps.Keys(inst.Users)), func(name string) bool {
-		_, isListed := listed.Users[name]
-		return isListed
-	})
-	for _, name := range unlisted {
-		inst.UpdateUser(name, func(u *User) { u.Unlisted = true })
+	if caller, err := r.client.Username(ctx); err == nil {
+		inst.AddUser(access.NewActor(access.User, caller).ID)
 	}
-	return inst.ReadUserRoles(ctx, r.client, unlisted)
+	for name := range inst.Users {
+		if _, isListed := listed.Users[name]; !isListed {
+			inst.UpdateUser(name, func(u *User) { u.Unlisted = true })
+			unlisted = append(unlisted, name)
+		}
+	}
+	for name, admin := range listed.Users {
+		inst.UpdateUser(name, func(u *User) { u.AdminRoles = admin.AdminRoles })
+	}
+	return unlisted
 }
 
 // ReadUserRoles reads the admin roles of users.
@@ -59,7 +99,7 @@ func (inst *Installation) readUserRoles(ctx context.Context, c *iomete.Client, n
 	failed, err := askEach(ctx, c, users, ask, func(user access.Actor, roles []string) {
 		inst.UpdateUser(user.ID, func(u *User) { u.AdminRoles = roles })
 	})
-	inst.leaveOutEach("the admin roles of", failed)
+	inst.leaveOutEach(AdminsPart, "the admin roles of", failed)
 	return err
 }
 
@@ -68,6 +108,6 @@ func (inst *Installation) ReadGroupRoles(ctx context.Context, c *iomete.Client, 
 	failed, err := askEach(ctx, c, actors(access.Group, names), byName(c.GroupAdminRoles), func(group access.Actor, roles []string) {
 		inst.UpdateGroup(group.ID, func(g *Group) { g.AdminRoles = roles })
 	})
-	inst.leaveOutEach("the admin roles of", inst.withoutMissing(failed))
+	inst.leaveOutEach(AdminsPart, "the admin roles of", inst.withoutMissing(failed))
 	return err
 }

@@ -41,7 +41,7 @@ func (r *reader) readDataPolicies(ctx context.Context, inst *Installation) error
 		}
 	}
 	if why != nil {
-		inst.leaveOut(strings.Join(unread, ", "), why)
+		inst.leaveOutPart(DataPoliciesPart, strings.Join(unread, ", "), why)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package inventory
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
@@ -23,6 +22,7 @@ func (r *reader) findUser(ctx context.Context, inst *Installation) error {
 	r.request.User, r.request.Actors = user.ID, []access.Actor{user}
 	if _, err := r.client.User(ctx, user.ID); failure.Is(err, failure.NotFound) {
 		inst.MarkMissing(user)
+		r.request.Members = true // a membership may be all that still has the name
 		return nil
 	} else if err != nil {
 		return err
@@ -37,7 +37,7 @@ func (r *reader) readPeople(ctx context.Context, inst *Installation, listUsers f
 	if !r.request.People || r.request.User != "" {
 		return nil
 	}
-	users, groups, isForEveryone := inst.names()
+	users, groups, isForEveryone := inst.names(r.request.AdminRoles)
 	if err := inst.readGroups(ctx, r.client, groups, listUsers); err != nil {
 		return err
 	}
@@ -50,8 +50,9 @@ func (r *reader) readPeople(ctx context.Context, inst *Installation, listUsers f
 	return inst.FindMissing(ctx, r.client, actors(access.User, users))
 }
 
-// names returns those who own or hold something, whom a data policy names, and the groups that make their people members of a domain.
-func (inst Installation) names() (users, groups []string, isForEveryone bool) {
+// names returns those who own or hold something, whom a data policy names, and the members of domains.
+// Of those members the users are optional, because without the list of users each costs a request.
+func (inst Installation) names(withMemberUsers bool) (users, groups []string, isForEveryone bool) {
 	seen := map[access.Actor]bool{}
 	for _, d := range inst.Domains {
 		for _, b := range d.Bundles {
@@ -60,7 +61,9 @@ func (inst Installation) names() (users, groups []string, isForEveryone bool) {
 			}
 		}
 		for _, a := range d.Members {
-			seen[a] = seen[a] || a.Type == access.Group
+			if withMemberUsers || a.Type == access.Group {
+				seen[a] = true
+			}
 		}
 	}
 	for _, p := range inst.DataPolicies {
@@ -69,7 +72,6 @@ func (inst Installation) names() (users, groups []string, isForEveryone bool) {
 			seen[a] = true
 		}
 	}
-	maps.DeleteFunc(seen, func(_ access.Actor, isNeeded bool) bool { return !isNeeded })
 	for _, a := range access.Actors(seen) {
 		if a.Type == access.User {
 			users = append(users, a.ID)
@@ -130,80 +132,6 @@ func (inst *Installation) FindMissing(ctx context.Context, c *iomete.Client, all
 			inst.AddUser(a.ID)
 		}
 	})
-	inst.leaveOutEach("the existence of", failed)
+	inst.leaveOutEach(AnyPart, "the existence of", failed)
 	return err
-}
-
-// ReadOrigins reads the list of groups, which says where each comes from.
-func (inst *Installation) ReadOrigins(ctx context.Context, c *iomete.Client) error {
-	listed, err := c.AllGroups(ctx)
-	if err != nil {
-		inst.leaveOut("the list of groups, which says which are synced from a directory", err)
-		return fatalOnly(err)
-	}
-	for _, group := range listed {
-		inst.UpdateGroup(group.Name, func(g *Group) { g.Origin = group.Origin })
-	}
-	return nil
-}
-
-// ReadGroups reads the members of groups.
-func (inst *Installation) ReadGroups(ctx context.Context, c *iomete.Client, names []string) error {
-	return inst.readGroups(ctx, c, names, func() ([]iomete.User, error) { return c.Users(ctx) })
-}
-
-func (inst *Installation) readGroups(ctx context.Context, c *iomete.Client, names []string, listUsers func() ([]iomete.User, error)) error {
-	unread := slices.DeleteFunc(actors(access.Group, names), func(a access.Actor) bool { return inst.Missing[a] || inst.Groups[a.ID].MembersRead })
-	failed, err := askEach(ctx, c, unread, byName(c.GroupMembers), func(group access.Actor, members []string) {
-		inst.UpdateGroup(group.ID, func(g *Group) { g.Members, g.MembersRead = members, true })
-		for _, name := range members {
-			inst.AddUser(name)
-		}
-	})
-	var refused []access.Actor
-	for _, group := range access.Actors(inst.withoutMissing(failed)) {
-		if !failure.IsTransient(failed[group]) {
-			refused = append(refused, group)
-			delete(failed, group)
-		}
-	}
-	inst.leaveOutEach("the members of", failed)
-	if err != nil || len(refused) == 0 {
-		return err
-	}
-	return inst.readGroupsFromUsers(ctx, c, refused, listUsers)
-}
-
-// readGroupsFromUsers asks every user for their groups, which needs no admin role.
-func (inst *Installation) readGroupsFromUsers(ctx context.Context, c *iomete.Client, groups []access.Actor, listUsers func() ([]iomete.User, error)) error {
-	listed, err := listUsers()
-	if err != nil {
-		inst.leaveOut("the members of "+access.Name(groups), err)
-		return fatalOnly(err)
-	}
-	leftOutBefore := len(inst.LeftOut)
-	if err := inst.ReadGroupsOfUsers(ctx, c, usernames(listed)); err != nil {
-		return err
-	}
-	if len(inst.LeftOut) == leftOutBefore {
-		for _, group := range groups {
-			inst.UpdateGroup(group.ID, func(g *Group) { g.MembersRead = true })
-		}
-	}
-	return inst.FindMissing(ctx, c, groups)
-}
-
-// ReadGroupsOfUsers adds users to the Members of their groups.
-func (inst *Installation) ReadGroupsOfUsers(ctx context.Context, c *iomete.Client, names []string) error {
-	unread := slices.DeleteFunc(actors(access.User, names), func(a access.Actor) bool { return inst.Missing[a] || inst.Users[a.ID].GroupsRead })
-	failed, err := askEach(ctx, c, unread, byName(c.GroupsOfUser), func(user access.Actor, groups []string) { inst.setGroupsOf(user.ID, groups) })
-	inst.leaveOutEach("the groups of", inst.withoutMissing(failed))
-	return err
-}
-
-func (p *People) setGroupsOf(username string, groups []string) {
-	p.UpdateUser(username, func(u *User) { u.GroupsRead = true })
-	for _, name := range groups {
-		p.AddGroupMember(name, username)
-	}
 }

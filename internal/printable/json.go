@@ -9,6 +9,7 @@ import (
 	"io"
 	"iter"
 	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // Object writes one JSON object, with each entry of a list on a line of its own, so that two outputs can be compared.
@@ -65,13 +66,15 @@ func (o *Object) encode(value any) {
 }
 
 // escapeInJSON escapes the control characters that package json leaves as they are, and a terminal would act on.
+// It also escapes U+FFFD, so that a reader can take a bare one for damage to the file.
 func escapeInJSON(encoded []byte) []byte {
-	if !bytes.ContainsFunc(encoded, isHidden) {
+	needsEscape := func(r rune) bool { return isHidden(r) || r == utf8.RuneError }
+	if !bytes.ContainsFunc(encoded, needsEscape) {
 		return encoded
 	}
 	var escaped []byte
 	for _, r := range string(encoded) {
-		if !isHidden(r) {
+		if !needsEscape(r) {
 			escaped = append(escaped, string(r)...)
 			continue
 		}

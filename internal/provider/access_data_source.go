@@ -21,11 +21,13 @@ import (
 const maxAccessRows = 10_000
 
 type accessModel struct {
-	DomainIDs  []types.String   `tfsdk:"domain_ids"`
-	Username   types.String     `tfsdk:"username"`
-	Permission types.String     `tfsdk:"permission"`
-	Access     []accessRowModel `tfsdk:"access"`
-	Findings   []findingModel   `tfsdk:"findings"`
+	DomainIDs     []types.String   `tfsdk:"domain_ids"`
+	Username      types.String     `tfsdk:"username"`
+	Permission    types.String     `tfsdk:"permission"`
+	IncludeAdmins types.Bool       `tfsdk:"include_admins"`
+	Admins        []adminModel     `tfsdk:"admins"`
+	Access        []accessRowModel `tfsdk:"access"`
+	Findings      []findingModel   `tfsdk:"findings"`
 }
 
 type accessRowModel struct {
@@ -39,6 +41,11 @@ type accessRowModel struct {
 	Group      *string `tfsdk:"group"`
 }
 
+type adminModel struct {
+	User  string   `tfsdk:"user"`
+	Roles []string `tfsdk:"roles"`
+}
+
 type findingModel struct {
 	Kind      string           `tfsdk:"kind"`
 	Domain    string           `tfsdk:"domain"`
@@ -50,10 +57,12 @@ type findingModel struct {
 func accessDataSource() datasource.DataSource {
 	return &dataSource[accessModel]{
 		typeName: "iomete_access",
-		doc: "Who may do what, and why, for `check` blocks: the rows and findings of the `review` command. " +
+		doc: "Who may do what, and why, for `check` blocks: the rows of the `review` command, and its findings about domains. " +
 			"It needs the admin role `DOMAIN_MANAGER`, and fails if it cannot read something, so that no check passes on a partial answer.\n\n" +
 			fmt.Sprintf("It gives at most %d rows and findings together. Beyond that it asks for a filter; `review` has no limit.\n\n", maxAccessRows) +
-			"~> **This is the least that people can do, not the most.** " + review.StandingNote,
+			"~> **This is the least that people can do, not the most.** " + review.StandingNote +
+			" Nor can it show roles on resource groups, or the sub-groups of a group that is synced from a directory. " +
+			"A `DOMAIN_MANAGER` can do all that an owner can, and has no rows: set `include_admins`. For access to data, use `iomete_data_access`.",
 		attributes: map[string]schema.Attribute{
 			"domain_ids": schema.SetAttribute{
 				Optional: true, ElementType: types.StringType, MarkdownDescription: "The domains to review. Defaults to all. An unknown domain is an error.",
@@ -61,12 +70,20 @@ func accessDataSource() datasource.DataSource {
 			},
 			"username": schema.StringAttribute{
 				Optional: true, Validators: validActorName.validators(),
-				MarkdownDescription: "Review only this user, written in any case. An unknown user is an error.",
+				MarkdownDescription: "Review only this user, written in any case. Of a deleted user it gives the findings. A name that no domain mentions, and that no user has, is an error.",
 			},
 			"permission": schema.StringAttribute{
 				Optional: true, Validators: validActorName.validators(),
 				MarkdownDescription: "Give only this permission, such as `VIEW_SECRETS`, and the owners, who have all. An unknown permission is an error.",
 			},
+			"include_admins": schema.BoolAttribute{
+				Optional:            true,
+				MarkdownDescription: "Whether to fill `admins`, which takes one request for each user and group. Defaults to `false`.",
+			},
+			"admins": listResult("The users with admin roles, ordered by name. It is null without `include_admins`, so that no check takes it for empty.", map[string]schema.Attribute{
+				"user":  textResult("The username."),
+				"roles": namesResult("The user's admin roles, with those that come through a group."),
+			}),
 			"access": listResult("One row for each person, permission and reason, ordered by user, domain and bundle.", map[string]schema.Attribute{
 				"user":       textResult("The username."),
 				"domain":     textResult("The domain's id."),
@@ -92,7 +109,7 @@ func accessDataSource() datasource.DataSource {
 }
 
 func (m *accessModel) read(ctx context.Context, c *iomete.Client) (warning, err error) {
-	opts := review.Options{User: m.Username.ValueString(), Permission: m.Permission.ValueString(), AccessOnly: true}
+	opts := review.Options{User: m.Username.ValueString(), Permission: m.Permission.ValueString(), DomainsOnly: true, Admins: m.IncludeAdmins.ValueBool()}
 	for _, id := range m.DomainIDs {
 		opts.Domains = append(opts.Domains, id.ValueString())
 	}
@@ -121,6 +138,12 @@ func (m *accessModel) read(ctx context.Context, c *iomete.Client) (warning, err 
 	}
 	for _, finding := range report.Findings {
 		m.Findings = append(m.Findings, findingModel(finding))
+	}
+	if opts.Admins {
+		m.Admins = []adminModel{}
+	}
+	for _, admin := range report.Admins {
+		m.Admins = append(m.Admins, adminModel(admin))
 	}
 	return report.HiddenNamespaces, nil
 }

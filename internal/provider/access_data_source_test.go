@@ -9,6 +9,7 @@ import (
 )
 
 const accessOutputs = `
+output "admins" { value = [data.iomete_access.it.admins] }
 output "rows" { value = [for r in data.iomete_access.it.access : "${r.user} ${r.permission} ${r.via} ${coalesce(r.group, "direct")}"] }
 output "findings" { value = [for f in data.iomete_access.it.findings : "${f.kind} ${f.actor_id}"] }`
 
@@ -21,8 +22,14 @@ func TestAccessDataSource(t *testing.T) {
 	s.apply(block("data", "access", `username = "BO"`), accessOutputs)
 	tftest.Equal(t, "the rows", s.OutputJSON("rows"), `["bo * owner `+leads.ID+`","bo LIST_SECRETS grant direct"]`)
 	tftest.Equal(t, "the findings", s.OutputJSON("findings"), `["not_a_member bo"]`)
-	s.requested("/roles|/access/policy", 0)
+	s.requested("/roles|/policy|/catalogs|feature-flags", 0)
 	s.wrote()
+	tftest.Equal(t, "the admins without include_admins", s.OutputJSON("admins"), `[null]`)
+
+	s.SetRoles(leads, mock.DomainManager)
+	s.SetRoles(mock.User(mock.Admin), mock.DomainManager) // it needs no other role
+	s.apply(block("data", "access", `include_admins = true`), accessOutputs)
+	tftest.Text(t, s.OutputJSON("admins")).Has(`{"roles":["DOMAIN_MANAGER"],"user":"bo"}`)
 
 	s.planFails(block("data", "access", `permission = "LIST_SECRET"`)).Has("Unknown permission", "LIST_SECRETS")
 	s.planFails(block("data", "access", `domain_ids = []`)).Has("at least 1")

@@ -9,6 +9,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -45,7 +47,7 @@ func effectiveAccessDataSource() datasource.DataSource {
 				"permissions": mapResult(namesType, "What is granted to this actor."),
 			}),
 			"is_owner":    boolResult("Whether the bundle's owner is the user or one of the user's groups."),
-			"admin_roles": namesResult("The user's admin roles, such as `DOMAIN_MANAGER`."),
+			"admin_roles": namesResult("The user's admin roles, such as `DOMAIN_MANAGER`, with those that come through a group."),
 		},
 		read: func(ctx context.Context, c *iomete.Client, m *effectiveAccessModel) (_, err error) {
 			return nil, m.read(ctx, c)
@@ -59,7 +61,7 @@ func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error
 	if err != nil {
 		return err
 	}
-	if m.AdminRoles, err = c.AdminRoles(ctx, user.ID); err != nil {
+	if m.AdminRoles, err = c.UserAdminRoles(ctx, user.ID); err != nil {
 		return err
 	}
 	bundle, err := c.Bundle(ctx, bundleID, "")
@@ -76,13 +78,19 @@ func (m *effectiveAccessModel) read(ctx context.Context, c *iomete.Client) error
 		return err
 	}
 
+	inst := inventory.Installation{Domains: []inventory.Domain{{ID: bundle.Domain, Bundles: []inventory.Bundle{{Bundle: bundle, Held: held}}}}}
+	for _, name := range groups {
+		inst.AddGroupMember(name, user.ID)
+	}
 	var all access.Permissions
-	m.Sources = []sourceModel{}
-	for _, a := range actors {
-		if p := held[a].Permissions; !p.Empty() {
-			all, m.Sources = all.Union(p), append(m.Sources, sourceModel{a.Type, a.ID, p})
+	m.Sources, m.IsOwner = []sourceModel{}, types.BoolValue(false)
+	for _, s := range effective.Of(inst).SourcesOf(user.ID) {
+		if s.Kind == effective.Ownership {
+			m.IsOwner = types.BoolValue(true)
+		} else {
+			all, m.Sources = all.Union(s.Permissions), append(m.Sources, sourceModel{s.Actor.Type, s.Actor.ID, s.Permissions})
 		}
 	}
-	m.Permissions, m.IsOwner = permissionsValue(all, types.Map{}), types.BoolValue(bundle.Owner.Includes(user.ID, groups))
+	m.Permissions = permissionsValue(all, types.Map{})
 	return nil
 }

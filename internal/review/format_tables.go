@@ -1,11 +1,10 @@
 package review
 
 import (
-	"bufio"
 	"cmp"
 	"encoding/csv"
-	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"terraform-provider-iomete/internal/printable"
@@ -14,23 +13,22 @@ import (
 // viaLeftOut marks a line of the CSV that is no access, but says what could not be read.
 const viaLeftOut = "left_out"
 
+const bundleIDColumn = 3
+
 func (r *Report) header() []string {
 	header := []string{"user", "domain", "bundle", "bundle_id", "asset_type", "permission", "via", "group"}
-	if r.withState {
+	if r.opts.State != nil {
 		header = append(header, "managed")
 	}
 	return header
 }
 
-// cells returns the row in the order of header, with each cell passed through escape.
-func (r *Report) cells(row Row, escape func(string) string) []string {
-	cells := append(make([]string, 0, 9), row.User, row.Domain, row.Bundle, row.BundleID, row.AssetType, row.Permission, row.Via, row.group())
-	for i, cell := range cells {
-		cells[i] = escape(cell)
-	}
+// appendCells appends the row in the order of header.
+func (r *Report) appendCells(cells []string, row Row) []string {
+	cells = append(cells, row.User, row.Domain, row.Bundle, row.BundleID, row.AssetType, row.Permission, row.Via, row.group())
 	if row.Managed != nil {
 		return append(cells, strconv.FormatBool(*row.Managed))
-	} else if r.withState {
+	} else if r.opts.State != nil {
 		return append(cells, "")
 	}
 	return cells
@@ -39,12 +37,20 @@ func (r *Report) cells(row Row, escape func(string) string) []string {
 // WriteCSV writes the rows. What was left out comes first, so that the file cannot pass for complete without its exit code.
 func (r *Report) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w) // it keeps the first error for Error
-	_ = out.Write(r.header())
+	cells := r.header()
+	_ = out.Write(cells)
+	write := func(row Row) error {
+		cells = r.appendCells(cells[:0], row)
+		for i, cell := range cells {
+			cells[i] = printable.SpreadsheetCell(cell)
+		}
+		return out.Write(cells)
+	}
 	for _, l := range r.LeftOut {
-		_ = out.Write(r.cells(Row{Permission: l.String(), Via: viaLeftOut}, printable.SpreadsheetCell))
+		_ = write(Row{Permission: l.String(), Via: viaLeftOut})
 	}
 	for row := range r.Rows() {
-		if err := out.Write(r.cells(row, printable.SpreadsheetCell)); err != nil {
+		if err := write(row); err != nil {
 			return err
 		}
 	}
@@ -52,11 +58,22 @@ func (r *Report) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-// WriteTable writes the rows in aligned columns, and then the summary.
+// WriteTable writes the rows in aligned columns, and then the summary. A bundle's id is shown only where its name is not enough.
 func (r *Report) WriteTable(w io.Writer) error {
-	err := printable.WriteTable(w, r.header(), func(yield func([]string) bool) {
+	needsID := r.bundlesThatShareAName()
+	shown := func(cells []string) []string {
+		if len(needsID) == 0 {
+			return slices.Delete(cells, bundleIDColumn, bundleIDColumn+1)
+		}
+		return cells
+	}
+	err := printable.WriteTable(w, shown(r.header()), func(yield func([]string) bool) {
+		var cells []string
 		for row := range r.Rows() {
-			if !yield(r.cells(row, func(text string) string { return text })) {
+			if !needsID[row.BundleID] {
+				row.BundleID = ""
+			}
+			if cells = shown(r.appendCells(cells[:0], row)); !yield(cells) {
 				return
 			}
 		}
@@ -64,25 +81,17 @@ func (r *Report) WriteTable(w io.Writer) error {
 	return cmp.Or(err, r.WriteSummary(w))
 }
 
-// WriteSummary writes all but the rows, for a reader.
-func (r *Report) WriteSummary(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	writeSection(out, "Admins", r.Admins, func(a Admin) string { return a.User + ": " + join(a.Roles) })
-	writeSection(out, "Data access policies", r.DataPolicies, func(p DataPolicy) string { return p.Name + " (id " + p.ID + ")" })
-	writeSection(out, "Findings", r.Findings, func(f Finding) string { return f.Kind + " in " + f.Domain + ": " + f.Message })
-	writeSection(out, "Notes", r.Notes, func(note string) string { return note })
-	if len(r.LeftOut) > 0 {
-		writeSection(out, "This review is incomplete", r.LeftOut, LeftOut.String)
+// bundlesThatShareAName returns the ids of the bundles that have the name of another in their domain.
+func (r *Report) bundlesThatShareAName() map[string]bool {
+	ids := map[string]bool{}
+	for _, d := range r.inst.Domains {
+		firstNamed := map[string]string{}
+		for _, b := range d.Bundles {
+			if first, isTaken := firstNamed[b.Name]; isTaken {
+				ids[first], ids[b.ID] = true, true
+			}
+			firstNamed[b.Name] = b.ID
+		}
 	}
-	return out.Flush()
-}
-
-func writeSection[T any](out *bufio.Writer, title string, entries []T, line func(T) string) {
-	_, _ = fmt.Fprintf(out, "\n%s:\n", title)
-	if len(entries) == 0 {
-		_, _ = out.WriteString("  none found\n")
-	}
-	for _, entry := range entries {
-		_, _ = fmt.Fprintf(out, "  %s\n", printable.Escape(line(entry)))
-	}
+	return ids
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,7 +53,7 @@ func TestTwoReviewsAreEqualByteForByte(t *testing.T) {
 	}
 	s.Inject(mock.Fault{Match: `/n1\d/(roles|members|users)`, Status: 503})
 	first := s.review(review.Options{})
-	tftest.Equal(t, "whether there are findings and gaps to order", len(first.Findings) > 20 && len(first.LeftOut) > 20, true)
+	tftest.Equal(t, "whether there are findings and parts left out to order", len(first.Findings) > 20 && len(first.LeftOut) > 20, true)
 	for range 3 {
 		tftest.Equal(t, "the JSON", printed(t, s.review(review.Options{}).WriteJSON).Text, printed(t, first.WriteJSON).Text)
 	}
@@ -62,30 +63,51 @@ func TestFormats(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.AddNamespace("sales", "compute", mock.DefaultPlane)
 	var last review.Progress
-	report := s.review(review.Options{User: "bo", Progress: func(p review.Progress) { last = p }})
+	report := s.review(review.Options{User: "bo", Version: "1.2.3", Progress: func(p review.Progress) { last = p }})
 	tftest.Equal(t, "the last progress", last, review.Progress{DomainsDone: 1, Domains: 1, UsersDone: 1, Users: 1})
-	ids := strings.NewReplacer(s.own, "OWN", s.jobs, "JOBS", review.StandingNote, "NOTE")
+	ids := strings.NewReplacer(s.own, "OWN", s.jobs, "JOBS", s.url, "HOST")
 	tftest.Equal(t, "the CSV", ids.Replace(printed(t, report.WriteCSV).Text), `user,domain,bundle,bundle_id,asset_type,permission,via,group
 bo,sales,jobs,JOBS,COMPUTE,VIEW,grant,
 bo,sales,sales,OWN,DOMAIN,VIEW_SECRETS,grant,team
 `)
-	tftest.Equal(t, "the JSON", ids.Replace(printed(t, report.WriteJSON).Text), `{
+	untilNotes, _, _ := strings.Cut(ids.Replace(printed(t, report.WriteJSON).Text), `  "notes"`)
+	tftest.Equal(t, "the JSON", untilNotes, `{
+  "format_version": 1,
+  "about": {"host":"HOST","user":"admin","version":"1.2.3","filters":{"domains":[],"user":"bo","permission":null,"state":false},`+
+		`"counts":{"domains":1,"people":1,"access":2,"admins":0,"data_policies":0,"findings":0,"left_out":0},"complete":true,"all_users":false},
   "access": [
     {"user":"bo","domain":"sales","bundle":"jobs","bundle_id":"JOBS","asset_type":"COMPUTE","permission":"VIEW","via":"grant","group":null},
     {"user":"bo","domain":"sales","bundle":"sales","bundle_id":"OWN","asset_type":"DOMAIN","permission":"VIEW_SECRETS","via":"grant","group":"team"}
   ],
   "admins": [],
   "data_policies": [],
+  "mask_policies": [],
+  "row_filter_policies": [],
+  "tag_policies": [],
   "findings": [],
   "left_out": [],
-  "notes": [
-    "NOTE"
-  ]
-}
 `)
-	tftest.Equal(t, "the table", strings.Split(printed(t, report.WriteTable).Text, "\n")[:3], []string{
+}
+
+func TestTheTableIsForAReader(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGrant(s.jobs, mock.User("gone"), view)
+	lines := func(opts review.Options) []string {
+		return strings.Split(printed(t, s.review(opts).WriteTable).Text, "\n")
+	}
+	tftest.Equal(t, "the rows", lines(review.Options{User: "bo"})[:3], []string{
+		"user  domain  bundle  asset_type  permission    via    group",
+		"bo    sales   jobs    COMPUTE     VIEW          grant  -",
+		"bo    sales   sales   DOMAIN      VIEW_SECRETS  grant  team",
+	})
+	whole := lines(review.Options{})
+	tftest.Text(t, strings.Join(whole, "\n")).Has("groups that do not exist", `In sales: The user "gone"`).Lacks("missing_actor", s.jobs)
+	tftest.Equal(t, "the lines over 100 columns", slices.DeleteFunc(whole, func(line string) bool { return len(line) <= 100 }), nil)
+
+	s.AddBundle("sales", "jobs", mock.User("lee"))
+	tftest.Equal(t, "the rows where two bundles share a name", lines(review.Options{User: "bo"})[:3], []string{
 		"user  domain  bundle  bundle_id                             asset_type  permission    via    group",
 		"bo    sales   jobs    " + s.jobs + "  COMPUTE     VIEW          grant  -",
-		"bo    sales   sales   " + s.own + "  DOMAIN      VIEW_SECRETS  grant  team",
+		"bo    sales   sales   -                                     DOMAIN      VIEW_SECRETS  grant  team",
 	})
 }

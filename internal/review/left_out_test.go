@@ -19,6 +19,9 @@ func TestWhatCannotBeReadIsNamedInEveryFormat(t *testing.T) {
 		"/users/bo/roles":    "the admin roles of user",
 		`/api/v1/users\?`:    "the admins",
 		"/access/policy":     "the data access policies",
+		"/mask/policy":       "the data mask policies",
+		"/catalogs/domain":   "the catalog grants",
+		`/api/v1/groups\?`:   "the list of groups",
 		"/namespaces/list":   "the namespaces",
 		"Type=RESOURCE":      "the resource bundles",
 	} {

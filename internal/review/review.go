@@ -1,31 +1,35 @@
-// Package review answers who may do what on an installation, and why. It only reads.
+// Package review answers who may do what on an installation, and why, and what has changed since an earlier review. It only reads.
 package review
 
 import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
+	"time"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
 )
 
-// StandingNote says what no token can show. It is part of every review.
-const StandingNote = "No token can show roles on resource groups (IOMETE 4.0.2), parent groups that the server does not list, " +
-	"or an installation's own admin who lists no role, so people may be able to do more than this. " +
-	"Admins and data access policies add no rows, and the policies are not evaluated."
-
 // Options narrows a review. The zero value covers the whole installation.
 type Options struct {
 	Domains          []string
 	User, Permission string
 	State            *statefile.State // if set, each row says whether Terraform manages it
-	AccessOnly       bool             // skips the admins and the data access policies
-	Progress         func(Progress)   // optional, and never called concurrently
+	Since            *Earlier         // if set, the review says what has changed
+
+	// DomainsOnly reads no more than the rows and the findings about domains need: no data policy, and admins only with Admins.
+	DomainsOnly, Admins bool
+	// ForFolder also reads what only WriteFolder needs.
+	ForFolder bool
+
+	Version  string
+	Now      time.Time      // the present if it is zero
+	Progress func(Progress) // optional, and never called concurrently
 }
 
 // Progress is how much has been read. A total is zero until it is known.
@@ -34,17 +38,22 @@ type Progress struct{ DomainsDone, Domains, UsersDone, Users int }
 // Report is a review. Every list in it has a stable order.
 type Report struct {
 	Admins       []Admin
-	DataPolicies []DataPolicy
+	DataPolicies []DataPolicy // of every kind
 	Findings     []Finding
 	LeftOut      []LeftOut
-	Notes        []string
+	Limits       []string          // what no token can show on this installation
+	Changes      effective.Changes // with Options.Since
 
 	// HiddenNamespaces is a warning that is also among the notes. It is nil unless the server may have hidden namespaces.
 	HiddenNamespaces error
 
-	withState bool
-	sources   map[access.Actor][]source
-	actorsOf  map[string][]access.Actor // a username → the user and the groups that give access
+	opts           Options
+	host, caller   string
+	inst           inventory.Installation // with only the grants that the permission filter lets through
+	access         *effective.Access
+	groups         []string                         // those of Options.User
+	meanings       map[string]iomete.PermissionList // by asset type
+	notesOnChanges []string                         // what Changes cannot show
 }
 
 // Admin is a user with admin roles.
@@ -53,17 +62,12 @@ type Admin struct {
 	Roles []string `json:"roles"`
 }
 
-// DataPolicy names a data access policy.
-type DataPolicy struct {
-	ID   string `json:"id"`
-	Name string `json:"name"`
-}
-
 // LeftOut is something that could not be read.
 type LeftOut struct {
-	Domain *string `json:"domain"`
-	What   string  `json:"what"`
-	Why    string  `json:"why"`
+	Domain *string        `json:"domain"`
+	What   string         `json:"what"`
+	Why    string         `json:"why"`
+	Part   inventory.Part `json:"part,omitempty"`
 }
 
 // String words what is left out as whole sentences.
@@ -74,76 +78,100 @@ func (l LeftOut) String() string {
 	return "Left out of " + *l.Domain + ": " + l.What + ". " + l.Why
 }
 
-// reviewer holds one review while it is being made.
-type reviewer struct {
-	Options
-	client *iomete.Client
-	groups []string // those of Options.User
-}
-
 // Run reviews an installation. What cannot be read is in LeftOut. An error means that there is no answer at all.
 func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
-	opts.User = access.NewActor(access.User, opts.User).ID
-	r := &reviewer{Options: opts, client: c}
-	inst, err := inventory.Read(ctx, c, r.request())
-	if err != nil {
+	opts.User, opts.Domains = access.NewActor(access.User, opts.User).ID, slices.Compact(slices.Sorted(slices.Values(opts.Domains)))
+	if opts.Now.IsZero() {
+		opts.Now = time.Now()
+	}
+	opts.Now = opts.Now.UTC().Truncate(time.Second)
+	r := &Report{opts: opts, host: c.Address()}
+	if err := r.checkFilters(); err != nil {
 		return nil, err
 	}
-	people := inst.People
-	if people.Missing[access.NewActor(access.User, r.User)] {
-		return nil, failure.Errorf(failure.NotFound, "there is no user %q", r.User).
-			WithRemedy("Give a username, not an e-mail address or a group. A review of everyone finds what a deleted user left behind.")
-	}
-	r.groups = people.GroupsByUser()[r.User]
-	if err = r.checkOptions(ctx, inst); err != nil {
+	if err := r.read(ctx, c); err != nil {
 		return nil, err
-	}
-	var admins []Admin
-	for _, name := range slices.Sorted(maps.Keys(people.Users)) {
-		if roles := people.Users[name].AdminRoles; len(roles) > 0 {
-			admins = append(admins, Admin{User: name, Roles: roles})
-		}
 	}
 
-	report := &Report{Admins: admins, Notes: []string{StandingNote}, HiddenNamespaces: inst.HiddenNamespaces, withState: opts.State != nil}
-	if inst.HiddenNamespaces != nil {
-		report.Notes = append(report.Notes, failure.Sentence(inst.HiddenNamespaces))
-	}
-	for _, p := range inst.DataPolicies {
-		if r.User == "" || p.Concerns(r.User, r.groups) {
-			report.DataPolicies = append(report.DataPolicies, DataPolicy{ID: p.ID, Name: p.Name})
+	r.Findings = r.findings()
+	r.keepMatchingGrants()
+	r.access = effective.Of(r.inst)
+	r.DataPolicies, r.HiddenNamespaces = r.dataPolicies(), r.inst.HiddenNamespaces
+	for _, name := range slices.Sorted(maps.Keys(r.inst.Users)) {
+		if roles := r.inst.Users[name].AdminRoles; len(roles) > 0 {
+			r.Admins = append(r.Admins, Admin{User: name, Roles: roles})
 		}
 	}
-	for _, gap := range slices.Concat(inst.AllLeftOut(), hiddenGrants(inst, people)) {
-		report.LeftOut = append(report.LeftOut, LeftOut{Domain: orNull(gap.Domain), What: gap.What, Why: failure.Sentence(gap.Why)})
+	for _, l := range append(r.inst.AllLeftOut(), hiddenGrants(r.inst)...) {
+		r.LeftOut = append(r.LeftOut, LeftOut{Domain: orNull(l.Domain), What: l.What, Why: failure.Sentence(l.Why), Part: l.Part})
 	}
-	report.Findings = r.findings(inst, people)
-	r.indexRows(report, inst, people)
-	return report, nil
+	if opts.Since != nil {
+		if err := r.compare(opts.Since); err != nil {
+			return nil, err
+		}
+	}
+	if !opts.DomainsOnly {
+		r.Limits = r.limits(c.ResourceGroupRolesOn(ctx))
+	}
+	if ctx.Err() != nil {
+		return nil, failure.Errorf(failure.Interrupted, "stopped before the review was complete")
+	}
+	return r, nil
 }
 
-func (r *reviewer) request() inventory.Request {
-	request := inventory.Request{
-		Domains: r.Domains, User: r.User, Bundles: true, Grants: true, People: true, SurviveFaults: true,
-		Members: r.User == "" || r.State != nil, DataPolicies: !r.AccessOnly, AdminRoles: !r.AccessOnly,
+// read makes the reading, and refuses a state or a filter that does not fit it.
+func (r *Report) read(ctx context.Context, c *iomete.Client) (err error) {
+	if r.inst, err = inventory.Read(ctx, c, r.opts.request()); err != nil {
+		return err
 	}
-	if r.Progress != nil {
+	r.groups = r.inst.GroupsByUser()[r.opts.User]
+	if err = r.opts.State.CheckInstallation(ctx, c, r.inst); err != nil {
+		return err
+	}
+	if err = r.checkUser(); err != nil {
+		return err
+	}
+	if err = r.checkPermission(ctx, c); err != nil {
+		return err
+	}
+	if r.opts.DomainsOnly {
+		return r.readOriginsOfEmptyGroups(ctx, c)
+	}
+	if r.opts.ForFolder {
+		r.meanings, _ = readPermissionLists(ctx, c, r.grantedNames().AssetTypes()) // they only explain the names
+	}
+	r.caller, err = c.Username(ctx)
+	return err
+}
+
+func (o Options) request() inventory.Request {
+	// One user's review skips what costs a request for every domain, unless it is to be kept or compared.
+	isThorough := o.User == "" || o.State != nil || o.Since != nil || o.ForFolder
+	request := inventory.Request{
+		Domains: o.Domains, User: o.User, Bundles: true, Grants: true, People: true, SurviveFaults: true,
+		Members: isThorough, Catalogs: isThorough && !o.DomainsOnly && o.Permission == "",
+		DataPolicies: !o.DomainsOnly, AdminRoles: !o.DomainsOnly || o.Admins,
+	}
+	if o.Progress != nil {
 		var p Progress
-		request.Progress = func(done, total int) { p.DomainsDone, p.Domains = done, total; r.Progress(p) }
-		request.UserProgress = func(done, total int) { p.UsersDone, p.Users = done, total; r.Progress(p) }
+		request.Progress = func(done, total int) { p.DomainsDone, p.Domains = done, total; o.Progress(p) }
+		request.UserProgress = func(done, total int) { p.UsersDone, p.Users = done, total; o.Progress(p) }
 	}
 	return request
 }
 
-func (r *reviewer) checkOptions(ctx context.Context, inst inventory.Installation) error {
-	if err := r.State.CheckInstallation(ctx, r.client, inst); err != nil {
-		return err
+// readOriginsOfEmptyGroups only spares a wrong finding, so its failure leaves nothing out.
+func (r *Report) readOriginsOfEmptyGroups(ctx context.Context, c *iomete.Client) error {
+	for _, g := range r.inst.Groups {
+		if g.MembersRead && len(g.Members) == 0 {
+			before := r.inst.LeftOut
+			err := r.inst.ReadOrigins(ctx, c)
+			r.inst.LeftOut = before
+			return err
+		}
 	}
-	return r.checkPermission(ctx, inst)
+	return nil
 }
-
-// concerns reports whether the user filter lets an actor through.
-func (r *reviewer) concerns(a access.Actor) bool { return r.User == "" || a.Includes(r.User, r.groups) }
 
 func orNull(text string) *string {
 	if text == "" {
@@ -151,5 +179,3 @@ func orNull(text string) *string {
 	}
 	return &text
 }
-
-func join(names []string) string { return strings.Join(names, ", ") }

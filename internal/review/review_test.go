@@ -13,7 +13,6 @@ import (
 	"terraform-provider-iomete/internal/mock"
 	"terraform-provider-iomete/internal/rest"
 	"terraform-provider-iomete/internal/review"
-	"terraform-provider-iomete/internal/statefile"
 )
 
 var (
@@ -24,14 +23,18 @@ var (
 // site has the domain sales, with no finding. The group leads (lee) owns it, and ana owns its bundle jobs.
 type site struct {
 	*mock.Server
-	t         *testing.T
+	t         testing.TB
 	url, user string
 	own, jobs string
 }
 
 func newSite(t *testing.T, opts mock.Options) *site {
 	t.Parallel()
-	s := &site{Server: mock.New(opts), t: t, user: mock.Admin}
+	return serveSales(t, opts)
+}
+
+func serveSales(t *testing.T, opts mock.Options) *site {
+	s := serve(t, opts)
 	s.AddUser("lee", "leads")
 	s.AddUser("ana", "team")
 	s.AddUser("bo", "team")
@@ -40,6 +43,11 @@ func newSite(t *testing.T, opts mock.Options) *site {
 	s.SetGrant(s.own, mock.Group("team"), secrets)
 	s.SetGrant(s.own, mock.User("ana"), mock.Permissions{"DOMAIN": {"VIEW_SECRETS", "LIST_SECRETS"}})
 	s.SetGrant(s.jobs, mock.User("bo"), view)
+	return s
+}
+
+func serve(t testing.TB, opts mock.Options) *site {
+	s := &site{Server: mock.New(opts), t: t, user: mock.Admin}
 	server := httptest.NewServer(s.Server)
 	t.Cleanup(server.Close)
 	s.url = server.URL
@@ -169,32 +177,6 @@ func TestFindings(t *testing.T) {
 	}
 }
 
-func TestStateShowsWhatIsUnmanaged(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	s.AddMember("sales", mock.User("lee"))
-	state := func(domainBundle string) *statefile.State {
-		resources := []string{
-			`{"mode": "managed", "type": "iomete_domain", "values": {"id": "sales", "bundle_id": "` + domainBundle + `"}}`,
-			`{"mode": "managed", "type": "iomete_domain_member", "values": {"id": "sales/GROUP/team"}}`,
-			`{"mode": "managed", "type": "iomete_bundle_permission", "values": {"id": "` + s.own + `/GROUP/team"}}`,
-			`{"mode": "managed", "type": "iomete_bundle_policy", "values": {"id": "` + s.jobs + `"}}`,
-		}
-		state, err := statefile.Read([]string{"-"}, strings.NewReader(`{"format_version": "1.0", "values": {"root_module": {"resources": [`+strings.Join(resources, ",")+`]}}}`))
-		tftest.Equal(t, "the error", err, nil)
-		return state
-	}
-	report := s.review(review.Options{State: state(s.own)})
-	tftest.Equal(t, "the findings", findings(report), []string{"unmanaged sales USER ana", "unmanaged sales USER lee"})
-	for i, row := range rows(report) {
-		tftest.Equal(t, "whether this is managed: "+row, strings.HasSuffix(row, " managed"), i >= 3)
-	}
-	printed(t, report.WriteCSV).Has("via,group,managed", "grant,,false", "grant,team,true")
-	tftest.Equal(t, "one user's", findings(s.review(review.Options{State: state(s.own), User: "lee"})), []string{"unmanaged sales USER lee"})
-
-	_, err := s.run(review.Options{State: state("staging")})
-	tftest.Text(t, fmt.Sprint(err)).Has("another installation")
-}
-
 func TestFilters(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.SetGrant(s.AddDomain(mock.Domain{ID: "ops"}, mock.User("lee")), mock.User("bo"), mock.Permissions{"DOMAIN": {"RETIRED"}})
@@ -230,7 +212,7 @@ func TestOneUserCostsOnlyTheirRequests(t *testing.T) {
 	}
 	tftest.Equal(t, "the requests beside 200 other users", requests(), before)
 	tftest.Equal(t, "the reads of grants: two actors on three bundles", s.Count("/actor/"), 6)
-	tftest.Equal(t, "the reads about others", s.Count(`other|/users\?|/groups/|/ops/members|/bundles/.*/members`), 0)
+	tftest.Equal(t, "the reads about others", s.Count(`other|/users\?|/groups/.*/users|/ops/members|/bundles/.*/members`), 0)
 
 	for i := range 50 {
 		s.AddGroups(fmt.Sprint("group", i))

@@ -5,13 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/kind"
 )
 
 // The reasons for a row.
@@ -36,28 +35,20 @@ type Row struct {
 	Managed    *bool   `json:"managed,omitempty"` // nil without a state
 }
 
-// source is a grant or an ownership. It stands for a row for each of its people and permissions.
-type source struct {
-	row         Row
-	permissions access.Permissions
-}
-
 // grant is what one actor holds on one bundle.
 type grant struct {
 	iomete.ActorGrants
-	domain *inventory.Domain
-	bundle *inventory.Bundle
-	actor  access.Actor
+	domainID string
+	bundle   *inventory.Bundle
+	actor    access.Actor
 }
 
-func grantsOf(inst inventory.Installation) iter.Seq[grant] {
+func grantsOf(domains ...inventory.Domain) iter.Seq[grant] {
 	return func(yield func(grant) bool) {
-		for i := range inst.Domains {
-			d := &inst.Domains[i]
-			for j := range d.Bundles {
-				b := &d.Bundles[j]
+		for _, d := range domains {
+			for i, b := range d.Bundles {
 				for _, a := range b.Held.Holders() {
-					if !yield(grant{ActorGrants: b.Held[a], domain: d, bundle: b, actor: a}) {
+					if !yield(grant{ActorGrants: b.Held[a], domainID: d.ID, bundle: &d.Bundles[i], actor: a}) {
 						return
 					}
 				}
@@ -67,66 +58,40 @@ func grantsOf(inst inventory.Installation) iter.Seq[grant] {
 }
 
 // hiddenGrants names the grants whose permissions the server withholds. Those of a deleted actor give nobody access.
-func hiddenGrants(inst inventory.Installation, people inventory.People) (gaps []inventory.LeftOut) {
-	for g := range grantsOf(inst) {
-		if g.Hidden && !people.Missing[g.actor] {
-			gaps = append(gaps, inventory.LeftOut{
-				Domain: g.domain.ID, What: fmt.Sprintf("the grant to %s on %s", g.actor, describe(*g.bundle)),
+func hiddenGrants(inst inventory.Installation) (leftOut []inventory.LeftOut) {
+	for g := range grantsOf(inst.Domains...) {
+		if g.Hidden && !inst.Missing[g.actor] {
+			leftOut = append(leftOut, inventory.LeftOut{
+				Domain: g.domainID, What: fmt.Sprintf("the grant to %s on %s", g.actor, describe(*g.bundle)),
 				Why: errors.New("the server lists it without its permissions"),
 			})
 		}
 	}
-	return gaps
+	return leftOut
 }
 
-// indexRows keeps the sources and who is behind them, which is far smaller than the rows.
-func (r *reviewer) indexRows(report *Report, inst inventory.Installation, people inventory.People) {
-	report.sources, report.actorsOf = map[access.Actor][]source{}, map[string][]access.Actor{}
-	add := func(a access.Actor, b inventory.Bundle, domainID, via string, managed bool, p access.Permissions) {
-		if p.Empty() || !r.concerns(a) {
-			return
-		}
-		row := Row{Domain: domainID, Bundle: b.Name, BundleID: b.ID, Via: via}
-		if a.Type == access.Group {
-			row.Group = &a.ID
-		}
-		if r.State != nil {
-			row.Managed = &managed
-		}
-		report.sources[a] = append(report.sources[a], source{row: row, permissions: p})
-	}
-	for g := range grantsOf(inst) {
-		add(g.actor, *g.bundle, g.domain.ID, ViaGrant, r.isManaged(g), r.matching(g.Permissions))
-	}
-	for _, d := range inst.Domains {
-		own, domainIsManaged := d.Own(), r.State.Manages(kind.Domain, d.ID)
-		for _, b := range d.Bundles {
-			ownsDomain := b.Owner == own.Owner
-			add(b.Owner, b, d.ID, ViaOwner, r.State.Manages(kind.Bundle, b.ID) || ownsDomain && domainIsManaged, everything)
-			if own.ID != "" && !ownsDomain { // from IOMETE 3.18, a domain's owner manages all its bundles
-				add(own.Owner, b, d.ID, ViaOwner, domainIsManaged, everything)
-			}
-		}
-	}
-	for a := range report.sources {
-		usernames, _ := people.UsersOf(a)
-		for _, name := range usernames {
-			report.actorsOf[name] = append(report.actorsOf[name], a)
-		}
-	}
+// people returns those whom the review is about, and who have anything in a domain.
+func (r *Report) people() []string {
+	return slices.DeleteFunc(r.access.People(), func(name string) bool {
+		isInDomain := func(s *effective.Source) bool { return s.Domain != nil }
+		return r.opts.User != "" && name != r.opts.User || !slices.ContainsFunc(r.access.SourcesOf(name), isInDomain)
+	})
 }
 
-func (r *reviewer) isManaged(g grant) bool {
-	return r.State.ManagesGrant(g.bundle.ID, g.actor, g.bundle.Owner)
+// rowsOf returns how the rows of a source are marked, and their permissions. Only a grant and an ownership have rows.
+func rowsOf(s *effective.Source) (via string, permissions access.Permissions) {
+	if s.Kind == effective.Ownership {
+		return ViaOwner, everything
+	}
+	return ViaGrant, s.Permissions
 }
 
 // RowCount is the number of rows.
 func (r *Report) RowCount() (count int) {
-	for _, actors := range r.actorsOf {
-		for _, a := range actors {
-			for _, s := range r.sources[a] {
-				count += s.permissions.Count()
-			}
+	for _, user := range r.people() {
+		for _, s := range r.access.SourcesOf(user) {
+			_, permissions := rowsOf(s)
+			count += permissions.Count()
 		}
 	}
 	return count
@@ -136,7 +101,7 @@ func (r *Report) RowCount() (count int) {
 func (r *Report) Rows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		var rows []Row
-		for _, user := range slices.Sorted(maps.Keys(r.actorsOf)) {
+		for _, user := range r.people() {
 			rows = r.appendRows(rows[:0], user)
 			slices.SortFunc(rows, compareRows)
 			for _, row := range rows {
@@ -149,14 +114,18 @@ func (r *Report) Rows() iter.Seq[Row] {
 }
 
 func (r *Report) appendRows(rows []Row, user string) []Row {
-	for _, a := range r.actorsOf[user] {
-		for _, s := range r.sources[a] {
-			row := s.row
-			for assetType, names := range s.permissions {
-				for _, name := range names {
-					row.User, row.AssetType, row.Permission = user, assetType, name
-					rows = append(rows, row)
+	for _, s := range r.access.SourcesOf(user) {
+		via, permissions := rowsOf(s)
+		for assetType, names := range permissions {
+			for _, name := range names {
+				row := Row{User: user, Domain: s.Domain.ID, Bundle: s.Bundle.Name, BundleID: s.Bundle.ID, AssetType: assetType, Permission: name, Via: via}
+				if s.Actor.Type == access.Group {
+					row.Group = &s.Actor.ID
 				}
+				if r.opts.State != nil {
+					row.Managed = new(r.isManaged(s, row))
+				}
+				rows = append(rows, row)
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/textfile"
 )
 
 // Stdin is the path that stands for standard input.
@@ -61,7 +62,7 @@ func (s *State) addFile(name, path string) error {
 
 func (s *State) add(name string, r io.Reader) error {
 	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
-	doc, err := decode(asUTF8(limited))
+	doc, err := decode(textfile.AsUTF8(limited))
 	if limited.N == 0 {
 		return errTooLarge
 	} else if err != nil {

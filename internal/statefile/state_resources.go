@@ -9,6 +9,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/kind"
+	"terraform-provider-iomete/internal/textfile"
 )
 
 // providerAddress finds the address in module.a.provider["ADDRESS"].alias, or on its own.
@@ -46,7 +47,7 @@ func (s *State) addResource(r resource, file *traces) error {
 	if r.mode == "data" || r.attributes == nil {
 		return nil
 	}
-	for _, attributes := range beforeCodePage(r.attributes) {
+	for _, attributes := range textfile.BeforeCodePage(r.attributes) {
 		if values, err := decodeStateValues(of, attributes); err == nil { // a wrong guess manages nothing that exists
 			s.addObject(of, values)
 		}

@@ -1,4 +1,5 @@
-package statefile
+// Package textfile reads JSON as people save it, with a shell on Windows too.
+package textfile
 
 import (
 	"bufio"
@@ -11,9 +12,9 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// asUTF8 drops a byte-order mark and decodes UTF-16, which PowerShell writes.
+// AsUTF8 drops a byte-order mark and decodes UTF-16, which PowerShell writes.
 // JSON starts with ASCII, so without a mark a zero byte gives UTF-16 away.
-func asUTF8(r io.Reader) io.Reader {
+func AsUTF8(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	start, _ := buffered.Peek(2) // the decoder meets the same error
 	encoding := unicode.UTF8
@@ -29,9 +30,9 @@ func asUTF8(r io.Reader) io.Reader {
 // consoleCodePages are those that a Windows console most often has.
 var consoleCodePages = []*charmap.Charmap{charmap.CodePage437, charmap.CodePage850, charmap.CodePage852, charmap.CodePage866}
 
-// beforeCodePage returns what the text may have been before PowerShell's > garbled it. That reads a
+// BeforeCodePage returns what the text may have been before PowerShell's > garbled it. That reads a
 // program's UTF-8 in the console's code page, so that a file which decodes well has "├ëquipe" for "Équipe".
-func beforeCodePage(text []byte) (originals [][]byte) {
+func BeforeCodePage(text []byte) (originals [][]byte) {
 	if !bytes.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return nil
 	}

@@ -1,0 +1,10 @@
+package review
+
+// ComparedWith does what Options.Since does, without another reading.
+func (r Report) ComparedWith(e *Earlier) (*Report, error) {
+	r.opts.Since = e
+	if err := r.checkFilters(); err != nil {
+		return nil, err
+	}
+	return &r, r.compare(e)
+}

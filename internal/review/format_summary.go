@@ -1,0 +1,99 @@
+package review
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/printable"
+)
+
+const lineWidth = 100
+
+// summary writes sections of wrapped text.
+type summary struct{ *bufio.Writer } // it keeps the first error for Flush
+
+// WriteSummary writes all but the rows, for a reader.
+func (r *Report) WriteSummary(w io.Writer) error {
+	out := summary{bufio.NewWriter(w)}
+	out.section("Admins", convert(r.Admins, func(a Admin) string { return a.User + ": " + strings.Join(a.Roles, ", ") }))
+	for i, section := range r.policySections() {
+		if i == 0 || len(section.Policies) > 0 {
+			out.policies(section)
+		}
+	}
+	out.heading("Findings", len(r.Findings))
+	for _, group := range r.findingGroups() {
+		out.entry(1, group.Title+". "+group.Advice)
+		for _, f := range group.Findings {
+			if f.Domain != "" {
+				f.Message = "In " + f.Domain + ": " + f.Message
+			}
+			out.entry(2, f.Message)
+		}
+	}
+	out.section("Notes", r.Limits)
+	if r.opts.Since != nil {
+		_, _ = fmt.Fprintf(out, "\nChanges since %s:\n", r.opts.Since.name())
+		out.entry(1, r.totals())
+		for _, note := range r.notesOnChanges {
+			out.entry(1, note)
+		}
+		_ = r.Changes.WriteText(out)
+	}
+	if len(r.LeftOut) > 0 {
+		out.section("This review is incomplete", convert(r.LeftOut, LeftOut.String))
+	}
+	return out.Flush()
+}
+
+// WriteFolderSummary says what WriteFolder has written.
+func (r *Report) WriteFolderSummary(w io.Writer, dir string) error {
+	out, c := summary{bufio.NewWriter(w)}, r.about(r.opts.Now).Counts
+	_, _ = fmt.Fprintf(out, "Reviewed %d %s with %d %s, and found %d %s to look at.\n",
+		c.Domains, plural(c.Domains, "domain"), c.People, plural(c.People, "person"), c.Findings, plural(c.Findings, "thing"))
+	if r.opts.Since != nil {
+		_, _ = fmt.Fprintln(out, r.totals())
+	}
+	_, _ = fmt.Fprintf(out, "Open %s. Beside it are %s and %s.\n", printable.Escape(filepath.Join(dir, htmlFile)), csvFile, jsonFile)
+	if len(r.LeftOut) > 0 {
+		out.section("This review is incomplete", convert(r.LeftOut, LeftOut.String))
+	}
+	return out.Flush()
+}
+
+func (s summary) policies(section policySection) {
+	s.heading(section.Title, len(section.Policies))
+	for _, p := range section.Policies {
+		remarks := strings.Join(append([]string{"id " + p.ID}, p.Remarks...), ", ")
+		s.entry(1, p.Name+" ("+remarks+") on "+effective.List(p.Covers))
+		for _, line := range p.Says {
+			s.entry(2, line)
+		}
+	}
+}
+
+func (s summary) section(title string, entries []string) {
+	s.heading(title, len(entries))
+	for _, text := range entries {
+		s.entry(1, text)
+	}
+}
+
+func (s summary) heading(title string, entries int) {
+	_, _ = fmt.Fprintf(s, "\n%s:\n", title)
+	if entries == 0 {
+		s.entry(1, "none found")
+	}
+}
+
+// entry indents the lines after its first further, so that two entries stay apart.
+func (s summary) entry(depth int, text string) {
+	const hanging = "    "
+	indent := strings.Repeat("  ", depth)
+	lines := printable.Wrap(text, lineWidth-len(indent)-len(hanging))
+	_, _ = s.WriteString(indent + strings.Join(lines, "\n"+indent+hanging) + "\n")
+}
