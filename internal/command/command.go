@@ -44,6 +44,7 @@ type command struct {
 var commands = []command{
 	{"export", "--out DIR [--domain ID]... [--authoritative] [--state FILE]... [--source ADDRESS]", "Write a root module that imports what exists.", 0, defineExport},
 	{"review", "[--domain ID]... [--user NAME] [--permission NAME] [--state FILE]... [--since PATH] [--out DIR] [--format table|csv|json]", "Show who may do what, and why.", 0, defineReview},
+	{"who-can", "ACCESS CATALOG.DATABASE[.TABLE] [--column NAME] [--user NAME] [--at TIME] [--verify] [--format table|csv|json]", "Show who may do that to this data, such as SELECT on a table, and why.", 2, defineWhoCan},
 	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", 0, defineDoctor},
 	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", 0, defineMock},
 	{"version", "", "Print the version.", 0, defineVersion},

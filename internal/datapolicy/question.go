@@ -59,7 +59,7 @@ func ask(policies []*prepared, access string, object Object, deepest int) *Quest
 		}
 	}
 	for _, p := range policies {
-		if entries := q.cut(p, deepest); len(entries) > 0 && (p.Kind.decidesAccess() || q.HasLimits()) {
+		if entries := q.cut(p, deepest); len(entries) > 0 && (p.Kind.decidesAccess() || q.hasLimits()) {
 			within := *p
 			within.cover(entries...)
 			q.add(&within)
@@ -81,8 +81,14 @@ func (q *Question) OfColumn(column string) *Question {
 	return q.parts[column]
 }
 
-// HasLimits reports whether answers have masks and row filters, which only reading a table has.
-func (q *Question) HasLimits() bool { return q.access == Select && q.object.Table != "" }
+// Access returns the access that is asked about.
+func (q *Question) Access() string { return q.access }
+
+// Object returns the object, down to the level on which the access is checked.
+func (q *Question) Object() Object { return q.object }
+
+// hasLimits reports whether answers have masks and row filters, which only reading a table has.
+func (q *Question) hasLimits() bool { return q.access == Select && q.object.Table != "" }
 
 // cut returns the parts of a policy's entries that are within the object.
 func (q *Question) cut(p *prepared, deepest int) (entries []Resource) {

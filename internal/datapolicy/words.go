@@ -58,9 +58,9 @@ func boxesInWords(boxes []box, seen box) []string {
 		case slices.Contains(columns, "*"):
 			whole = append(whole, tables.tablesInWords())
 		case tables == seen.tables():
-			partial = append(partial, columnsInWords(columns))
+			partial = append(partial, ColumnsInWords(columns))
 		default:
-			partial = append(partial, columnsInWords(columns)+" of "+tables.tablesInWords())
+			partial = append(partial, ColumnsInWords(columns)+" of "+tables.tablesInWords())
 		}
 	}
 	return append(whole, partial...)
@@ -82,7 +82,8 @@ func (b box) tablesInWords() string {
 	return database + "." + table
 }
 
-func columnsInWords(columns []string) string {
+// ColumnsInWords writes "the column a", or "the columns a and b".
+func ColumnsInWords(columns []string) string {
 	if columns = slices.Compact(columns); len(columns) == 1 && !HasWildcard(columns[0]) {
 		return "the column " + columns[0]
 	}

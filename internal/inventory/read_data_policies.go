@@ -5,8 +5,15 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/parallel"
 )
+
+// ReadPolicies adds the data policies of some kinds to a reading. What it cannot read goes into LeftOut.
+func (inst *Installation) ReadPolicies(ctx context.Context, c *iomete.Client, kinds []datapolicy.Kind) error {
+	r := &reader{client: c, request: Request{DataPolicies: true, PolicyKinds: kinds, SurviveFaults: true}}
+	return r.readDataPolicies(ctx, inst)
+}
 
 // readDataPolicies reads each kind on its own, so that one that is refused leaves the others whole.
 func (r *reader) readDataPolicies(ctx context.Context, inst *Installation) error {

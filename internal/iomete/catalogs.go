@@ -96,6 +96,11 @@ func (c *Client) DomainCatalogs(ctx context.Context, domainID string) ([]string,
 	return names, c.explainMissingDomain(ctx, domainID, err)
 }
 
+// CatalogDomains returns the ids of the domains that a catalog is granted to, in order.
+func (c *Client) CatalogDomains(ctx context.Context, catalog string) ([]string, error) {
+	return c.catalogs.grants.of(catalog).read(ctx, thisRun, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+}
+
 // catalogGrants returns the ids of a catalog's domains right now. NotFound means that the catalog is confirmed gone.
 func (c *Client) catalogGrants(ctx context.Context, catalog string) ([]string, error) {
 	return c.catalogs.grants.of(catalog).read(ctx, rightNow, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })

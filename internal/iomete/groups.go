@@ -13,6 +13,9 @@ import (
 // LocalOrigin is the origin of a group that was made in IOMETE, and is not synced from a directory.
 const LocalOrigin = "IOMETE"
 
+// LDAPOrigin is the origin of a group that can have sub-groups, whose members no route lists.
+const LDAPOrigin = "LDAP"
+
 const (
 	groupPath = identityPath + "/groups/{group}"
 	noGroups  = "iomete_group cannot be used"
