@@ -32,7 +32,7 @@ demo: cli build ## Run init, apply, a change, an import and destroy against the 
 	@bash internal/dev/scripts/demo.sh $(BINARY)
 
 test: cli ## Run every test, with the race detector
-	go test -race -timeout 30m $(TESTARGS) ./...
+	GORACE=atexit_sleep_ms=0 go test -race -timeout 30m $(TESTARGS) ./...
 
 testacc-live: cli ## Run the life-cycle tests against the installation in IOMETE_HOST
 	@[ "$$IOMETE_LIVE_TEST" = use-up-domain-ids ] || { \

@@ -106,7 +106,7 @@ func TestDoctorCleansUpAfterASignal(t *testing.T) {
 			}})
 			var stdout strings.Builder
 			cmd := exec.CommandContext(t.Context(), tftest.Binary(t), "doctor", "--try-writes", "analytics") //nolint:gosec // The binary under test.
-			cmd.Stdout, cmd.Env = &stdout, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+			cmd.Stdout = &stdout
 			if err := cmd.Start(); err != nil {
 				t.Fatal(err)
 			}

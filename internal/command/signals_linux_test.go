@@ -39,7 +39,6 @@ func startSession(t *testing.T, terminal *os.File, args ...string) session {
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, binary, args...) //nolint:gosec // The project's own binary.
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: terminal != nil}
 	if terminal != nil {
 		cmd.Stdin = terminal

@@ -74,7 +74,7 @@ func answersOf(report doctor.Report) map[string]string {
 
 func requireRightAnswers(t *testing.T, opts mock.Options) (withWrites doctor.Report) {
 	t.Helper()
-	s := newSite(t, opts)
+	s := newSite(opts)
 	s.AddBundle("analytics", "reports", mock.User("analyst")) // of another owner, for question 17
 	tftest.Equal(t, "the answers from reading", answersOf(s.examine(t)), readAnswers(opts))
 	withWrites = s.tryWrites(t.Context(), t)
@@ -85,20 +85,17 @@ func requireRightAnswers(t *testing.T, opts mock.Options) (withWrites doctor.Rep
 
 func TestEachAnswerIsFound(t *testing.T) {
 	t.Parallel()
-	for _, q := range mock.Questions {
-		for i, answer := range q.Answers {
-			if i == 0 && q.Number > 1 {
-				continue // every first answer is the default
+	sets := tftest.AnswerSets(mock.Questions, func(o mock.Options) bool { return !o.FlagOff })
+	sets["default"], sets["12 off"] = mock.Options{}, mock.Options{FlagOff: true}
+	for name, opts := range sets {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if report := requireRightAnswers(t, opts); opts.FlagOff {
+				tftest.Equal(t, "the failures", report.Count(doctor.Failed) > 0, true)
+			} else {
+				requireSound(t, report)
 			}
-			t.Run(fmt.Sprintf("%d %s", q.Number, answer.Name), func(t *testing.T) {
-				t.Parallel()
-				if report := requireRightAnswers(t, answer.Options()); answer.Options().FlagOff {
-					tftest.Equal(t, "the failures", report.Count(doctor.Failed) > 0, true)
-				} else {
-					requireSound(t, report)
-				}
-			})
-		}
+		})
 	}
 }
 
@@ -149,7 +146,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			c.prepare(s)
 			answers := answersOf(s.tryWrites(t.Context(), t))
 			for _, q := range c.questions {

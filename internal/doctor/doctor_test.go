@@ -22,12 +22,20 @@ type site struct {
 	config rest.Config
 }
 
-func newSite(t *testing.T, opts mock.Options) *site {
-	s, ca := &site{mock.New(opts), rest.Defaults()}, tftest.NewCertificate(t)
+// newSite returns the sample installation, which is reached without a network.
+func newSite(opts mock.Options) *site {
+	s := &site{mock.New(opts), rest.Defaults()}
 	s.AddSample()
 	s.AddUser(mock.Admin, "Data Engineers")
-	s.config.Host, s.config.CACertPEM = ca.Serve(t, s.Server, false).URL, ca.CertPEM
+	s.config.Host, s.config.Transport = "https://127.0.0.1", tftest.InMemory{Handler: s.Server}
 	s.config.Token, s.config.RetryWait = mock.Token(mock.Admin), time.Microsecond
+	return s
+}
+
+// newServedSite serves it over TLS, for the tests of what happens to a connection.
+func newServedSite(t *testing.T, opts mock.Options) *site {
+	s, ca := newSite(opts), tftest.NewCertificate(t)
+	s.config.Host, s.config.CACertPEM, s.config.Transport = ca.Serve(t, s.Server, false).URL, ca.CertPEM, nil
 	return s
 }
 
@@ -78,7 +86,7 @@ func requireSound(t *testing.T, report doctor.Report) {
 
 func TestHealthyInstallation(t *testing.T) {
 	t.Parallel()
-	report := newSite(t, mock.Options{}).examine(t)
+	report := newServedSite(t, mock.Options{}).examine(t)
 	checks := everyCheck(t, report).Has("ok token: it belongs to admin", "it takes the map body").Lacks("FAIL", "warn ", "note ", "skip", "documented body")
 	tftest.Text(t, report.Text()).Has("ok address", "ok TLS", "ok token", "ok flag", "ok admin role", "13 grant PUT: not tried without --try-writes")
 	for _, route := range iomete.Routes() {
@@ -141,7 +149,7 @@ func TestFindings(t *testing.T) {
 		"unreadable feature flags": {prepare: reply("feature-flags", 503, ""), want: []string{"skip roles on resource groups: could not check"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, c.opts)
+			s := newServedSite(t, c.opts)
 			if c.prepare != nil {
 				c.prepare(s)
 			}

@@ -41,7 +41,7 @@ func TestAReplyThatDoesNotFitIsDescribedWithoutItsValues(t *testing.T) {
 		"a web page":                   {502, `<p>zelda</p>`, map[string]string{"$": "web page"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			s.Inject(mock.Fault{Match: "/actor/", Status: c.status, Body: c.body})
 			report := s.examine(t)
 			asJSON(t, report).Lacks("zelda", "7319")
@@ -55,7 +55,7 @@ func TestAReplyThatDoesNotFitIsDescribedWithoutItsValues(t *testing.T) {
 
 func TestAFieldThatTheInstallationDeclaresIsShown(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	s.serveDescription("iam", replaced(t, s.description(t, "iam"), `"colorHex":`, `"bestowals":{},"colorHex":`))
 	s.Inject(mock.Fault{Match: "/actor/", Status: 200, Body: `{"bestowals":[]}`})
 	report := s.examine(t)
@@ -66,7 +66,7 @@ func TestAFieldThatTheInstallationDeclaresIsShown(t *testing.T) {
 // Each request of a run fails in turn, with an error that quotes a name.
 func TestNoFailureBringsAValueIntoTheJSON(t *testing.T) {
 	t.Parallel()
-	whole := newSite(t, mock.Options{})
+	whole := newSite(mock.Options{})
 	whole.tryWrites(t.Context(), t)
 	failed := map[string]bool{}
 	for _, r := range whole.Requests() {
@@ -76,7 +76,7 @@ func TestNoFailureBringsAValueIntoTheJSON(t *testing.T) {
 			continue
 		}
 		failed[match] = true
-		s := newSite(t, mock.Options{})
+		s := newSite(mock.Options{})
 		s.Inject(mock.Fault{Match: match, Status: 400, Body: `{"errorMessage":"zelda"}`})
 		encoded := asJSON(t, s.tryWrites(t.Context(), t)).Lacks("zelda", `\"admin\"`, "belongs to")
 		tftest.Equal(t, "the ids in the JSON", uuid.FindAllString(encoded.Text, -1), nil)

@@ -66,7 +66,7 @@ func TestDescriptionsOfASoundInstallation(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			change(t, s)
 			everyCheck(t, s.examine(t)).Lacks("FAIL", "warn ", "note ", "skip").Has("ok GET /api/v1/user:", "ok PUT /api/v1/bundles/{bundle}: described, and it takes")
 		})
@@ -105,7 +105,7 @@ func TestDescriptionsOfABody(t *testing.T) {
 		"another constant":      {schema: `{"properties":{` + id + `,"actorType":{"enum":["PERSON"]}}}`, status: doctor.Failed, detail: "must not be USER"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			s.serveDescription("iam", `{"openapi":"3.0.3","paths":{"/api/v1/bundles/{id}/permissions":{"delete":{"requestBody":{"content":`+
 				`{"application/json":{"schema":{"$ref":"#/components/schemas/It"}}}}}}},`+
 				`"components":{"schemas":{"Base":{"properties":{`+kind+`}},"It":`+c.schema+`}}}`)
@@ -118,7 +118,7 @@ func TestDescriptionsOfABody(t *testing.T) {
 
 func TestAWriteThatWorkedOutweighsTheDescription(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	s.serveDescription("iam", replaced(t, s.description(t, "iam"), `"actorId"`, `"actorName"`))
 	everyCheck(t, s.examine(t)).Has("FAIL DELETE /api/v1/bundles/{bundle}/permissions", "warn PUT /api/v1/bundles/{bundle}/permissions")
 	requireSound(t, s.tryWrites(t.Context(), t))

@@ -79,7 +79,7 @@ func (s *site) requireNothingLeft(t *testing.T, report doctor.Report) {
 
 func TestWritesAsAUserWithNoAdminRole(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	s.config.Token = mock.Token("engineer")
 	var scratch mock.Bundle
 	var lastGrants map[mock.Actor]mock.Permissions
@@ -99,7 +99,7 @@ func TestWritesAsAUserWithNoAdminRole(t *testing.T) {
 
 func TestALapseIsAWarning(t *testing.T) {
 	t.Parallel()
-	report := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused}).tryWrites(t.Context(), t)
+	report := newSite(mock.Options{EmptyPut: mock.EmptyRefused}).tryWrites(t.Context(), t)
 	everyCheck(t, report).Has("warn remove an asset type", "lapses", "ok remove a permission")
 }
 
@@ -120,7 +120,7 @@ func TestAFailureLeavesNothing(t *testing.T) {
 		"archiving refused, first": {mock.Fault{Match: `^DELETE /api/v1/bundles/[^/]+$`, Status: 500, Times: 1}, []string{"ok archive"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newServedSite(t, mock.Options{})
 			s.Inject(c.fault)
 			report := s.tryWrites(t.Context(), t)
 			everyCheck(t, report).Has(c.want...)
@@ -131,7 +131,7 @@ func TestAFailureLeavesNothing(t *testing.T) {
 
 func TestAReplyThatNamesAnotherBundleTurnsNoWriteOnIt(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	other := s.AddBundle("analytics", "reports", mock.User(mock.Admin))
 	s.Inject(mock.Fault{Match: creation, Commit: true, Status: 200, Body: `{"bundleId":"` + other + `"}`})
 	report := s.tryWrites(t.Context(), t)
@@ -148,7 +148,7 @@ func TestWhatIsLeftIsNamed(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, mock.Options{})
+			s := newServedSite(t, mock.Options{})
 			prepare(s)
 			report := s.tryWrites(t.Context(), t)
 			left := s.scratchBundles()
@@ -162,7 +162,7 @@ func TestWhatIsLeftIsNamed(t *testing.T) {
 
 func TestACreationThatMayStillArriveIsNamed(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	s.Inject(mock.Fault{Match: creation, Status: http.StatusGatewayTimeout})
 	report := s.tryWrites(t.Context(), t)
 	tftest.Text(t, report.Text()).Has("FAIL left behind: the bundle " + report.LeftBehind + " may still exist")
@@ -170,7 +170,7 @@ func TestACreationThatMayStillArriveIsNamed(t *testing.T) {
 
 func TestAMissingDomainGetsNoWrite(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	report := s.run(t.Context(), t, doctor.Options{WriteDomain: "sales"})
 	everyCheck(t, report).Has("FAIL create a bundle", `the domain "sales" exists`)
 	asJSON(t, report).Lacks("sales", "left_behind")
@@ -179,10 +179,10 @@ func TestAMissingDomainGetsNoWrite(t *testing.T) {
 
 func TestAnInterruptAtAnyWriteLeavesNothing(t *testing.T) {
 	t.Parallel()
-	whole := newSite(t, mock.Options{})
+	whole := newServedSite(t, mock.Options{})
 	whole.tryWrites(t.Context(), t)
 	for skip := range whole.Writes() {
-		s := newSite(t, mock.Options{})
+		s := newServedSite(t, mock.Options{})
 		ctx, interrupt := context.WithCancel(t.Context())
 		defer interrupt()
 		s.Inject(mock.Fault{Match: "^(POST|PUT|DELETE) ", Skip: skip, Times: 1, Meanwhile: interrupt})
@@ -201,7 +201,7 @@ func TestAnInterruptAtAnyWriteLeavesNothing(t *testing.T) {
 
 func TestAnInterruptDuringTheReadsWritesNothing(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newServedSite(t, mock.Options{})
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	s.Inject(mock.Fault{Match: "/members", Meanwhile: interrupt})
@@ -213,7 +213,7 @@ func TestAnInterruptDuringTheReadsWritesNothing(t *testing.T) {
 
 func TestTheRemedyForADeniedCreationWorks(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, mock.Options{})
+	s := newSite(mock.Options{})
 	s.config.Token = mock.Token("analyst")
 	denied := s.tryWrites(t.Context(), t)
 	everyCheck(t, denied).Has("FAIL create a bundle", "CREATE_RESOURCE_BUNDLE")
@@ -230,7 +230,7 @@ func TestWritesWhereASmallerInferenceIsWrong(t *testing.T) {
 		{NoBundleRoute: true}, {NoBundleRoute: true, Archived: mock.ArchivedBadInput}, {NarrowDomainScope: true, NoScopeAll: true},
 		{AdminListsNoRole: true}, {IdleRevokeSucceeds: true}, {ListsPermissions: true}, {NoOpenAPI: true}, {RefusesUnknownActor: true},
 	} {
-		s := newSite(t, opts)
+		s := newSite(opts)
 		report := s.tryWrites(t.Context(), t)
 		requireSound(t, report)
 		s.requireNothingLeft(t, report)

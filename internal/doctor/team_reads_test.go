@@ -38,7 +38,7 @@ func TestWhatTeamsNeedFailsNoInstallation(t *testing.T) {
 		"no policy routes": {
 			prepare: func(t *testing.T, s *site) {
 				s.Inject(mock.Fault{Match: "data-security", Status: 200, Body: "<html>"})
-				s.serveDescription("core", replaced(t, s.description(t, "core"), "data-security", "elsewhere"))
+				s.serveDescription("iam", replaced(t, s.description(t, "iam"), "data-security", "elsewhere"))
 			},
 			want: []string{"note read data access policies: the installation lacks the route", "note POST /api/v1/admin/data-security/access/policy"},
 		},
@@ -55,7 +55,7 @@ func TestWhatTeamsNeedFailsNoInstallation(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newSite(t, c.opts)
+			s := newSite(c.opts)
 			if c.prepare != nil {
 				c.prepare(t, s)
 			}

@@ -16,15 +16,12 @@ const lastAccessQuestion = 23
 // allowsALifeCycle leaves out the servers on which no domain can be created, or none deleted.
 func allowsALifeCycle(opts mock.Options) bool { return !opts.FlagOff && opts.NoDeleteStatus == 0 }
 
-// answerSets returns each answer but the default alone, and a few sets with another answer to every question.
+// answerSets returns sets that give each answer, and a few with another answer to every question.
 func answerSets() map[string]mock.Options {
-	sets := map[string]mock.Options{}
+	sets := tftest.AnswerSets(mock.Questions[:lastAccessQuestion], allowsALifeCycle)
 	together := make([]mock.Options, 4)
 	for _, q := range mock.Questions[:lastAccessQuestion] {
 		others := slices.DeleteFunc(slices.Clone(q.Answers[1:]), func(a mock.Answer) bool { return !allowsALifeCycle(a.Options()) })
-		for _, a := range others {
-			sets[fmt.Sprint(q.Number, " ", a.Name)] = a.Options()
-		}
 		for i := range together {
 			if len(others) > 0 && (q.Number > 12 || i >= 2) {
 				// The offset pairs each answer with other neighbours in each set.

@@ -73,10 +73,9 @@ func (g *target) client() *iomete.Client {
 
 func (g *target) test(steps ...resource.TestStep) {
 	g.t.Helper()
-	g.t.Setenv("TF_ACC_TERRAFORM_PATH", tftest.CLI(g.t))
+	tftest.UseCLI(g.t)
 	g.t.Setenv("TF_ACC_PROVIDER_HOST", "terraform.local")
 	g.t.Setenv("TF_ACC_PROVIDER_NAMESPACE", "community")
-	g.t.Setenv("TF_CLI_CONFIG_FILE", os.DevNull)
 	resource.UnitTest(g.t, resource.TestCase{
 		ProtoV6ProviderFactories: map[string]func() (tfprotov6.ProviderServer, error){
 			"iomete": func() (tfprotov6.ProviderServer, error) { return provider.Server(provider.New("test")), nil },

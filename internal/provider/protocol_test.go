@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/zclconf/go-cty/cty"
@@ -31,10 +32,13 @@ type plugin struct {
 	schemas *tfprotov6.GetProviderSchemaResponse
 }
 
+var providerSchemas = sync.OnceValue(func() *tfprotov6.GetProviderSchemaResponse {
+	return must(provider.Server(provider.NewImpatient()).GetProviderSchema(context.Background(), &tfprotov6.GetProviderSchemaRequest{}))
+})
+
 // startPlugin sends one request at a time, so that a fault always hits the same one.
 func startPlugin(ctx context.Context, url string) plugin {
-	p := plugin{FullServer: provider.Server(provider.NewImpatient())}
-	p.schemas = must(p.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{}))
+	p := plugin{FullServer: provider.Server(provider.NewImpatient()), schemas: providerSchemas()}
 	settings := dynamicf(`{"host":%q,"token":%q,"max_concurrent_requests":1,"max_retries":2}`, url, mock.Token(mock.Admin))
 	if said := diagnostics(must(p.ConfigureProvider(ctx, &tfprotov6.ConfigureProviderRequest{Config: settings})).Diagnostics); said.failed() {
 		panic(said.String())

@@ -18,8 +18,8 @@ import (
 var live = flag.Bool("live", false, "run the life-cycle tests against the installation in IOMETE_HOST")
 
 func TestMain(m *testing.M) {
-	// The same cases on every run, unless the command line says otherwise.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "300")); err != nil {
+	// The same cases on every run, unless the command line says otherwise, as .ci/run does.
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "60")); err != nil {
 		panic(err)
 	}
 	flag.Parse()

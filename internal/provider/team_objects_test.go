@@ -154,15 +154,13 @@ func (s *site) pastedTeamImports(out tftest.Output) (blocks []string) {
 	return blocks
 }
 
-// teamAnswerSets returns the default, each other answer to the questions about teams alone, and sets with another answer to all.
+// teamAnswerSets returns the default, sets that give each other answer to the later questions, and sets with another answer to all.
 func teamAnswerSets() map[string]mock.Options {
-	sets := map[string]mock.Options{"default": {}}
+	sets := tftest.AnswerSets(mock.Questions[lastAccessQuestion:], func(mock.Options) bool { return true })
+	sets["default"] = mock.Options{}
 	together := make([]mock.Options, 3)
 	for _, q := range mock.Questions[lastAccessQuestion:] {
 		others := q.Answers[1:]
-		for _, a := range others {
-			sets[fmt.Sprint(q.Number, " ", a.Name)] = a.Options()
-		}
 		for i := range together {
 			others[i%len(others)].Apply(&together[i])
 		}

@@ -82,6 +82,15 @@ func (w *Workspace) Read(name string) string {
 // shortLived tunes Go's runtime for a process that ends within a second, beside many others.
 var shortLived = []string{"GOMAXPROCS=1", "GOGC=off", "GOMEMLIMIT=200MiB"}
 
+// UseCLI makes terraform-plugin-testing start the CLI as a Workspace does.
+func UseCLI(t *testing.T) {
+	t.Helper()
+	for _, v := range append([]string{"TF_ACC_TERRAFORM_PATH=" + CLI(t), "TF_CLI_CONFIG_FILE=" + os.DevNull}, shortLived...) {
+		name, value, _ := strings.Cut(v, "=")
+		t.Setenv(name, value)
+	}
+}
+
 // Command returns the CLI, ready to start.
 func (w *Workspace) Command(args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(w.t.Context(), CLI(w.t), args...) //nolint:gosec // The developer's own CLI.
