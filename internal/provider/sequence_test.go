@@ -59,6 +59,7 @@ func newSequence(t *testing.T, seed uint64) *sequence {
 	}
 	// With these answers some applies cannot succeed at all.
 	s.opts.FlagOff, s.opts.NoDeleteStatus, s.opts.OwnerStays, s.opts.GroupPostReplaces = false, 0, false, false
+	s.opts.PolicyRenameIgnored, s.opts.UniquePolicyResources, s.opts.CatalogPostReplaces = false, false, false
 	s.guardSite = newGuardSite(t, s.opts)
 	stockDrawnNames(s.Server)
 	return s
