@@ -2,7 +2,6 @@ package tftest
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/hashicorp/go-hclog"
@@ -47,7 +47,7 @@ func Attached(t *testing.T, p tfprovider.Provider) *Workspace {
 	ctx, stop := context.WithCancel(context.Background())
 	listening, closed := make(chan *plugin.ReattachConfig), make(chan struct{})
 	go func() {
-		err := tf6server.Serve(provider.Address, func() tfprotov6.ProviderServer { return provider.Server(p) },
+		err := tf6server.Serve(provider.Address, func() tfprotov6.ProviderServer { return knownSchema{provider.Server(p)} },
 			tf6server.WithDebug(ctx, listening, closed), tf6server.WithGoPluginLogger(hclog.NewNullLogger()),
 			tf6server.WithLoggingSink(t), tf6server.WithoutLogStderrOverride())
 		if err != nil {
@@ -59,6 +59,17 @@ func Attached(t *testing.T, p tfprovider.Provider) *Workspace {
 	reattach := fmt.Sprintf(`TF_REATTACH_PROVIDERS={%q:{"Protocol":"grpc","ProtocolVersion":6,"Pid":%d,"Test":true,"Addr":{"Network":%q,"String":%q}}}`,
 		provider.Address, at.Pid, at.Addr.Network(), at.Addr.String())
 	return &Workspace{Dir: t.TempDir(), Env: append(CleanEnv(), reattach, "TF_CLI_CONFIG_FILE="+os.DevNull), t: t}
+}
+
+// knownSchema gives every run of the CLI the same answer to its first question, which is the dearest.
+type knownSchema struct{ provider.FullServer }
+
+var schema = sync.OnceValues(func() (*tfprotov6.GetProviderSchemaResponse, error) {
+	return provider.Server(provider.New("test")).GetProviderSchema(context.Background(), &tfprotov6.GetProviderSchemaRequest{})
+})
+
+func (knownSchema) GetProviderSchema(context.Context, *tfprotov6.GetProviderSchemaRequest) (*tfprotov6.GetProviderSchemaResponse, error) {
+	return schema()
 }
 
 // Write writes a file of the module.
@@ -120,56 +131,4 @@ func (w *Workspace) Run(args ...string) Output {
 func (w *Workspace) PlanIsEmpty() Output {
 	w.t.Helper()
 	return w.Run("plan", "-detailed-exitcode")
-}
-
-// Instance is one resource in the state.
-type Instance struct {
-	Status     string // "tainted", or empty
-	Attributes map[string]json.RawMessage
-}
-
-// JSON returns an attribute as compact JSON.
-func (i Instance) JSON(attribute string) string { return compact(i.Attributes[attribute]) }
-
-func compact(raw json.RawMessage) string {
-	text, _ := json.Marshal(raw)
-	return string(text)
-}
-
-type stateFile struct {
-	Outputs   map[string]struct{ Value json.RawMessage }
-	Resources []struct {
-		Mode, Type, Name string
-		Instances        []Instance
-	}
-}
-
-func (w *Workspace) stateFile() (state stateFile) {
-	w.t.Helper()
-	if text := w.Read("terraform.tfstate"); text != "" {
-		if err := json.Unmarshal([]byte(text), &state); err != nil {
-			w.t.Fatal(err)
-		}
-	}
-	return state
-}
-
-// State returns the managed resources by address. Of one with several instances, it returns the last.
-func (w *Workspace) State() map[string]Instance {
-	w.t.Helper()
-	all := map[string]Instance{}
-	for _, r := range w.stateFile().Resources {
-		for _, instance := range r.Instances {
-			if r.Mode == "managed" {
-				all[r.Type+"."+r.Name] = instance
-			}
-		}
-	}
-	return all
-}
-
-// OutputJSON returns an output as compact JSON.
-func (w *Workspace) OutputJSON(name string) string {
-	w.t.Helper()
-	return compact(w.stateFile().Outputs[name].Value)
 }
