@@ -10,20 +10,23 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
 // checkActors reports the users and groups that a block newly names, if they neither exist nor are created by this plan.
-func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, after Object, replacing bool) {
+func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, after plancheck.Object, replacing bool) {
 	newcomers := slices.DeleteFunc(access.Actors(after.Actors), func(a access.Actor) bool {
 		_, named := before.Actors[a]
-		return named || a.ID == "" || a.Type == access.Group && r.ledger.creates(groupPlace(a))
+		return named || a.ID == "" || a.Type == access.Group && r.index.Creates(plancheck.Group.Named(a.ID))
 	})
 	missing, err := r.missingActors(ctx, newcomers)
 	if err != nil {
 		fail(diags, "check the names in", after, err, "require_existing_actors is on, so a name that cannot be checked is not accepted.")
 		return
 	}
-	missing = slices.DeleteFunc(missing, func(a access.Actor) bool { return a.Type == access.Group && r.Creates(ctx, groupPlace(a)) })
+	missing = slices.DeleteFunc(missing, func(a access.Actor) bool {
+		return a.Type == access.Group && r.Creates(ctx, plancheck.Group.Named(a.ID))
+	})
 	if len(missing) == 0 {
 		return
 	}
@@ -34,7 +37,7 @@ func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, 
 	// Terraform shows only the first warning of each summary, so the names are in it.
 	at, summary := after.Actors[missing[0]], fmt.Sprintf("%s: %s", failure.UnknownActor, access.Name(missing))
 	detail := strings.Join(lines, "\n") + "\n\n"
-	const referToIt = "If this configuration creates the group, refer to that resource's name, so that it is planned first."
+	const referToIt = "If this configuration creates the group, refer to that resource's name, so that it is planned first. " + otherAlias
 	switch {
 	case r.RequireExistingActors:
 		diags.AddAttributeError(at, summary, detail+"This is an error because require_existing_actors is on. "+referToIt)
@@ -46,8 +49,6 @@ func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, 
 		diags.AddAttributeWarning(at, summary, detail+"Whoever gets such a name later may get this access.")
 	}
 }
-
-func groupPlace(a access.Actor) Place { return Place{Kind: Group, ID: a.ID} }
 
 // missingActors fails only where an answer is required. For a mere warning, failing to find out blocks nothing.
 func (r *Run) missingActors(ctx context.Context, actors []access.Actor) ([]access.Actor, error) {
@@ -62,13 +63,11 @@ func (r *Run) hintFor(ctx context.Context, a access.Actor) string {
 	if trimmed := strings.TrimSpace(a.ID); trimmed != a.ID {
 		return fmt.Sprintf("The name has a space at its start or end. Without it, it is %.255q.", trimmed)
 	}
-	groups, _ := r.groupNames.get("", func() (names []string, _ error) {
-		all, _ := r.Client.AllGroups(ctx) // without it the hint is only less specific
-		for _, g := range all {
-			names = append(names, g.Name)
-		}
-		return names, nil
-	})
+	var groups []string
+	all, _ := r.Client.AllGroups(ctx) // without it the hint is only less specific
+	for _, g := range all {
+		groups = append(groups, g.Name)
+	}
 	if i := slices.IndexFunc(groups, func(name string) bool { return strings.EqualFold(name, a.ID) }); i >= 0 && a.Type == access.User {
 		return fmt.Sprintf("There is a group %q. If you mean that, give it as a GROUP.", groups[i])
 	} else if i >= 0 && groups[i] != a.ID {

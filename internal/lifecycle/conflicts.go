@@ -1,142 +1,72 @@
 package lifecycle
 
 import (
-	"cmp"
 	"context"
-	"maps"
+	"fmt"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
-// checkAgainstOthers files an intent, and reports its conflicts with the blocks that were planned before it.
-func (r *Run) checkAgainstOthers(ctx context.Context, diags *diag.Diagnostics, mine *intent) {
-	for _, other := range r.ledger.add(mine) {
-		err := cmp.Or(r.conflict(ctx, mine, other), r.conflict(ctx, other, mine))
-		if failure.Is(err, failure.WillLapse) {
-			report.Warnings(diags, err)
-		} else if err != nil {
-			diags.AddError(report.Explain(err))
+// plannedChange returns what a block's plan means for the other blocks. For a Replace, that is its first half.
+func (m *managed[M]) plannedChange(ctx context.Context, req resource.ModifyPlanRequest, plan blockPlan[M]) plancheck.Change {
+	if plan.Action == Destroy || plan.Action == Replace {
+		return plancheck.Change{Type: m.Type, Before: &plan.before, Replacement: plan.Action == Replace}
+	}
+	change := plancheck.Change{Type: m.Type, After: &plan.after, Planned: m.codec.own(req.Plan.Raw), Settled: req.Config.Raw.IsFullyKnown()}
+	if plan.Action == Create {
+		change.Replacement = plan.Replaces != ""
+		change.Forced = change.Replacement && plan.Replaces == plan.after.Key
+		return change
+	}
+	change.Before, change.Unchanged = &plan.before, plan.Action == Keep
+	change.Domain = loadPrivate[installation](ctx, req.Private, installationKey).Domain
+	if plan.before.Key != plan.after.Key {
+		change.OnlyRenamed = !slices.ContainsFunc(differing(m.codec.own(req.State.Raw), change.Planned), func(name string) bool {
+			return !slices.Contains(m.Renaming.Labels, name)
+		})
+	}
+	return change
+}
+
+func (r *Run) reportConflicts(ctx context.Context, diags *diag.Diagnostics, conflicts []plancheck.Conflict) {
+	for _, c := range conflicts {
+		if c.Bundle != "" {
+			if c.Err = r.unlessOwner(ctx, c); c.Err == nil {
+				continue
+			}
+		}
+		summary, detail := report.Explain(c.Err)
+		if c.About != "" { // Terraform shows only the first warning of each summary.
+			summary += ": " + c.About
+		}
+		switch {
+		case failure.Is(c.Err, failure.GroupStillNamed) && r.RequireExistingActors:
+			diags.AddError(summary, detail+"\n\nThis is an error because require_existing_actors is on.")
+		case c.Warning:
+			diags.AddWarning(summary, detail)
+		default:
+			diags.AddError(summary, detail)
 			return // one is enough: a bundle may hold thousands
 		}
 	}
 }
 
-// conflict returns what goes wrong if a does what it intends to b.
-func (r *Run) conflict(ctx context.Context, a, b *intent) error {
-	switch {
-	case b.destroys():
+// unlessOwner returns the conflict's error, unless the server says that its actor owns the bundle.
+func (r *Run) unlessOwner(ctx context.Context, c plancheck.Conflict) error {
+	if r.Client == nil {
+		return nil // it is checked again during the apply
+	}
+	switch b, err := r.Client.CachedBundle(ctx, c.Bundle); {
+	case failure.Is(err, failure.NotFound), err == nil && b.Owner == c.UnlessOwner:
 		return nil
-	case a.destroys():
-		return r.destructionConflict(a, b)
-	case a.key == b.key:
-		return rivalConflict(a, b)
-	case a.object.Exclusive:
-		return r.policyConflict(ctx, a, b)
+	case err != nil:
+		return fmt.Errorf("cannot tell whether a bundle policy would revoke the grant to %s: %w", c.UnlessOwner, err)
 	}
-	return nil
-}
-
-func (r *Run) destructionConflict(gone, other *intent) error {
-	for _, p := range gone.places() {
-		// What is created in a place that this plan creates again goes into the new one.
-		if slices.Contains(other.containers(), p) && (other.keeps() || !r.ledger.creates(p)) {
-			return placeDestroyed(gone, other)
-		}
-	}
-	if gone.recreated {
-		return r.recreationConflict(gone, other)
-	}
-	if gone.key != other.key && !revokesFrom(gone, other) {
-		return nil
-	}
-	if other.creates() {
-		return failure.Errorf(failure.WillLapse, "one block destroys %s, and another creates %s, so it is absent in between",
-			gone.object.Name, other.nameAfter(gone)).WithRemedy(handOverAdvice(gone, other))
-	}
-	return failure.Errorf(failure.DestroysKept, "one block destroys %s, and another keeps %s. The apply would take it "+
-		"from IOMETE and leave it in the state", gone.object.Name, other.nameAfter(gone)).
-		WithRemedy("To have Terraform forget the old block instead of destroying it, " + ForgetAdvice(gone.key.typeName))
-}
-
-// recreationConflict fails if an object comes back under a new id while another block keeps the old one.
-func (r *Run) recreationConflict(gone, other *intent) error {
-	if gone.key != other.key || !other.keeps() || !gone.object.hasIssuedID() {
-		return nil
-	}
-	if !gone.forced { // The block is either tainted or new, and Terraform does not say which.
-		return failure.Errorf(failure.Exists, "this block would create %s, which another block keeps", gone.object.Name).
-			WithRemedy(`If this block is tainted, run "terraform untaint" on it. ` + ImportAdvice(gone.key.typeName, gone.object.ID))
-	}
-	if r.ledger.keepers(gone.key) == 1 {
-		return nil // that is the same block's first plan
-	}
-	return failure.Errorf(failure.DestroysKept, "this plan replaces %s, and another block keeps it. That block would be left with "+
-		"the old id", gone.object.Name).WithRemedy("Drop -replace or replace_triggered_by. Or, to have Terraform forget the other block, " +
-		ForgetAdvice(gone.key.typeName))
-}
-
-// nameAfter names i's object in a sentence that has just named first's.
-func (i *intent) nameAfter(first *intent) string {
-	if i.key == first.key {
-		return "it"
-	}
-	return i.object.Name
-}
-
-// revokesFrom reports whether destroying gone takes a permission that other has the same actor hold.
-func revokesFrom(gone, other *intent) bool {
-	if gone.object.In != other.object.In {
-		return false
-	}
-	single := gone.object.Grants // of the two, one is a policy and the other has one actor
-	if gone.object.Exclusive {
-		single = other.object.Grants
-	}
-	for a := range single {
-		_, revoked := gone.object.Grants[a]
-		wanted, listed := other.object.Grants[a]
-		mayBeWanted := !other.settled && (listed || !other.held[a].Empty())
-		if revoked && (!wanted.Empty() || mayBeWanted) {
-			return true
-		}
-	}
-	return false
-}
-
-func handOverAdvice(gone, created *intent) string {
-	if gone.key == created.key {
-		return "If the block was only renamed, " + moveAdvice(gone.key.typeName)
-	}
-	return "To hand it over without a lapse, import the new block, and forget the old one. " +
-		ImportAdvice(created.key.typeName, created.object.ID) + "\n\nTo forget the old one, " + ForgetAdvice(gone.key.typeName)
-}
-
-func placeDestroyed(gone, inside *intent) error {
-	if gone.recreated {
-		return failure.Errorf(failure.DestroysKept, "this plan replaces %s. That would remove %s too, which another block keeps",
-			gone.object.Name, inside.object.Name).WithRemedy(`Drop -replace or replace_triggered_by, or run "terraform untaint". ` +
-			"If it must be replaced, first remove the blocks that are in it and apply.")
-	}
-	return failure.Errorf(failure.DestroysKept, "this plan destroys %s. That would remove %s too, which another block keeps",
-		gone.object.Name, inside.object.Name).WithRemedy("If both are to go, remove that block too. " +
-		"If the block was only renamed, " + moveAdvice(gone.key.typeName) +
-		"\n\nTo have Terraform forget it instead of destroying it, " + ForgetAdvice(gone.key.typeName))
-}
-
-// rivalConflict fails if two blocks have one object in the state and plan it differently. They would undo each other at every apply.
-func rivalConflict(a, b *intent) error {
-	if !a.keeps() || !b.keeps() || a.planned.Equal(b.planned) {
-		return nil
-	}
-	// Grants are compared by meaning, because spellings may differ.
-	if a.object.Grants != nil && a.settled && b.settled && maps.EqualFunc(a.object.Grants, b.object.Grants, access.Permissions.Equal) {
-		return nil
-	}
-	return failure.Errorf(failure.Duplicate, "another %s block has %q in its state too, and wants something else", a.key.typeName, a.object.ID).
-		WithRemedy("Merge the two. To forget the spare one, " + ForgetAdvice(a.key.typeName))
+	return c.Err
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
@@ -38,7 +39,7 @@ type advisedError struct {
 func (e advisedError) Unwrap() error { return e.error }
 
 // fail reports that an action on an object failed.
-func fail(diags *diag.Diagnostics, verb string, object Object, err error, advice ...string) {
+func fail(diags *diag.Diagnostics, verb string, object plancheck.Object, err error, advice ...string) {
 	advised, _ := errors.AsType[advisedError](err)
 	report.Failure(diags, verb+" "+object.Name, err, append(advice, advised.advice)...)
 }

@@ -11,36 +11,38 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-// ImportedKey is set in the private state of a resource that was imported.
-const ImportedKey = "imported"
+const (
+	// ImportedKey is set in the private state of a resource that came from an import, until the resource clears it.
+	ImportedKey = "imported"
+	// importingKey is set from the start of an import to the end of its Read.
+	importingKey = "importing"
+)
 
 // ImportState starts an import from an id or an identity. Read fills in the rest.
 func (m *managed[M]) ImportState(ctx context.Context, req resource.ImportStateRequest, resp *resource.ImportStateResponse) {
 	diags, id := &resp.Diagnostics, req.ID
 	if id == "" && req.Identity != nil {
-		id = m.Identity.join(ctx, diags, req.Identity)
+		id = m.idOf(ctx, diags, req.Identity)
 	}
-	if err := m.Identity.check(id); err != nil {
+	parts, err := m.Type.Parse(id)
+	if err != nil {
 		diags.AddError(string(failure.InvalidImportID), fmt.Sprintf("%s\n\nThe id of %s is %s. Example: %q",
-			failure.Sentence(err), m.TypeName, m.Identity.pattern(), m.Identity.Example))
+			failure.Sentence(err), m.Type, m.Type.Pattern(), m.Type.Example))
 		return
 	}
 	if !RequireClient(diags, m.run.Client) {
 		return
 	}
-	// The resource knows how its id is spelled: a username, for one, is in lower case.
-	id = m.resource.Describe(m.codec.decode(ctx, diags, m.withID(id))).ID
+	id = m.Type.ID(parts...)
 	resp.State.Raw = m.withID(id)
-	if m.codec.hasInstallation {
-		resp.State.Raw = withStrings(resp.State.Raw, map[string]string{installationName: ""})
-	}
-	m.Identity.set(ctx, resp.Identity, id)
-	diags.Append(resp.Private.SetKey(ctx, ImportedKey, []byte("true"))...)
+	m.setIdentity(ctx, resp.Identity, id)
+	savePrivate(ctx, diags, resp.Private, ImportedKey, true)
+	savePrivate(ctx, diags, resp.Private, importingKey, true)
 }
 
 // withID returns a state that holds nothing but an id and its parts.
 func (m *managed[M]) withID(id string) tftypes.Value {
-	attributes := m.Identity.attributes(id)
+	attributes := m.partsOf(id)
 	attributes["id"] = id
 	return withStrings(tftypes.NewValue(m.codec.valueType, nil), attributes)
 }
@@ -49,7 +51,7 @@ func (m *managed[M]) withID(id string) tftypes.Value {
 // asks for it, the state. fill gets a model that holds only the id and its parts, as after an import.
 func FillResult[M any](ctx context.Context, r Resource[M], req list.ListRequest, result *list.ListResult, id string, fill func(*M)) {
 	m := newManaged(r)
-	m.Identity.set(ctx, result.Identity, id)
+	m.setIdentity(ctx, result.Identity, id)
 	if req.IncludeResource {
 		model := m.codec.decode(ctx, &result.Diagnostics, m.withID(id))
 		fill(&model)

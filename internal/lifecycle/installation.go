@@ -1,102 +1,87 @@
 package lifecycle
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
-// origin is the installation on which an object was last seen. It is kept in the private state.
+// installation is where an object was last seen. It is kept in the private state.
 // Staging and production may both have the domain "sales", but never the same bundle for it.
-type origin struct {
+type installation struct {
 	Address string `json:"host"`
 	// Domain is the one that the object belongs to, if any, and Bundle is that domain's own, if it could be read.
 	Domain string `json:"domain,omitempty"`
 	Bundle string `json:"bundle,omitempty"`
 }
 
-const originKey = "origin"
+const (
+	installationKey = "origin"
+	checkTheHost    = "Check host and IOMETE_HOST: they may name production where staging was meant, or the other way round."
+)
 
-// recordedOrigin returns what the state says of an object's installation. That of release 0.1.0 says it only of domains.
-func recordedOrigin(ctx context.Context, private privateState, object Object) origin {
-	recorded := loadPrivate[origin](ctx, private, originKey)
-	if domain, bundle := object.place(Domain), object.place(Bundle); domain != "" && bundle != "" {
+func (i installation) isElsewhere(address string) bool {
+	return i.Address != "" && !strings.EqualFold(i.Address, address)
+}
+
+// recordedInstallation returns what the state says of an object's installation. That of release 0.1.0 says it only of domains.
+func recordedInstallation(ctx context.Context, private privateState, object plancheck.Object) installation {
+	recorded := loadPrivate[installation](ctx, private, installationKey)
+	if domain, bundle := object.Provided(plancheck.Domain), object.Provided(plancheck.Bundle); domain != "" && bundle != "" {
 		recorded.Domain, recorded.Bundle = domain, bundle
 	}
 	return recorded
 }
 
-// learn spares later blocks from asking what the server has just said about an object.
-func (r *Run) learn(object Object) {
-	domain, bundle := object.place(Domain), object.place(Bundle)
-	if bundle == "" {
-		return
+// installationOf returns what to record of an object on this host. After an error it holds what could be found out.
+func (r *Run) installationOf(ctx context.Context, object plancheck.Object) (here installation, err error) {
+	here = installation{Address: r.Client.Address(), Domain: object.Provided(plancheck.Domain)}
+	switch parent := object.Parent; {
+	case here.Domain != "":
+		here.Bundle = object.Provided(plancheck.Bundle)
+		return here, nil
+	case parent.Kind == plancheck.Domain:
+		here.Domain = parent.ID
+	case parent.Kind == plancheck.Bundle && parent.ID != "":
+		var b iomete.Bundle
+		b, err = r.Client.CachedBundle(ctx, parent.ID)
+		here.Domain = b.Domain
 	}
-	if domain != "" {
-		r.bundleOfDomain.set(domain, bundle)
+	if here.Domain != "" {
+		here.Bundle, err = r.Client.DomainBundleID(ctx, here.Domain)
 	}
-	r.domainOfBundle.set(bundle, cmp.Or(domain, object.In.ID))
+	if failure.IsTransient(err) {
+		here.Domain = "" // so that the next refresh asks again
+	}
+	return here, err
 }
 
-func (r *Run) domainBundleID(ctx context.Context, domainID string) (string, error) {
-	return r.bundleOfDomain.get(domainID, func() (string, error) { return r.Client.DomainBundleID(ctx, domainID) })
-}
-
-// originNow returns the origin of an object on this installation. After an error it holds what could be found out.
-func (r *Run) originNow(ctx context.Context, object Object) (now origin, err error) {
-	now = origin{Address: r.Client.Address(), Domain: object.place(Domain)}
-	switch {
-	case now.Domain != "":
-		now.Bundle = object.place(Bundle)
-		return now, nil
-	case object.In.Kind == Domain:
-		now.Domain = object.In.ID
-	case object.In.Kind == Bundle && object.In.ID != "":
-		now.Domain, err = r.domainOfBundle.get(object.In.ID, func() (_ string, err error) {
-			b, seen := r.Client.BundleSeen(object.In.ID) // a bundle never moves to another domain
-			if !seen {
-				b, err = r.Bundle(ctx, object.In.ID)
-			}
-			if b.Type == iomete.DomainBundle {
-				r.bundleOfDomain.set(b.Domain, b.ID)
-			}
-			return b.Domain, err
-		})
-	}
-	if now.Domain != "" {
-		now.Bundle, err = r.domainBundleID(ctx, now.Domain)
-	}
-	if mayPass(err) {
-		now.Domain = "" // so that the next refresh asks again
-	}
-	return now, err
-}
-
-// compareOrigin fails with failure.OtherInstallation if this installation has a namesake of the recorded domain,
+// compareInstallation fails with failure.OtherInstallation if this host has another domain of the recorded id,
 // and with failure.AddressChanged if the address has changed and no domain can tell whether that matters.
-func (m *managed[M]) compareOrigin(ctx context.Context, recorded origin) error {
+func (m *managed[M]) compareInstallation(ctx context.Context, recorded installation) error {
 	address := m.run.Client.Address()
 	if recorded.Bundle != "" {
-		bundle, err := m.run.domainBundleID(ctx, recorded.Domain)
-		mayHideNamesake := failure.Is(err, failure.Unexpected) && !m.UniqueID
+		bundle, err := m.run.Client.DomainBundleID(ctx, recorded.Domain)
+		mayHideAnother := failure.Is(err, failure.Unexpected) && !m.UniqueID
 		switch {
-		case mayPass(err), mayHideNamesake:
+		case failure.IsTransient(err), mayHideAnother:
 			return err
 		case bundle == recorded.Bundle:
 			return nil
 		case bundle != "":
 			return failure.Errorf(failure.OtherInstallation, "the state is of a domain %q that has the bundle %q, but the domain of that id on %s "+
-				"has the bundle %q, so it is another one. Nothing was written", recorded.Domain, recorded.Bundle, address, bundle).
-				WithRemedy("Check host and IOMETE_HOST: they may name production where staging was meant, or the other way round.")
+				"has the bundle %q, so it is another one. Nothing was written", recorded.Domain, recorded.Bundle, address, bundle).WithRemedy(checkTheHost)
 		}
 	}
-	if recorded.Address != "" && recorded.Address != address {
+	if recorded.isElsewhere(address) {
 		return failure.Errorf(failure.AddressChanged, "it was last seen on %s, the host is now %s, "+
 			"and nothing can tell whether that is the same installation", recorded.Address, address).
 			WithRemedy("If it is another installation, stop, and correct host or IOMETE_HOST. If it is the same, " +
@@ -105,28 +90,25 @@ func (m *managed[M]) compareOrigin(ctx context.Context, recorded origin) error {
 	return nil
 }
 
-// lacksDomain reports whether the recorded domain is confirmed absent from this installation.
-func (r *Run) lacksDomain(ctx context.Context, recorded origin) bool {
+// lacksDomain reports whether the recorded domain is confirmed absent from this host.
+func (r *Run) lacksDomain(ctx context.Context, recorded installation) bool {
 	if recorded.Bundle == "" {
 		return false
 	}
-	_, err := r.domainBundleID(ctx, recorded.Domain)
+	_, err := r.Client.DomainBundleID(ctx, recorded.Domain)
 	return failure.Is(err, failure.NotFound)
 }
 
-// refreshOrigin checks and renews the origin of an object that a refresh has just found, or found gone.
-func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics, private privateState, state, now Object, found bool) {
-	recorded := recordedOrigin(ctx, private, state)
-	if found {
-		m.run.learn(now)
-	}
+// refreshInstallation checks and renews the record of an object that a refresh has just found, or found gone.
+func (m *managed[M]) refreshInstallation(ctx context.Context, diags *diag.Diagnostics, private privateState, state, now plancheck.Object, found bool) {
+	recorded := recordedInstallation(ctx, private, state)
 	if found && m.UniqueID && recorded.Domain != "" { // finding it is proof enough
 		recorded.Address = m.run.Client.Address()
-		savePrivate(ctx, diags, private, originKey, recorded)
+		savePrivate(ctx, diags, private, installationKey, recorded)
 		return
 	}
 	if !found || !m.UniqueID {
-		switch err := m.compareOrigin(ctx, recorded); {
+		switch err := m.compareInstallation(ctx, recorded); {
 		case failure.Is(err, failure.AddressChanged) && m.run.lacksDomain(ctx, recorded):
 			// Nothing of the domain can be harmed here, and the plan shows that all of it is created anew.
 		case failure.Is(err, failure.AddressChanged):
@@ -137,49 +119,52 @@ func (m *managed[M]) refreshOrigin(ctx context.Context, diags *diag.Diagnostics,
 		}
 	}
 	if found {
-		current, _ := m.run.originNow(ctx, now)
-		if current.Bundle == "" && recorded.Bundle != "" { // a token that cannot see it must not erase it for the next
-			current.Domain, current.Bundle = recorded.Domain, recorded.Bundle
+		here, _ := m.run.installationOf(ctx, now)
+		if here.Bundle == "" && recorded.Bundle != "" { // a token that cannot see it must not erase it for the next
+			here.Domain, here.Bundle = recorded.Domain, recorded.Bundle
 		}
-		savePrivate(ctx, diags, private, originKey, current)
+		savePrivate(ctx, diags, private, installationKey, here)
 	}
 }
 
-func warnOfAddress(diags *diag.Diagnostics, object Object, err error) {
+func warnOfAddress(diags *diag.Diagnostics, object plancheck.Object, err error) {
 	report.Warnings(diags, fmt.Errorf("this plan takes %s to be the one in the state, but %w", object.Name, err))
 }
 
-// planDestructionHere warns of a changed address, and records the new one in the plan. Terraform plans
-// the destruction of a deleted block before it refreshes the object, so no refresh can have done that.
-func (m *managed[M]) planDestructionHere(ctx context.Context, diags *diag.Diagnostics, private privateState, object Object) {
-	recorded := recordedOrigin(ctx, private, object)
-	if err := m.compareOrigin(ctx, recorded); failure.Is(err, failure.AddressChanged) {
-		warnOfAddress(diags, object, err)
+// planDestructionHere warns of a changed address, and records the new one in the plan. Terraform may plan
+// the destruction of a deleted block before it refreshes the object, so no refresh need have done that.
+func (m *managed[M]) planDestructionHere(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, plan blockPlan[M]) {
+	recorded := recordedInstallation(ctx, resp.Private, plan.before)
+	err := m.compareInstallation(ctx, recorded)
+	if failure.Is(err, failure.AddressChanged) {
+		warnOfAddress(&resp.Diagnostics, plan.before, err)
+		err = m.requireSameObject(ctx, resp.Private, req.State.Raw, plan.Before)
 		recorded.Address = m.run.Client.Address()
-		savePrivate(ctx, diags, private, originKey, recorded)
-	} else if err != nil {
-		fail(diags, "destroy", object, err, m.adoptionAdvice(err, object))
+		savePrivate(ctx, &resp.Diagnostics, resp.Private, installationKey, recorded)
+	}
+	if err != nil && !failure.Is(err, failure.NotFound) {
+		fail(&resp.Diagnostics, "destroy", plan.before, err, m.adoptionAdvice(err, plan.before))
 	}
 }
 
 // requireSameInstallation reports whether an object in the state may be written to, and adds an error if not.
 // A refresh renews the address, so one that differs here comes from a saved plan, or from a plan without a refresh.
-func (m *managed[M]) requireSameInstallation(ctx context.Context, diags *diag.Diagnostics, private privateState, verb string, object Object) bool {
-	err := m.compareOrigin(ctx, recordedOrigin(ctx, private, object))
+func (m *managed[M]) requireSameInstallation(ctx context.Context, diags *diag.Diagnostics, private privateState, verb string, object plancheck.Object) bool {
+	err := m.compareInstallation(ctx, recordedInstallation(ctx, private, object))
 	if err != nil {
 		fail(diags, verb, object, err, m.adoptionAdvice(err, object))
 	}
 	return err == nil
 }
 
-func (m *managed[M]) adoptionAdvice(err error, object Object) string {
+func (m *managed[M]) adoptionAdvice(err error, object plancheck.Object) string {
 	if !failure.Is(err, failure.OtherInstallation) {
 		return ""
 	}
 	forget := fmt.Sprintf("If you do mean to manage this installation from this state, first forget the other one's object:\n\n"+
-		"  terraform state rm %s.NAME", m.TypeName)
+		"  terraform state rm %s.NAME", m.Type)
 	if m.UniqueID {
 		return forget + "\n\nThe next apply creates it here, or prints the block that imports it."
 	}
-	return forget + "\n\n" + ImportAdvice(m.TypeName, object.ID)
+	return forget + "\n\n" + plancheck.ImportAdvice(m.Type, object.ID)
 }

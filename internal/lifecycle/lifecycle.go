@@ -1,4 +1,4 @@
-// Package lifecycle does what every resource does alike: identity, import, the guards
+// Package lifecycle does what every resource does alike: identity, import, the checks
 // across blocks, runs and installations, and what goes into the state after a failure.
 // A resource supplies its schema, its model and its calls, and New adds the rest.
 package lifecycle
@@ -10,6 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
+	"terraform-provider-iomete/internal/kind"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
@@ -18,10 +20,10 @@ import (
 // The calls return errors and leave the diagnostics to this package. Each returns
 // the model as the server holds it, in the spelling of the model that it was given.
 type Resource[M any] interface {
-	// Definition returns the resource's name, schema and identity.
+	// Definition returns the resource's type and schema.
 	Definition(context.Context) Definition
 	// Describe says which object a model stands for. Any value in it may be null or unknown.
-	Describe(M) Object
+	Describe(M) plancheck.Object
 
 	// Create fails with failure.Exists if the object is someone else's, and returns enough to name its import id.
 	Create(ctx context.Context, call Call, planned M) (M, error)
@@ -59,9 +61,8 @@ type DestroyChecker[M any] interface {
 
 // Definition is what never varies about a type of resource.
 type Definition struct {
-	TypeName string // such as iomete_domain
-	Schema   schema.Schema
-	Identity Identity
+	Type   *kind.Type
+	Schema schema.Schema
 
 	// DeleteVerb is for messages, such as "revoke". It defaults to "delete".
 	DeleteVerb string
@@ -69,26 +70,39 @@ type Definition struct {
 	UniqueID bool
 	// UpdateChecksServer says that Update reads the server anyway, and itself refuses to undo what its plan did not show.
 	UpdateChecksServer bool
+	// FreeText names the attributes, at any depth, that are not names, and so may hold line breaks.
+	FreeText []string
+	// Renaming is set for a type whose Key changes in place.
+	Renaming *Renaming
+}
+
+// Renaming describes a type that keeps its id under a new name. That id is a mere number, which a
+// restored backup or another installation may have given to another object.
+type Renaming struct {
+	// Labels are the attributes that change nothing about anyone's access, such as the name.
+	Labels []string
+	// Subject is the attribute that says what the object applies to.
+	Subject string
 }
 
 // Call is what a resource works with during one call from Terraform.
 type Call struct {
 	*Run
 	Diagnostics *diag.Diagnostics
-	// Importing is set for the Read that completes an import, where the state holds only the id.
+	// Importing is set for the Read that completes an import, where the state holds only the id and its parts.
 	Importing bool
 }
 
 // Warn reports each error that is not nil as a warning.
 func (c Call) Warn(warnings ...error) { report.Warnings(c.Diagnostics, warnings...) }
 
-// New returns r as a Terraform resource, with every guard.
+// New returns r as a Terraform resource, with every check.
 func New[M any](r Resource[M]) func() resource.Resource {
 	// The framework asks for a new value for every call, so the schemas are built once, here.
 	template := newManaged(r)
 	return func() resource.Resource {
 		m := template
-		m.run = &Run{}
+		m.run = NewRun()
 		return &m
 	}
 }
@@ -104,7 +118,7 @@ type managed[M any] struct {
 func newManaged[M any](r Resource[M]) managed[M] {
 	definition := r.Definition(context.Background())
 	var none M
-	inBundle := r.Describe(none).In.Kind == Bundle
+	inBundle := r.Describe(none).Parent.Kind == plancheck.Bundle
 	return managed[M]{Definition: definition, resource: r, codec: newCodec[M](definition.Schema, !inBundle)}
 }
 
@@ -117,7 +131,7 @@ var _ interface {
 } = (*managed[struct{}])(nil)
 
 func (m *managed[M]) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = m.TypeName
+	resp.TypeName = m.Type.Name
 }
 
 func (m *managed[M]) Schema(_ context.Context, _ resource.SchemaRequest, resp *resource.SchemaResponse) {

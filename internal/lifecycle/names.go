@@ -15,26 +15,23 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
-// freeText is the one attribute that is not a name, and may hold line breaks.
-const freeText = "description"
-
 // checkNewNames refuses the new names in a plan that hold a control character, and calls out those with a space
 // at either end. Both come from files that were split carelessly, and name someone other than was meant.
-func checkNewNames(diags *diag.Diagnostics, state, plan tftypes.Value, actors map[access.Actor]path.Path) {
+func (d Definition) checkNewNames(diags *diag.Diagnostics, state, plan tftypes.Value, actors map[access.Actor]path.Path) {
 	var old map[string]bool
 	planned := attributesOf(plan)
 	for _, attribute := range slices.Sorted(maps.Keys(planned)) {
-		if attribute == freeText {
+		if slices.Contains(d.FreeText, attribute) {
 			continue
 		}
-		eachString(planned[attribute], func(name string) {
+		d.eachName(planned[attribute], func(name string) {
 			hasControl, padded := strings.ContainsFunc(name, isInvisible), strings.TrimSpace(name) != name
 			if !hasControl && !padded {
 				return
 			}
 			if old == nil {
 				old = map[string]bool{}
-				eachString(state, func(name string) { old[name] = true })
+				d.eachName(state, func(name string) { old[name] = true })
 			}
 			switch {
 			case old[name]:
@@ -60,8 +57,8 @@ func namesActor(actors map[access.Actor]path.Path, name string) bool {
 	return isUser || isGroup
 }
 
-// eachString visits the known strings in a value, and the keys of its maps.
-func eachString(value tftypes.Value, visit func(string)) {
+// eachName visits the known strings in a value, and the keys of its maps. It skips free text.
+func (d Definition) eachName(value tftypes.Value, visit func(string)) {
 	if value.IsNull() || !value.IsKnown() {
 		return
 	}
@@ -70,17 +67,19 @@ func eachString(value tftypes.Value, visit func(string)) {
 		elements []tftypes.Value
 		entries  map[string]tftypes.Value
 	)
-	switch value.Type().(type) {
+	switch valueType := value.Type().(type) {
 	case tftypes.Map, tftypes.Object:
 		_ = value.As(&entries)
 		for _, key := range slices.Sorted(maps.Keys(entries)) {
-			visit(key)
-			eachString(entries[key], visit)
+			if _, isObject := valueType.(tftypes.Object); !isObject || !slices.Contains(d.FreeText, key) {
+				visit(key)
+				d.eachName(entries[key], visit)
+			}
 		}
 	case tftypes.List, tftypes.Set:
 		_ = value.As(&elements)
 		for _, element := range elements {
-			eachString(element, visit)
+			d.eachName(element, visit)
 		}
 	default:
 		if value.As(&text) == nil {

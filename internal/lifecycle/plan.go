@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
@@ -33,28 +34,38 @@ type Change[M any] struct {
 	Before, After M
 	// Replaces is set for the Create that ends a replacement. It is the Key of what is destroyed first.
 	Replaces string
+	// Recreates is set for the Create of an object that is in the state and on the server. It is tainted, or
+	// -replace names it, or the block is new and another one has the object: Terraform does not say which.
+	Recreates bool
 	// Vanished is set for the Create of an object that this run's refresh found gone. Terraform
 	// plans that creation before a destroy too, so failing it would block the destroy.
 	Vanished bool
 }
 
-// blockPlan is a change, with what the guards need to know about it.
+// blockPlan is a change, with what the checks need to know about it.
 type blockPlan[M any] struct {
 	Change[M]
-	before, after Object
+	before, after plancheck.Object
 }
 
-// ModifyPlan runs the resource's own checks and the guards. Terraform calls it again during the apply, just before it writes.
+// ModifyPlan runs the resource's own checks, and those that all share. Terraform calls it again during the apply, just before it writes.
 func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
 	diags := &resp.Diagnostics
 	plan := m.readPlan(ctx, diags, req)
 	if diags.HasError() {
 		return
 	}
-	if plan.Action != Create && plan.Action != Destroy {
+	switch plan.Action {
+	case Replace:
 		savePrivate(ctx, diags, resp.Private, plannedFromKey, plan.before.Key)
+	case Keep, Update:
+		savePrivate(ctx, diags, resp.Private, plannedFromKey, plan.after.Key)
+	case Create, Destroy:
 	}
 	m.checkPlan(ctx, req, resp, plan)
+	if plan.Action == Destroy || plan.Replaces != "" {
+		m.run.passOnHandOvers(ctx, diags, resp.Private)
+	}
 	// Of the second plan of a replacement, Terraform shows only the errors. So its warnings are given in the first.
 	if plan.Action == Replace && !diags.HasError() {
 		req.State.Raw = tftypes.NewValue(req.State.Raw.Type(), nil)
@@ -66,16 +77,20 @@ func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 func (p blockPlan[M]) creation() blockPlan[M] {
 	after := p.after
 	// The first plan still has the ids that the server issued to the old object.
-	after.Places = slices.DeleteFunc(slices.Clone(after.Places), func(place Place) bool { return slices.Contains(p.before.Places, place) })
+	after.Provides = slices.DeleteFunc(slices.Clone(after.Provides), func(parent plancheck.Parent) bool { return slices.Contains(p.before.Provides, parent) })
 	return blockPlan[M]{Change: Change[M]{Action: Create, After: p.After, Replaces: p.before.Key}, after: after}
 }
 
 func (m *managed[M]) checkPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse, plan blockPlan[M]) {
 	diags := &resp.Diagnostics
-	// The block goes into the ledger before any request, since others may be waiting for it. Its own faults are reported first.
-	var conflicts diag.Diagnostics
-	for _, intent := range m.intents(ctx, req, plan) {
-		m.run.checkAgainstOthers(ctx, &conflicts, intent)
+	// The block goes into the index before any request, since others may be waiting for it. Its own faults are reported first.
+	var conflicts []plancheck.Conflict
+	// With create_before_destroy, the apply plans the old object's destruction again, as if it were no part of a replacement.
+	if plan.Action != Destroy || !m.run.applying.Load() {
+		conflicts = m.run.index.Add(m.plannedChange(ctx, req, plan))
+	}
+	if plan.Action == Create && len(plan.after.Provides) > 0 {
+		m.run.parentsPlanned.begin()()
 	}
 	if plan.Action != Keep {
 		m.checkChange(diags, req, plan)
@@ -83,7 +98,7 @@ func (m *managed[M]) checkPlan(ctx context.Context, req resource.ModifyPlanReque
 	if plan.Action != Keep && m.run.Client != nil && !diags.HasError() {
 		m.checkOnServer(ctx, req, resp, plan)
 	}
-	diags.Append(conflicts...)
+	m.run.reportConflicts(ctx, diags, conflicts)
 }
 
 func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req resource.ModifyPlanRequest) (plan blockPlan[M]) {
@@ -98,10 +113,11 @@ func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req 
 	switch {
 	case req.State.Raw.IsNull():
 		plan.Action, plan.Replaces = Create, loadPrivate[string](ctx, req.Private, plannedFromKey)
-		_, plan.Vanished = m.run.vanished.Load(m.keyOf(plan.after))
+		plan.Recreates = m.run.index.Exists(m.Type, plan.after.Key)
+		_, plan.Vanished = m.run.vanished.Load(objectKey{of: m.Type, key: plan.after.Key})
 	case req.Plan.Raw.IsNull():
 		plan.Action = Destroy
-	case plan.before.Key != plan.after.Key:
+	case plan.before.Key != plan.after.Key && m.Renaming == nil:
 		plan.Action = Replace
 	default:
 		plan.Action = Update
@@ -109,37 +125,9 @@ func (m *managed[M]) readPlan(ctx context.Context, diags *diag.Diagnostics, req 
 	return plan
 }
 
-// intents returns what a block's plan means for the other blocks.
-func (m *managed[M]) intents(ctx context.Context, req resource.ModifyPlanRequest, plan blockPlan[M]) []*intent {
-	if plan.Action == Destroy || plan.Action == Replace {
-		gone := []*intent{{key: m.keyOf(plan.before), object: plan.before, action: Destroy}}
-		if key := plan.before.KeyIfNew; key != "" {
-			gone = append(gone, &intent{key: objectKey{typeName: m.TypeName, key: key}, object: plan.before, action: Destroy})
-		}
-		return gone
-	}
-	stays := &intent{
-		key: m.keyOf(plan.after), object: plan.after, action: plan.Action, held: plan.before.Grants,
-		planned: m.codec.own(req.Plan.Raw), settled: req.Config.Raw.IsFullyKnown(),
-	}
-	if plan.Action != Create {
-		stays.domain = loadPrivate[origin](ctx, req.Private, originKey).Domain
-		m.run.ledger.noteExisting(stays.key, plan.before)
-		return []*intent{stays}
-	}
-	if len(plan.after.Places) > 0 {
-		m.run.placesCreated.begin()()
-	}
-	// Creating an object that is in the state and on the server means that it is tainted, or that -replace names it.
-	if existing, found := m.run.ledger.existing(stays.key); found && (plan.Replaces == "" || plan.Replaces == existing.Key) {
-		return []*intent{stays, {key: m.keyOf(existing), object: existing, action: Destroy, recreated: true, forced: plan.Replaces != ""}}
-	}
-	return []*intent{stays}
-}
-
 func (m *managed[M]) checkChange(diags *diag.Diagnostics, req resource.ModifyPlanRequest, plan blockPlan[M]) {
 	if plan.Action == Create || plan.Action == Update {
-		checkNewNames(diags, req.State.Raw, req.Plan.Raw, plan.after.Actors)
+		m.checkNewNames(diags, req.State.Raw, req.Plan.Raw, plan.after.Actors)
 	}
 	if checker, checks := m.resource.(ChangeChecker[M]); checks && !diags.HasError() {
 		checker.CheckChange(diags, plan.Change)
@@ -150,8 +138,8 @@ func (m *managed[M]) checkChange(diags *diag.Diagnostics, req resource.ModifyPla
 }
 
 // warnOfNeedlessReplacement warns that Terraform replaces an object for an unknown value, which may well turn out unchanged.
-func (m *managed[M]) warnOfNeedlessReplacement(diags *diag.Diagnostics, req resource.ModifyPlanRequest, object Object) {
-	if len(m.run.ledger.on(destroysPlace.towards(object.In))) > 0 {
+func (m *managed[M]) warnOfNeedlessReplacement(diags *diag.Diagnostics, req resource.ModifyPlanRequest, object plancheck.Object) {
+	if m.run.index.DestroysParent(object.Parent) {
 		return // its bundle is replaced, so the value does change
 	}
 	var unknown []string
@@ -172,7 +160,7 @@ func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanR
 	diags := &resp.Diagnostics
 	switch plan.Action {
 	case Destroy:
-		m.planDestructionHere(ctx, diags, resp.Private, plan.before)
+		m.planDestructionHere(ctx, req, resp, plan)
 	case Update, Replace:
 		m.requireSameInstallation(ctx, diags, req.Private, "change", plan.before)
 	case Create, Keep:
@@ -190,7 +178,7 @@ func (m *managed[M]) checkOnServer(ctx context.Context, req resource.ModifyPlanR
 		checker.CheckOnServer(ctx, m.call(diags), plan.Change)
 	}
 	if plan.Action == Create && !diags.HasError() {
-		m.run.checkPlace(ctx, diags, plan.after, plan.Replaces != "")
+		m.run.checkParent(ctx, diags, plan.after, plan.Replaces != "")
 		m.planInstallation(ctx, resp, plan.after, plan.Replaces != "")
 	}
 	if !diags.HasError() {

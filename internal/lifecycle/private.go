@@ -25,7 +25,7 @@ func savePrivate[T any](ctx context.Context, diags *diag.Diagnostics, private pr
 	diags.Append(private.SetKey(ctx, key, encoded)...)
 }
 
-// plannedFromKey holds the Key of the object that a plan starts from. It is all that links the two plans of a replacement.
+// plannedFromKey holds the Key that a block gives up or keeps. It is all that links the two plans of a replacement.
 const plannedFromKey = "planned_from"
 
 // forgetPlan drops that link. If it stayed, the plan after an object's disappearance would pass for a replacement.

@@ -17,34 +17,40 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 		return
 	}
 	object := m.resource.Describe(state)
-	m.Identity.set(ctx, resp.Identity, object.ID)
+	m.setIdentity(ctx, resp.Identity, object.ID)
 	forgetPlan(ctx, diags, resp.Private)
 	if !m.run.canRefresh(diags) {
 		return
 	}
 	call := m.call(diags)
-	call.Importing = loadPrivate[bool](ctx, req.Private, ImportedKey) && loadPrivate[origin](ctx, req.Private, originKey) == origin{}
-	now, err := m.resource.Read(ctx, call, state)
-	if err != nil && !failure.Is(err, failure.NotFound) {
-		fail(diags, "read", object, err)
-		return
+	if call.Importing = loadPrivate[bool](ctx, req.Private, importingKey); call.Importing {
+		diags.Append(resp.Private.SetKey(ctx, importingKey, nil)...)
 	}
-	found, changed := err == nil, err == nil && !reflect.DeepEqual(now, state)
-	current := object
+	now, err := m.resource.Read(ctx, call, state)
+	found, current := err == nil, object
+	changed := found && !reflect.DeepEqual(now, state)
 	if changed { // most refreshes find no change, and so need not describe or encode anything again
 		current = m.resource.Describe(now)
+		m.store(ctx, diags, &resp.State, resp.Identity, now, req.State.Raw)
+		err = m.compareObject(ctx, req.Private, object, current, req.State.Raw, resp.State.Raw)
 	}
-	if m.refreshOrigin(ctx, diags, resp.Private, object, current, found); diags.HasError() {
+	if err != nil && !failure.Is(err, failure.NotFound) {
+		fail(diags, "read", object, err)
+	} else {
+		m.refreshInstallation(ctx, diags, resp.Private, object, current, found)
+	}
+	switch {
+	case diags.HasError():
+		resp.State.Raw = req.State.Raw
 		return
-	}
-	if !found {
-		m.run.vanished.Store(m.keyOf(object), true)
+	case !found:
+		m.run.vanished.Store(objectKey{of: m.Type, key: object.Key}, true)
 		resp.State.RemoveResource(ctx)
 		return
+	case call.Importing && m.codec.hasInstallation:
+		resp.State.Raw = withInstallation(resp.State.Raw, current, loadPrivate[installation](ctx, resp.Private, installationKey))
+	case changed && !call.Importing && m.run.index.Destroys(m.Type, object.ID):
+		m.warnOfStaleDestruction(ctx, diags, object, req.State.Raw, resp.State.Raw)
 	}
-	if changed {
-		m.store(ctx, diags, &resp.State, resp.Identity, now, req.State.Raw)
-	}
-	m.labelInstallation(&resp.State, current, loadPrivate[origin](ctx, resp.Private, originKey))
-	m.run.ledger.noteExisting(m.keyOf(current), current)
+	m.run.index.NoteExisting(m.Type, current)
 }

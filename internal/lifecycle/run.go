@@ -1,13 +1,15 @@
 package lifecycle
 
 import (
-	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
 // Run is what all resources share during one plan or one apply.
@@ -17,18 +19,21 @@ type Run struct {
 	// ValidatePermissions and RequireExistingActors are the provider arguments of those names.
 	ValidatePermissions, RequireExistingActors bool
 
-	ledger ledger
-	claims claims
+	index    *plancheck.Index
+	locks    sync.Map    // an objectKey → *lock
+	vanished sync.Map    // its keys are the objectKeys of what a refresh found gone
+	applying atomic.Bool // set by the first creation
 
-	vanished sync.Map // its keys are the objectKeys of what a refresh found gone
+	parentsPlanned, keysFreed activity
+}
 
-	placesCreated, deletions activity
+// NewRun returns a run that has no client yet.
+func NewRun() *Run { return &Run{index: plancheck.NewIndex()} }
 
-	bundles                        memo[iomete.Bundle]
-	bundleOfDomain, domainOfBundle memo[string]
-	mistakes                       memo[string] // by the value that was given as a bundle's id
-	groupNames                     memo[[]string]
-	myDomains                      memo[[]iomete.MyDomain]
+// objectKey names one object among those of every type.
+type objectKey struct {
+	of  *kind.Type
+	key string
 }
 
 const unknownSettings = "A provider argument, such as host or token, is not known until the apply"
@@ -48,14 +53,4 @@ func (r *Run) canRefresh(diags *diag.Diagnostics) bool {
 		diags.AddWarning(string(failure.UnknownSettings), unknownSettings+", so this plan trusts the state and cannot show drift.")
 	}
 	return r.Client != nil
-}
-
-// Bundle returns a bundle as it was when this run first asked for it.
-func (r *Run) Bundle(ctx context.Context, id string) (iomete.Bundle, error) {
-	return r.bundles.get(id, func() (iomete.Bundle, error) { return r.Client.Bundle(ctx, id, "") })
-}
-
-// MyDomains returns the caller's domains as they were when this run first asked.
-func (r *Run) MyDomains(ctx context.Context) ([]iomete.MyDomain, error) {
-	return r.myDomains.get("", func() ([]iomete.MyDomain, error) { return r.Client.MyDomains(ctx) })
 }

@@ -12,12 +12,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/report"
-)
-
-const (
-	actorTypeDoc = "`USER` or `GROUP`. A service account is a user."
-	actorNameDoc = "The username, in any case, or the exact group name."
 )
 
 // actorOf returns the actor that two values name, or the zero value if either is null or unknown.
@@ -79,15 +75,15 @@ var (
 	ownerAttribute = schema.SingleNestedAttribute{
 		Required: true, MarkdownDescription: ownerDoc,
 		Attributes: map[string]schema.Attribute{
-			"type": schema.StringAttribute{Required: true, MarkdownDescription: actorTypeDoc, Validators: validActorType.validators()},
+			"type": schema.StringAttribute{Required: true, MarkdownDescription: kind.ActorTypeDoc, Validators: validActorType.validators()},
 			"id": schema.StringAttribute{
-				Required: true, MarkdownDescription: actorNameDoc, Validators: validActorName.validators(),
+				Required: true, MarkdownDescription: kind.ActorNameDoc, Validators: validActorName.validators(),
 				PlanModifiers: []planmodifier.String{sameActor("type")},
 			},
 		},
 	}
 	ownerResult = dataschema.SingleNestedAttribute{
 		Computed: true, MarkdownDescription: ownerDoc,
-		Attributes: map[string]dataschema.Attribute{"type": textResult(actorTypeDoc), "id": textResult("The username or group name.")},
+		Attributes: map[string]dataschema.Attribute{"type": textResult(kind.ActorTypeDoc), "id": textResult("The username or group name.")},
 	}
 )

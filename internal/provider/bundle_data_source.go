@@ -58,7 +58,7 @@ func bundleDataSource() datasource.DataSource {
 				return nil, err
 			}
 			b.Domain = m.DomainID.ValueString()
-			m.take(b)
+			m.fromAPI(b)
 			m.Type = types.StringValue(b.Type)
 			return nil, nil
 		},

@@ -64,7 +64,7 @@ func (n newPermissions) checkDomainAsset(ctx context.Context, call lifecycle.Cal
 	if !known(n.bundleID) {
 		return true
 	}
-	if b, err := call.Bundle(ctx, n.bundleID.ValueString()); err == nil && b.Type == iomete.ResourceBundle {
+	if b, err := call.Client.CachedBundle(ctx, n.bundleID.ValueString()); err == nil && b.Type == iomete.ResourceBundle {
 		call.Diagnostics.AddAttributeWarning(n.at.AtMapKey(access.DomainAsset), string(failure.NoEffect), fmt.Sprintf(
 			"%.100q is a resource bundle, and DOMAIN permissions belong on a domain's own bundle. IOMETE may refuse them here, or store them "+
 				"to no effect. Grant them on the bundle_id of %s.", b.Name, domainName(b.Domain)))

@@ -6,15 +6,21 @@ import (
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
+	listschema "github.com/hashicorp/terraform-plugin-framework/list/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/reconcile"
+	"terraform-provider-iomete/internal/report"
 )
 
 type bundlePermissionResource struct{}
@@ -31,7 +37,7 @@ func (m bundlePermissionModel) actor() access.Actor { return actorOf(m.ActorType
 
 func (m bundlePermissionModel) id() string {
 	a := m.actor()
-	return lifecycle.JoinID(m.BundleID.ValueString(), string(a.Type), a.ID)
+	return kind.BundlePermission.ActorID(m.BundleID.ValueString(), a)
 }
 
 func (m bundlePermissionModel) grants() access.Grants {
@@ -48,11 +54,7 @@ const permissionsDoc = "A map from an asset type, such as `DOMAIN`, `COMPUTE` or
 
 func (bundlePermissionResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_bundle_permission",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{bundleIDPart, actorTypePart, actorIDPart},
-			Example: exampleBundleID + "/GROUP/analysts-group",
-		},
+		Type:       kind.BundlePermission,
 		DeleteVerb: "revoke", UniqueID: true, UpdateChecksServer: true,
 		Schema: schema.Schema{
 			MarkdownDescription: "All that one user or group holds on one bundle. What the actor is given by hand shows in the next plan, " +
@@ -62,8 +64,8 @@ func (bundlePermissionResource) Definition(context.Context) lifecycle.Definition
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<bundle_id>/<actor_type>/<actor_id>`."),
 				"bundle_id":  replacingAttribute(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
-				"actor_type": replacingAttribute(validActorType, actorTypeDoc),
-				"actor_id":   replacingAttribute(validActorName, actorNameDoc, sameActor("actor_type")),
+				"actor_type": replacingAttribute(validActorType, kind.ActorTypeDoc),
+				"actor_id":   replacingAttribute(validActorName, kind.ActorNameDoc, sameActor("actor_type")),
 				"permissions": schema.MapAttribute{
 					Required: true, ElementType: namesType,
 					MarkdownDescription: permissionsDoc + " An empty set or map means that the actor holds nothing.",
@@ -79,12 +81,12 @@ var _ interface {
 	lifecycle.ServerChecker[bundlePermissionModel]
 } = bundlePermissionResource{}
 
-func (bundlePermissionResource) Describe(m bundlePermissionModel) lifecycle.Object {
-	return lifecycle.Object{
+func (bundlePermissionResource) Describe(m bundlePermissionModel) plancheck.Object {
+	return plancheck.Object{
 		Name:   fmt.Sprintf("the grant to %s on %s", m.actor(), bundleName(m.BundleID)),
 		ID:     m.id(),
 		Key:    m.id(),
-		In:     lifecycle.Bundle.Named(m.BundleID),
+		Parent: plancheck.Bundle.Named(m.BundleID.ValueString()),
 		Actors: map[access.Actor]path.Path{m.actor(): path.Root("actor_id")},
 		Grants: m.grants(),
 	}
@@ -95,6 +97,7 @@ func (bundlePermissionResource) Validate(diags *diag.Diagnostics, m bundlePermis
 }
 
 func (bundlePermissionResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundlePermissionModel]) {
+	checkBundleID(ctx, call, change, change.After.BundleID)
 	after := change.After
 	newPermissions{
 		at: path.Root("permissions"), bundleID: after.BundleID, actor: after.actor(), replacing: change.Replaces != "",
@@ -182,4 +185,22 @@ func unlessFlagOff(ctx context.Context, call lifecycle.Call, err error, believed
 		}
 	}
 	return err
+}
+
+func bundlePermissionList() list.ListResource {
+	return &listResource{
+		of: kind.BundlePermission, doc: "Lists the grants on one bundle",
+		scope:    "bundle_id",
+		argument: listschema.StringAttribute{Required: true, Validators: validBundleID.validators(), MarkdownDescription: "The bundle's id."},
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, bundleID string) (all []listed, err error) {
+			held, leftOut, err := inventory.ReadBundle(ctx, c, bundleID)
+			warnOfLeftOut(diags, leftOut)
+			report.Warnings(diags, held.HiddenWarning(c.BundleName(bundleID)))
+			for _, a := range held.Holders() {
+				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.holding(held[a].Permissions) })
+				all = append(all, listed{id: kind.BundlePermission.ActorID(bundleID, a), name: a.String(), fill: fill})
+			}
+			return all, err
+		},
+	}
 }

@@ -44,6 +44,7 @@ func checkPolicySize(grants access.Grants) error {
 }
 
 func (bundlePolicyResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundlePolicyModel]) {
+	checkBundleID(ctx, call, change, change.After.BundleID)
 	held := change.Before.grants()
 	for e := range change.After.entries() {
 		newPermissions{

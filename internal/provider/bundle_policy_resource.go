@@ -6,12 +6,16 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/reconcile"
 )
 
@@ -20,11 +24,7 @@ type bundlePolicyResource struct{}
 func (bundlePolicyResource) Definition(context.Context) lifecycle.Definition {
 	const entry = " to its permissions: a map from an asset type to a set of names."
 	return lifecycle.Definition{
-		TypeName: "iomete_bundle_policy",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{bundleIDPart},
-			Example: exampleBundleID,
-		},
+		Type:       kind.BundlePolicy,
 		DeleteVerb: "revoke", UniqueID: true, UpdateChecksServer: true,
 		Schema: schema.Schema{
 			MarkdownDescription: "Every grant on one bundle. A grant made by hand shows in the next plan, and the apply revokes it. " +
@@ -49,16 +49,16 @@ var _ interface {
 	lifecycle.ServerChecker[bundlePolicyModel]
 } = bundlePolicyResource{}
 
-func (bundlePolicyResource) Describe(m bundlePolicyModel) lifecycle.Object {
+func (bundlePolicyResource) Describe(m bundlePolicyModel) plancheck.Object {
 	actors := map[access.Actor]path.Path{}
 	for e := range m.entries() {
 		actors[e.actor] = e.path()
 	}
-	return lifecycle.Object{
+	return plancheck.Object{
 		Name:      "the policy of " + bundleName(m.BundleID),
 		ID:        m.BundleID.ValueString(),
 		Key:       m.BundleID.ValueString(),
-		In:        lifecycle.Bundle.Named(m.BundleID),
+		Parent:    plancheck.Bundle.Named(m.BundleID.ValueString()),
 		Actors:    actors,
 		Grants:    m.grants(),
 		Exclusive: true,
@@ -123,4 +123,19 @@ func (bundlePolicyResource) Delete(ctx context.Context, call lifecycle.Call, m b
 	}
 	outcome, err := reconcile.Grants(ctx, call.Client, id, have.WithPrior(believed), withoutAnything(believed))
 	return m.holding(outcome.Held), lifecycle.Partial(unlessFlagOff(ctx, call, err, believed))
+}
+
+func bundlePolicyList() list.ListResource {
+	const doc = "Lists a bundle policy for each bundle of a domain,"
+	return domainContentsList(kind.BundlePolicy, doc, inventory.Request{Bundles: true, Grants: true}, func(d inventory.Domain) (all []listed) {
+		for _, b := range d.Bundles {
+			if b.LacksGrants {
+				continue // a policy would revoke the grant that was left out, and there is a warning of that
+			}
+			delete(b.Held, b.Owner)
+			fill := edited(bundlePolicyResource{}, func(m *bundlePolicyModel) { *m = m.holding(b.Held) })
+			all = append(all, listed{id: b.ID, name: d.ID + "/" + b.Name, fill: fill})
+		}
+		return all
+	})
 }

@@ -1,16 +1,21 @@
 package provider
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
@@ -31,8 +36,8 @@ func (m *bundleModel) bundle() iomete.Bundle {
 	}
 }
 
-// take copies what the server holds, and keeps m's spelling where it means the same.
-func (m *bundleModel) take(b iomete.Bundle) {
+// fromAPI copies what the server holds, and keeps m's spelling where it means the same.
+func (m *bundleModel) fromAPI(b iomete.Bundle) {
 	m.ID, m.DomainID, m.Name = types.StringValue(b.ID), types.StringValue(b.Domain), types.StringValue(b.Name)
 	m.Description, m.Owner = textValue(b.Description, m.Description), ownerValue(b.Owner, m.Owner)
 }
@@ -43,11 +48,8 @@ func bundleName(nameOrID types.String) string {
 
 func (bundleResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_bundle",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{{Name: "id", Doc: bundleIDPart.Doc, Check: bundleIDPart.Check}},
-			Example: exampleBundleID,
-		},
+		Type:       kind.Bundle,
+		FreeText:   []string{"description"},
 		DeleteVerb: "archive", UniqueID: true,
 		Schema: schema.Schema{
 			MarkdownDescription: "A resource bundle: a set of assets, such as computes and jobs, that are granted together. " +
@@ -69,20 +71,19 @@ var _ interface {
 	lifecycle.ServerChecker[bundleModel]
 } = bundleResource{}
 
-func (bundleResource) Describe(m bundleModel) lifecycle.Object {
-	name := m.Name
-	if name.IsNull() { // just imported
-		name = m.ID
+func (bundleResource) Describe(m bundleModel) plancheck.Object {
+	object := plancheck.Object{
+		Name:     fmt.Sprintf("the bundle %q", cmp.Or(m.Name.ValueString(), m.ID.ValueString())),
+		ID:       m.ID.ValueString(),
+		Parent:   plancheck.Domain.Named(m.DomainID.ValueString()),
+		Provides: []plancheck.Parent{plancheck.Bundle.Named(m.ID.ValueString())},
+		Owner:    ownerOf(m.Owner),
+		Actors:   ownerAsActor(m.Owner),
 	}
-	return lifecycle.Object{
-		Name:   bundleName(name),
-		ID:     m.ID.ValueString(),
-		Key:    lifecycle.JoinID(m.DomainID.ValueString(), m.Name.ValueString()),
-		In:     lifecycle.Domain.Named(m.DomainID),
-		Places: []lifecycle.Place{lifecycle.Bundle.Named(m.ID)},
-		Owner:  ownerOf(m.Owner),
-		Actors: ownerAsActor(m.Owner),
+	if known(m.DomainID, m.Name) {
+		object.Key = m.DomainID.ValueString() + "/" + m.Name.ValueString()
 	}
+	return object
 }
 
 // CheckChange warns of a replacement, because no route tells whether a bundle holds assets.
@@ -105,7 +106,7 @@ func (bundleResource) Create(ctx context.Context, call lifecycle.Call, m bundleM
 	if got.ID == "" {
 		return m, err
 	}
-	m.take(got)
+	m.fromAPI(got)
 	if failure.Is(err, failure.Exists) {
 		return m, err
 	}
@@ -121,7 +122,7 @@ func (bundleResource) Read(ctx context.Context, call lifecycle.Call, m bundleMod
 		return m, failure.Errorf(failure.InvalidImportID, "this is the own bundle of %s, which comes and goes with the domain. "+
 			"Import the domain as iomete_domain, and use its bundle_id", domainName(b.Domain))
 	}
-	m.take(b)
+	m.fromAPI(b)
 	return m, nil
 }
 
@@ -131,10 +132,23 @@ func (bundleResource) Update(ctx context.Context, call lifecycle.Call, _, m bund
 	if got.ID == "" {
 		return m, err
 	}
-	m.take(got)
+	m.fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
 
 func (bundleResource) Delete(ctx context.Context, call lifecycle.Call, m bundleModel) (bundleModel, error) {
 	return m, call.Client.ArchiveBundle(ctx, m.bundle())
+}
+
+func bundleList() list.ListResource {
+	const doc = "Lists resource bundles, without those of namespaces,"
+	return domainContentsList(kind.Bundle, doc, inventory.Request{Bundles: true}, func(d inventory.Domain) (all []listed) {
+		for _, b := range d.Bundles {
+			if b.IsResource {
+				fill := edited(bundleResource{}, func(m *bundleModel) { m.fromAPI(b.Bundle) })
+				all = append(all, listed{id: b.ID, name: d.ID + "/" + b.Name, fill: fill})
+			}
+		}
+		return all
+	})
 }

@@ -71,7 +71,7 @@ func readBundles(ctx context.Context, c *iomete.Client, m *bundlesModel) (warnin
 	for _, b := range append(all, others...) {
 		entry := bundleLookupModel{Type: types.StringValue(b.Type)}
 		b.Domain = domainID
-		entry.take(b)
+		entry.fromAPI(b)
 		if i := slices.IndexFunc(namespaces, func(ns iomete.Namespace) bool { return ns.BundleID == b.ID }); i >= 0 {
 			entry.Namespace, entry.DataPlane = types.StringValue(namespaces[i].Name), textValue(namespaces[i].DataPlane, entry.DataPlane)
 		} else if len(namespaces) == 0 && b.IsNamedForANamespace() {

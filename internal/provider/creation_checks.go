@@ -1,14 +1,18 @@
 package provider
 
 import (
+	"context"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
@@ -21,6 +25,28 @@ func refuseCreation[M any](call lifecycle.Call, change lifecycle.Change[M], at p
 	} else {
 		call.Diagnostics.AddAttributeError(at, summary, detail)
 	}
+}
+
+var uuid = regexp.MustCompile(`^(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
+
+// checkBundleID refuses a bundle_id that is neither a bundle's nor looks like one, and says which reference to use.
+func checkBundleID[M any](ctx context.Context, call lifecycle.Call, change lifecycle.Change[M], bundleID types.String) {
+	id := bundleID.ValueString()
+	if change.Action != lifecycle.Create || id == "" || uuid.MatchString(id) {
+		return
+	}
+	if _, err := call.Client.CachedBundle(ctx, id); err == nil || failure.IsTransient(err) {
+		return
+	}
+	mistake := failure.Errorf(failure.NotABundleID, "%q is not the id of a bundle", id).
+		WithRemedy(fmt.Sprintf("If it is the name of a bundle, use iomete_bundle.NAME.id, or data.iomete_bundle.NAME.id with:\n\n"+
+			"  data \"iomete_bundle\" \"NAME\" {\n    domain_id = \"DOMAIN\"\n    name      = %s\n  }", plancheck.QuoteHCL(id)))
+	if _, err := call.Client.DomainBundleID(ctx, id); err == nil || call.Creates(ctx, plancheck.Domain.Named(id)) {
+		mistake = failure.Errorf(failure.NotABundleID, "%q is the id of a domain, not of its bundle", id).
+			WithRemedy(fmt.Sprintf("Use iomete_domain.NAME.bundle_id, or data.iomete_bundle.NAME.id with:\n\n"+
+				"  data \"iomete_bundle\" \"NAME\" {\n    domain_id = %s\n  }", plancheck.QuoteHCL(id)))
+	}
+	refuseCreation(call, change, path.Root("bundle_id"), mistake)
 }
 
 // suggestion is a sentence that offers the near miss of a name or, if there is none, the names that exist.

@@ -1,21 +1,24 @@
 package provider
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
 type dataPolicyResource struct{}
@@ -25,30 +28,21 @@ var _ interface {
 	lifecycle.ChangeChecker[dataPolicyModel]
 } = dataPolicyResource{}
 
-var dataPolicyID = regexp.MustCompile(`^(0|[1-9][0-9]*)$`)
-
-func checkDataPolicyID(id string) error {
-	if !dataPolicyID.MatchString(id) {
-		return fmt.Errorf("%q is not the id of a data access policy, which is its number and not its name", id)
-	}
-	return nil
-}
-
 func (dataPolicyResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_data_access_policy",
-		Identity: lifecycle.Identity{Parts: []lifecycle.Part{{Name: "id", Doc: "The policy's number.", Check: checkDataPolicyID}}, Example: "42"},
+		Type:     kind.DataAccessPolicy,
+		FreeText: []string{"description"},
+		Renaming: &lifecycle.Renaming{Labels: []string{"name", "description"}, Subject: "resources"},
 		Schema:   dataPolicySchema,
 	}
 }
 
-func (dataPolicyResource) Describe(m dataPolicyModel) lifecycle.Object {
+func (dataPolicyResource) Describe(m dataPolicyModel) plancheck.Object {
 	id := m.ID.ValueString()
-	object := lifecycle.Object{Name: "the data access policy " + id, ID: id, Key: id, Actors: map[access.Actor]path.Path{}}
+	object := plancheck.Object{Name: "the data access policy " + id, ID: id, Actors: map[access.Actor]path.Path{}}
 	if known(m.Name) {
 		object.Name = fmt.Sprintf("the data access policy %q", m.Name.ValueString())
-		object.KeyIfNew = "name:" + m.Name.ValueString()
-		object.Key = cmp.Or(id, object.KeyIfNew)
+		object.Key = "name:" + m.Name.ValueString()
 	}
 	addActors := func(argument string, rules types.List) {
 		for i, rule := range rulesOf(rules) {
@@ -134,4 +128,18 @@ func (dataPolicyResource) Update(ctx context.Context, call lifecycle.Call, _, m 
 
 func (dataPolicyResource) Delete(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
 	return m, call.Client.DeleteDataPolicy(ctx, datapolicy.AccessPolicy, m.ID.ValueString())
+}
+
+func dataPolicyList() list.ListResource {
+	return &listResource{
+		of: kind.DataAccessPolicy, doc: "Lists every data access policy",
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
+			policies, leftOut, err := inventory.ReadDataPolicies(ctx, c, datapolicy.AccessPolicy)
+			warnOfLeftOut(diags, leftOut)
+			for _, p := range policies {
+				all = append(all, listed{id: p.ID, name: p.Name, fill: edited(dataPolicyResource{}, func(m *dataPolicyModel) { m.take(p) })})
+			}
+			return all, err
+		},
+	}
 }

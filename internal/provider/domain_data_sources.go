@@ -28,7 +28,7 @@ func domainDataSource() datasource.DataSource {
 		attributes: domainResults(argument(validDomainID, "The domain's id.")),
 		read: func(ctx context.Context, c *iomete.Client, m *domainFields) (_, err error) {
 			d, err := c.Domain(ctx, m.ID.ValueString())
-			m.take(d)
+			m.fromAPI(d)
 			return nil, err
 		},
 	}
@@ -47,7 +47,7 @@ func domainsDataSource() datasource.DataSource {
 			all, warning, err := c.Domains(ctx)
 			m.Domains = make([]domainFields, len(all))
 			for i, d := range all {
-				m.Domains[i].take(d)
+				m.Domains[i].fromAPI(d)
 			}
 			return warning, err
 		},

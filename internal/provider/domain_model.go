@@ -33,8 +33,8 @@ func (m *domainFields) domain() iomete.Domain {
 	}
 }
 
-// take copies what the server holds, and keeps m's spelling where it means the same.
-func (m *domainFields) take(d iomete.Domain) {
+// fromAPI copies what the server holds, and keeps m's spelling where it means the same.
+func (m *domainFields) fromAPI(d iomete.Domain) {
 	m.ID, m.Name, m.BundleID = types.StringValue(d.ID), types.StringValue(d.Name), types.StringValue(d.BundleID)
 	m.Description, m.Owner = textValue(d.Description, m.Description), ownerValue(d.Owner, m.Owner)
 	if !strings.EqualFold(d.Color, m.ColorHex.ValueString()) {
@@ -47,12 +47,16 @@ func (m *domainFields) take(d iomete.Domain) {
 
 func (m *domainFields) hasColor() bool { return m.ColorHex.ValueString() != "" }
 
-// take ignores a colour that the configuration does not ask for, since the server may give one to every domain.
-func (m *domainModel) take(d iomete.Domain) {
-	if justImported := m.DeletionProtection.IsNull(); justImported {
-		m.DeletionProtection = types.BoolValue(true)
-	} else if !m.hasColor() {
+// fromAPI ignores a colour that the configuration does not ask for, since the server may give one to every domain.
+func (m *domainModel) fromAPI(d iomete.Domain) {
+	if !m.hasColor() {
 		d.Color = ""
 	}
-	m.domainFields.take(d)
+	m.domainFields.fromAPI(d)
+}
+
+// imported takes all that the server holds, and the defaults of what it does not know.
+func (m *domainModel) imported(d iomete.Domain) {
+	m.DeletionProtection = types.BoolValue(true)
+	m.domainFields.fromAPI(d)
 }

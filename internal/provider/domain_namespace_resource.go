@@ -6,15 +6,18 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
 type namespaceResource struct{}
@@ -33,26 +36,17 @@ func (m *namespaceModel) namespace() iomete.Namespace {
 	return iomete.Namespace{Name: m.Namespace.ValueString(), DataPlane: m.DataPlane.ValueString(), BundleID: m.BundleID.ValueString()}
 }
 
-// take copies what the server holds. The rest is part of the id. An entry that lacks its bundle for a moment keeps the known one.
-func (m *namespaceModel) take(ns iomete.Namespace) {
+// fromAPI copies what the server holds. The rest is part of the id. An entry that lacks its bundle for a moment keeps the known one.
+func (m *namespaceModel) fromAPI(ns iomete.Namespace) {
 	m.BundleID = textValue(cmp.Or(ns.BundleID, m.BundleID.ValueString()), m.BundleID)
 }
 
 func (namespaceResource) Definition(context.Context) lifecycle.Definition {
-	const dataPlaneDoc, namespaceDoc = "The data plane that has the namespace.", "The name of the Kubernetes namespace."
-	dataPlane := replacingAttribute(validDataPlane, dataPlaneDoc+" Defaults to `default`. Any other needs IOMETE 4.0.")
+	dataPlane := replacingAttribute(validDataPlane, kind.DataPlaneDoc+" Defaults to `default`. Any other needs IOMETE 4.0.")
 	dataPlane.Required, dataPlane.Optional, dataPlane.Computed = false, true, true
 	dataPlane.Default = stringdefault.StaticString(iomete.DefaultDataPlane)
 	return lifecycle.Definition{
-		TypeName: "iomete_domain_namespace",
-		Identity: lifecycle.Identity{
-			Parts: []lifecycle.Part{
-				domainIDPart,
-				{Name: "data_plane", Doc: dataPlaneDoc, Check: checkNameWithoutSlash},
-				{Name: "namespace", Doc: namespaceDoc, Check: access.CheckName},
-			},
-			Example: "marketing-dept/default/marketing-compute",
-		},
+		Type:       kind.DomainNamespace,
 		DeleteVerb: "unassign",
 		Schema: schema.Schema{
 			MarkdownDescription: "Assigns a Kubernetes namespace to a domain. Without one, the domain can run no workload. " +
@@ -61,7 +55,7 @@ func (namespaceResource) Definition(context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<domain_id>/<data_plane>/<namespace>`."),
 				"domain_id":  replacingAttribute(validDomainID, "The domain's id."),
-				"namespace":  replacingAttribute(validNamespace, namespaceDoc),
+				"namespace":  replacingAttribute(validNamespace, kind.NamespaceDoc),
 				"data_plane": dataPlane,
 				"bundle_id": computedID("The id of the bundle that IOMETE creates for the assignment. " +
 					"It is null for an assignment from before IOMETE 3.15 that has not been migrated."),
@@ -70,14 +64,14 @@ func (namespaceResource) Definition(context.Context) lifecycle.Definition {
 	}
 }
 
-func (namespaceResource) Describe(m namespaceModel) lifecycle.Object {
-	id := lifecycle.JoinID(m.DomainID.ValueString(), m.DataPlane.ValueString(), m.Namespace.ValueString())
-	return lifecycle.Object{
-		Name:   fmt.Sprintf("the namespace %q of %s", m.Namespace.ValueString(), domainName(m.DomainID.ValueString())),
-		ID:     id,
-		Key:    id,
-		In:     lifecycle.Domain.Named(m.DomainID),
-		Places: []lifecycle.Place{lifecycle.Bundle.Named(m.BundleID)},
+func (namespaceResource) Describe(m namespaceModel) plancheck.Object {
+	id := kind.DomainNamespace.ID(m.DomainID.ValueString(), m.DataPlane.ValueString(), m.Namespace.ValueString())
+	return plancheck.Object{
+		Name:     fmt.Sprintf("the namespace %q of %s", m.Namespace.ValueString(), domainName(m.DomainID.ValueString())),
+		ID:       id,
+		Key:      id,
+		Parent:   plancheck.Domain.Named(m.DomainID.ValueString()),
+		Provides: []plancheck.Parent{plancheck.Bundle.Named(m.BundleID.ValueString())},
 	}
 }
 
@@ -133,7 +127,7 @@ func (namespaceResource) Create(ctx context.Context, call lifecycle.Call, m name
 
 func (namespaceResource) Read(ctx context.Context, call lifecycle.Call, m namespaceModel) (namespaceModel, error) {
 	got, err := call.Client.AssignedNamespace(ctx, m.DomainID.ValueString(), m.namespace())
-	m.take(got)
+	m.fromAPI(got)
 	// An import needs some sign of the namespace, which its bundle is.
 	if failure.Is(err, failure.NamespacesHidden) && (!call.Importing || got.BundleID != "") {
 		call.Warn(err)
@@ -146,4 +140,15 @@ func (namespaceResource) Delete(ctx context.Context, call lifecycle.Call, m name
 	warning, err := call.Client.UnassignNamespace(ctx, m.DomainID.ValueString(), m.namespace())
 	call.Warn(warning)
 	return m, err
+}
+
+func namespaceList() list.ListResource {
+	const doc = "Lists the namespaces that are assigned to domains"
+	return domainContentsList(kind.DomainNamespace, doc, inventory.Request{Namespaces: true}, func(d inventory.Domain) (all []listed) {
+		for _, ns := range d.Namespaces {
+			id := kind.DomainNamespace.ID(d.ID, ns.DataPlane, ns.Name)
+			all = append(all, listed{id: id, name: id, fill: edited(namespaceResource{}, func(m *namespaceModel) { m.fromAPI(ns) })})
+		}
+		return all
+	})
 }

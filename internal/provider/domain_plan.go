@@ -12,11 +12,13 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
-var forgetDomainAdvice = "To stop managing the domain without deleting it, " + lifecycle.ForgetAdvice(domainType)
+var forgetDomainAdvice = "To stop managing the domain without deleting it, " + plancheck.ForgetAdvice(kind.Domain)
 
 const noReplacement = "That cannot work, whatever deletion_protection says: the id of a deleted domain can never be used again."
 
@@ -114,7 +116,7 @@ func checkDomainAbsent(ctx context.Context, call lifecycle.Call, id string) {
 	if seen, err := call.Client.DomainSeen(ctx, id); err != nil {
 		report.Failure(call.Diagnostics, "create "+domainName(id), err)
 	} else if seen {
-		report.Failure(call.Diagnostics, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), lifecycle.ImportAdvice(domainType, id),
+		report.Failure(call.Diagnostics, "create "+domainName(id), failure.Errorf(failure.Exists, "it exists"), plancheck.ImportAdvice(kind.Domain, id),
 			"If it is in the state already, this plan would replace it. "+noReplacement+" Run \"terraform untaint\", or rename with a moved block.")
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/resource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
@@ -14,24 +15,22 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
 
-const (
-	domainType    = "iomete_domain"
-	domainTimeout = 10 * time.Minute
-)
+const domainTimeout = 10 * time.Minute
 
 type domainResource struct{}
 
 func (domainResource) Definition(ctx context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: domainType,
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{{Name: "id", Doc: domainIDPart.Doc, Check: domainIDPart.Check}},
-			Example: "marketing-dept",
-		},
+		Type:     kind.Domain,
+		FreeText: []string{"description"},
 		Schema: schema.Schema{
 			MarkdownDescription: "A domain: one tenant of IOMETE. It starts with no grants. Managing it needs the admin role `DOMAIN_MANAGER`.\n\n" +
 				"~> **The id of a deleted domain can never be used again.** So `deletion_protection` is on by default. " +
@@ -78,15 +77,15 @@ var _ interface {
 	lifecycle.ServerChecker[domainModel]
 } = domainResource{}
 
-func (domainResource) Describe(m domainModel) lifecycle.Object {
+func (domainResource) Describe(m domainModel) plancheck.Object {
 	id := m.ID.ValueString()
-	return lifecycle.Object{
-		Name:   domainName(id),
-		ID:     id,
-		Key:    id,
-		Places: []lifecycle.Place{lifecycle.Domain.Named(m.ID), lifecycle.Bundle.Named(m.BundleID)},
-		Owner:  ownerOf(m.Owner),
-		Actors: ownerAsActor(m.Owner),
+	return plancheck.Object{
+		Name:     domainName(id),
+		ID:       id,
+		Key:      id,
+		Provides: []plancheck.Parent{plancheck.Domain.Named(m.ID.ValueString()), plancheck.Bundle.Named(m.BundleID.ValueString())},
+		Owner:    ownerOf(m.Owner),
+		Actors:   ownerAsActor(m.Owner),
 	}
 }
 
@@ -113,7 +112,11 @@ func (domainResource) Read(ctx context.Context, call lifecycle.Call, m domainMod
 	if d.Private == nil && m.Private.ValueBool() {
 		call.Warn(failure.Errorf(failure.Unconfirmed, "IOMETE does not say whether %s is private. Check it in the console", domainName(d.ID)))
 	}
-	m.take(d)
+	if call.Importing {
+		m.imported(d)
+	} else {
+		m.fromAPI(d)
+	}
 	return m, nil
 }
 
@@ -130,7 +133,7 @@ func (domainResource) Update(ctx context.Context, call lifecycle.Call, state, m 
 	if err != nil && !m.hasColor() {
 		m.ColorHex = state.ColorHex // so that the next plan offers to clear it again
 	}
-	m.take(got)
+	m.fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
 
@@ -153,4 +156,23 @@ func within(ctx context.Context, diags *diag.Diagnostics, timeout func(context.C
 	limit, problems := timeout(ctx, domainTimeout)
 	diags.Append(problems...)
 	return context.WithTimeout(ctx, limit)
+}
+
+func domainList() list.ListResource {
+	return &listResource{
+		of: kind.Domain, doc: "Lists every domain",
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
+			if err := c.RequireFlag(ctx); err != nil {
+				return nil, err
+			}
+			inst, err := readManageable(ctx, c, diags, inventory.Request{Settings: true})
+			for _, d := range inst.Domains {
+				if d.Settings != nil {
+					fill := edited(domainResource{}, func(m *domainModel) { m.imported(*d.Settings) })
+					all = append(all, listed{id: d.ID, name: d.Settings.Name, fill: fill})
+				}
+			}
+			return all, err
+		},
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 )
 
 type groupLookupModel struct {
@@ -21,7 +22,7 @@ func groupDataSource() datasource.DataSource {
 		typeName: "iomete_group",
 		doc:      "One group, with its members. It is an error if there is none of that name. Reading it needs any admin role.",
 		attributes: map[string]schema.Attribute{
-			"name":    argument(validActorName, groupNameDoc),
+			"name":    argument(validActorName, kind.GroupNameDoc),
 			"members": namesResult("The usernames of its members."),
 			"origin":  textResult("`IOMETE` for a group that is kept in IOMETE, and `LDAP` or `IDP` for one that is synced from a directory."),
 		},

@@ -3,18 +3,22 @@ package provider
 import (
 	"context"
 	"fmt"
-	"strings"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
+	listschema "github.com/hashicorp/terraform-plugin-framework/list/schema"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 )
-
-const usernameDoc = "The username of a person or service account, in any case."
 
 type groupMemberResource struct{}
 
@@ -35,15 +39,7 @@ func userNamed(name types.String) access.Actor {
 
 func (groupMemberResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_group_member",
-		Identity: lifecycle.Identity{
-			Parts: []lifecycle.Part{
-				{Name: "group", Doc: groupNameDoc, Check: access.CheckName},
-				{Name: "username", Doc: usernameDoc, Check: checkNameWithoutSlash},
-			},
-			Example: "marketing-analysts/ana",
-			Split:   splitAtLastSlash,
-		},
+		Type:       kind.GroupMember,
 		DeleteVerb: "end",
 		Schema: schema.Schema{
 			MarkdownDescription: "One user's membership of a group. It leaves the other members alone. " +
@@ -51,18 +47,11 @@ func (groupMemberResource) Definition(context.Context) lifecycle.Definition {
 				"If the group comes from LDAP or an identity provider, the plan warns, because the next sync may undo the change.",
 			Attributes: map[string]schema.Attribute{
 				"id":       computedID("The import id: `<group>/<username>`."),
-				"group":    replacingAttribute(validActorName, groupNameDoc),
-				"username": replacingAttribute(validUsername, usernameDoc, sameUser{}),
+				"group":    replacingAttribute(validActorName, kind.GroupNameDoc),
+				"username": replacingAttribute(validUsername, kind.UsernameDoc, sameUser{}),
 			},
 		},
 	}
-}
-
-func splitAtLastSlash(id string) []string {
-	if i := strings.LastIndex(id, "/"); i >= 0 {
-		return []string{id[:i], id[i+1:]}
-	}
-	return []string{id}
 }
 
 // sameUser keeps the state's spelling where only the case of a username changed.
@@ -78,14 +67,14 @@ func (sameUser) PlanModifyString(_ context.Context, req planmodifier.StringReque
 	}
 }
 
-func (groupMemberResource) Describe(m groupMemberModel) lifecycle.Object {
+func (groupMemberResource) Describe(m groupMemberModel) plancheck.Object {
 	user, group := userNamed(m.Username), access.NewActor(access.Group, m.Group.ValueString())
-	id := lifecycle.JoinID(group.ID, user.ID)
-	return lifecycle.Object{
+	id := kind.GroupMember.ID(group.ID, user.ID)
+	return plancheck.Object{
 		Name:   fmt.Sprintf("the membership of %s in the group %q", user, group.ID),
 		ID:     id,
 		Key:    id,
-		In:     lifecycle.Group.Named(m.Group),
+		Parent: plancheck.Group.Named(m.Group.ValueString()),
 		Actors: map[access.Actor]path.Path{user: path.Root("username"), group: path.Root("group")},
 
 		NeedsActors: true,
@@ -116,4 +105,20 @@ func (groupMemberResource) Read(ctx context.Context, call lifecycle.Call, m grou
 
 func (groupMemberResource) Delete(ctx context.Context, call lifecycle.Call, m groupMemberModel) (groupMemberModel, error) {
 	return m, call.Client.RemoveGroupMember(ctx, m.Group.ValueString(), m.Username.ValueString())
+}
+
+func groupMemberList() list.ListResource {
+	return &listResource{
+		of: kind.GroupMember, doc: "Lists the members of one group",
+		scope:    "group",
+		argument: listschema.StringAttribute{Required: true, Validators: validActorName.validators(), MarkdownDescription: kind.GroupNameDoc},
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, group string) (all []listed, err error) {
+			usernames, leftOut, err := inventory.ReadGroupMembers(ctx, c, group)
+			warnOfLeftOut(diags, leftOut)
+			for _, name := range usernames {
+				all = append(all, listed{id: kind.GroupMember.ID(group, name), name: name, fill: fromID(groupMemberResource{})})
+			}
+			return all, err
+		},
+	}
 }

@@ -4,18 +4,21 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
 )
-
-const groupNameDoc = "The group's name. Case and spaces count."
 
 type groupResource struct{}
 
@@ -30,8 +33,8 @@ type groupModel struct {
 	Description types.String `tfsdk:"description"`
 }
 
-// take copies what the server holds. A description that it does not show stays as it is.
-func (m *groupModel) take(g iomete.Group) {
+// fromAPI copies what the server holds. A description that it does not show stays as it is.
+func (m *groupModel) fromAPI(g iomete.Group) {
 	if g.Description != nil {
 		m.Description = textValue(*g.Description, m.Description)
 	}
@@ -39,18 +42,15 @@ func (m *groupModel) take(g iomete.Group) {
 
 func (groupResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_group",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{{Name: "name", Doc: groupNameDoc, Check: access.CheckName}},
-			Example: "marketing-analysts",
-		},
+		Type:     kind.Group,
+		FreeText: []string{"description"},
 		Schema: schema.Schema{
 			MarkdownDescription: "A group of users that is kept in IOMETE. Add its members with `iomete_group_member`. " +
 				"Managing it needs the admin role `IAM_MANAGER`. A group that comes from LDAP or an identity provider needs no resource: " +
 				"just use its name.\n\nDestroying or renaming a group ends all its memberships and takes away its admin roles.",
 			Attributes: map[string]schema.Attribute{
 				"id":   computedID("The import id, which is the name."),
-				"name": replacingAttribute(validActorName, groupNameDoc),
+				"name": replacingAttribute(validActorName, kind.GroupNameDoc),
 				"description": schema.StringAttribute{
 					Optional: true, MarkdownDescription: "What the group is for. IOMETE cannot change it later, so the plan refuses a change.",
 				},
@@ -59,9 +59,9 @@ func (groupResource) Definition(context.Context) lifecycle.Definition {
 	}
 }
 
-func (groupResource) Describe(m groupModel) lifecycle.Object {
+func (groupResource) Describe(m groupModel) plancheck.Object {
 	name := m.Name.ValueString()
-	return lifecycle.Object{Name: fmt.Sprintf("the group %q", name), ID: name, Key: name, Places: []lifecycle.Place{lifecycle.Group.Named(m.Name)}}
+	return plancheck.Object{Name: fmt.Sprintf("the group %q", name), ID: name, Key: name, Provides: []plancheck.Parent{plancheck.Group.Named(m.Name.ValueString())}}
 }
 
 // CheckOnServer refuses a new description, since only a replacement could store it.
@@ -79,12 +79,14 @@ func (groupResource) CheckOnServer(ctx context.Context, call lifecycle.Call, cha
 			"the description of %q. The new description goes into the state only.", name))
 	case *g.Description != want.ValueString():
 		call.Diagnostics.AddAttributeError(at, string(failure.GroupFixed), fmt.Sprintf("IOMETE cannot update the group %q, and replacing it "+
-			"would drop its members and admin roles.\n\n%s", name, keepDescription(*g.Description)))
+			"would drop its members and admin roles.\n\n%s\n\n"+
+			`To replace it all the same, run "terraform taint" on it and on each of its members, because -replace is refused like an update. `+
+			`To destroy everything, run "terraform destroy -refresh=false".`, name, keepDescription(*g.Description)))
 	}
 }
 
 func keepDescription(description string) string {
-	return "Keep the description that it has:\n\n  description = " + lifecycle.QuoteHCL(description)
+	return "Keep the description that it has:\n\n  description = " + plancheck.QuoteHCL(description)
 }
 
 func (groupResource) CheckDestroy(ctx context.Context, call lifecycle.Call, m groupModel) {
@@ -117,7 +119,7 @@ func (groupResource) Create(ctx context.Context, call lifecycle.Call, m groupMod
 	}
 	// The group is ours, but with another description: IOMETE can revive a deleted group of the same name.
 	if g, readErr := call.Client.Group(ctx, name); readErr == nil && g.Description != nil {
-		m.take(g)
+		m.fromAPI(g)
 		err = failure.Errorf(failure.GroupFixed, "IOMETE created the group with another description, and cannot update it").
 			WithRemedy(keepDescription(*g.Description))
 	}
@@ -126,10 +128,24 @@ func (groupResource) Create(ctx context.Context, call lifecycle.Call, m groupMod
 
 func (groupResource) Read(ctx context.Context, call lifecycle.Call, m groupModel) (groupModel, error) {
 	g, err := call.Client.Group(ctx, m.Name.ValueString())
-	m.take(g)
+	m.fromAPI(g)
 	return m, err
 }
 
 func (groupResource) Delete(ctx context.Context, call lifecycle.Call, m groupModel) (groupModel, error) {
 	return m, call.Client.DeleteGroup(ctx, m.Name.ValueString())
+}
+
+func groupList() list.ListResource {
+	return &listResource{
+		of: kind.Group, doc: "Lists the groups, without those that come from LDAP or an identity provider,",
+		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
+			groups, leftOut, err := inventory.ReadLocalGroups(ctx, c)
+			warnOfLeftOut(diags, leftOut)
+			for _, g := range groups {
+				all = append(all, listed{id: g.Name, name: g.Name, fill: edited(groupResource{}, func(m *groupModel) { m.fromAPI(g) })})
+			}
+			return all, err
+		},
+	}
 }

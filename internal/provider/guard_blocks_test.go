@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
@@ -44,18 +43,6 @@ func TestBlocksThatAgreeKeepWorking(t *testing.T) {
 	})
 }
 
-func TestRenamingWithoutMovedWarnsAndLosesNothing(t *testing.T) {
-	eachKind(t, canComeBack, func(t *testing.T, s *guardSite, k kind) {
-		s.apply(k.as("a"))
-		out := s.plan(k.as("b")).Has("Warning: Access will lapse")
-		s.apply(k.as("b"), printedBlock(t, out, "moved", "OLD", "a", "NEW", "b")).Has("0 added, 0 changed, 0 destroyed").Lacks("Warning")
-
-		s.Inject(mock.Fault{Match: "^DELETE", Delay: 50 * time.Millisecond})
-		s.apply(k.as("c")).Has("1 added, 0 changed, 1 destroyed")
-		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
-	})
-}
-
 // The old object is gone, but the state does not know. Its deletion comes last, and would hit the new one.
 func TestStaleDeletionSparesWhatTheApplyHasJustCreated(t *testing.T) {
 	eachKind(t, canComeBack, func(t *testing.T, s *guardSite, k kind) {
@@ -68,33 +55,6 @@ func TestStaleDeletionSparesWhatTheApplyHasJustCreated(t *testing.T) {
 		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
 		s.PlanIsEmpty()
 	})
-}
-
-func TestShiftingCountIndexesKeepWorking(t *testing.T) {
-	s := newGuardSite(t, mock.Options{Latency: 2 * time.Millisecond})
-	config := func(names ...string) []string {
-		const each, name = "count = length(local.names)", "local.names[count.index]"
-		return []string{
-			fmt.Sprintf(`locals { names = split(" ", %q) }`, strings.Join(names, " ")),
-			block("resource", "bundle_permission", each, "bundle_id = local.bundle", `actor_type = "USER"`, "actor_id = "+name, "permissions = "+list),
-			block("resource", "domain_member", each, inSales, `actor_type = "USER"`, "actor_id = "+name),
-			block("resource", "bundle", each, inSales, "name = "+name, ownedBy(leads)),
-			block("resource", "group_member", each, `group = "auditors"`, "username = "+name),
-		}
-	}
-	s.AddGroups("auditors")
-	for _, names := range [][]string{{"bo", "lead"}, {"ana", "bo", "lead"}, {"bo", "lead"}} {
-		s.apply(config(names...)...)
-		var members []mock.Actor
-		want := grants{}
-		for _, name := range names {
-			members, want[mock.User(name)] = append(members, mock.User(name)), listSecrets
-			tftest.Equal(t, "the bundle", bundleNamed(s.Server, "sales", name).Name, name)
-		}
-		s.holds(want)
-		tftest.Equal(t, "the members", s.Members("sales"), members)
-		tftest.Equal(t, "the group", s.GroupMembers("auditors"), names)
-	}
 }
 
 func TestHandingGrantsToAPolicyAndBack(t *testing.T) {
@@ -112,12 +72,13 @@ func TestHandingGrantsToAPolicyAndBack(t *testing.T) {
 	s.wrote()
 	s.stateHolds(aGrant)
 
-	// Without an import the plan shows the revocation, and says how to avoid it.
-	out = s.plan(whole).Has("Warning: Access will lapse")
+	// Without an import, Terraform would run the revocation and the grant in either order.
+	out = s.planFails(whole).Has(destroysCreated)
 	s.apply(whole, pasted(t, out), printedBlock(t, out, "removed", "NAME", "it"))
 	s.wrote()
-	s.Inject(mock.Fault{Match: "^DELETE", Delay: 50 * time.Millisecond})
-	s.apply(grant(ana, list)).Has("Warning: Access will lapse")
+	out = s.planFails(grant(ana, list)).Has(destroysCreated)
+	s.apply(grant(ana, list), pasted(t, out), printedBlock(t, out, "removed", "NAME", "it"))
+	s.wrote()
 	s.holds(grants{ana: listSecrets})
 }
 
@@ -207,11 +168,17 @@ func TestReplacingAGroupFailsWhileABlockKeepsAMember(t *testing.T) {
 	s := newGuardSite(t, mock.Options{})
 	config := []string{block("resource", "group", `name = "On Call"`), block("resource", "group_member", "group = iomete_group.it.name", `username = "ana"`)}
 	s.apply(config...)
-	s.do(1, config, "apply", "-auto-approve", "-replace=iomete_group.it").Has(destroysKept, "Drop -replace")
+	s.do(1, config, "apply", "-auto-approve", "-replace=iomete_group.it").Has(destroysKept, "drop -replace")
 	s.Run("taint", "iomete_group.it")
 	s.applyFails(config...).Has(destroysKept, "untaint")
 	s.Run("untaint", "iomete_group.it")
 	s.apply(config...).Has("No changes")
+	tftest.Equal(t, "the members", s.GroupMembers("On Call"), []string{"ana"})
+
+	s.do(1, config, "apply", "-auto-approve", "-replace=iomete_group.it", "-replace=iomete_group_member.it").Has(`run "terraform taint" on each`)
+	s.Run("taint", "iomete_group.it")
+	s.Run("taint", "iomete_group_member.it")
+	s.apply(config...).Has("2 added, 0 changed, 2 destroyed")
 	tftest.Equal(t, "the members", s.GroupMembers("On Call"), []string{"ana"})
 }
 

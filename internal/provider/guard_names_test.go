@@ -32,7 +32,7 @@ func TestBundleIDThatIsADomainsIDOrABundlesName(t *testing.T) {
 			s.plan(onBundle(config, "data.iomete_bundle.it.id"), printedBlock(t, out, "data", "NAME", "it")).Has("No changes")
 
 			out = s.applyFails(onBundle(config, `"nightly-jobs"`)).Has("Not a bundle id", "is the name of a bundle")
-			s.apply(onBundle(config, "data.iomete_bundle.it.id"), printedBlock(t, out, "data", "NAME", "it"))
+			s.apply(onBundle(config, "data.iomete_bundle.it.id"), printedBlock(t, out, "data", "NAME", "it", "DOMAIN", "sales"))
 			tftest.Equal(t, "the grants", s.Grants(jobs), grants{ana: {"COMPUTE": {"VIEW"}}})
 
 			s.ArchiveBundle(jobs)

@@ -15,6 +15,7 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/report"
 )
@@ -29,7 +30,7 @@ type listed struct {
 
 // listResource is a schema with at most one argument, the scope, and a function that finds what is in it.
 type listResource struct {
-	typeName string
+	of       *kind.Type
 	client   *iomete.Client // nil while a provider argument is unknown
 	doc      string
 	scope    string
@@ -38,7 +39,7 @@ type listResource struct {
 }
 
 func (l *listResource) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
-	resp.TypeName = l.typeName
+	resp.TypeName = l.of.Name
 }
 
 func (l *listResource) Configure(_ context.Context, req resource.ConfigureRequest, _ *resource.ConfigureResponse) {
@@ -64,12 +65,12 @@ func (l *listResource) List(ctx context.Context, req list.ListRequest, stream *l
 	}
 	if !diags.HasError() && lifecycle.RequireClient(&diags, l.client) {
 		if all, err = l.find(ctx, l.client, &diags, scope.ValueString()); err != nil {
-			report.Failure(&diags, "list "+l.typeName, err)
+			report.Failure(&diags, "list "+l.of.Name, err)
 		}
 	}
 	if req.Limit > 0 && int64(len(all)) > req.Limit {
 		// Terraform says nothing, and stops reading at the limit, so the warning goes with the first result.
-		report.Warnings(&diags, failure.Errorf(failure.ListCut, "%s has %d results, and only the first %d are listed", l.typeName, len(all), req.Limit).
+		report.Warnings(&diags, failure.Errorf(failure.ListCut, "%s has %d results, and only the first %d are listed", l.of, len(all), req.Limit).
 			WithRemedy(fmt.Sprintf("Set limit = %d or more in the list block.", len(all))))
 		all = all[:req.Limit]
 	}
@@ -101,11 +102,11 @@ func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
 // fromID fills a resource whose id says all.
 func fromID[M any](r lifecycle.Resource[M]) resultFiller { return edited(r, func(*M) {}) }
 
-// warnOfGaps makes one warning of them all, because Terraform shows only one for each summary.
-func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.LeftOut) {
+// warnOfLeftOut makes one warning of them all, because Terraform shows only one for each summary.
+func warnOfLeftOut(diags *diag.Diagnostics, leftOut []inventory.LeftOut) {
 	var lines []string
-	for _, gap := range gaps {
-		lines = append(lines, gap.String())
+	for _, part := range leftOut {
+		lines = append(lines, part.String())
 	}
 	if len(lines) > 0 {
 		report.Warnings(diags, failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", strings.Join(lines, "\n")))
@@ -116,15 +117,15 @@ func warnOfGaps(diags *diag.Diagnostics, gaps []inventory.LeftOut) {
 func readManageable(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, request inventory.Request) (inventory.Installation, error) {
 	inst, err := inventory.Read(ctx, c, request)
 	inst.KeepManageable()
-	warnOfGaps(diags, inst.AllLeftOut())
+	warnOfLeftOut(diags, inst.AllLeftOut())
 	report.Warnings(diags, inst.HiddenNamespaces)
 	return inst, err
 }
 
 // domainContentsList lists something that domains hold, in one of them or in all.
-func domainContentsList(name, doc string, request inventory.Request, results func(inventory.Domain) []listed) list.ListResource {
+func domainContentsList(of *kind.Type, doc string, request inventory.Request, results func(inventory.Domain) []listed) list.ListResource {
 	return &listResource{
-		typeName: "iomete_" + name, doc: doc, scope: "domain_id",
+		of: of, doc: doc, scope: "domain_id",
 		argument: schema.StringAttribute{
 			Optional: true, Validators: validDomainID.validators(),
 			MarkdownDescription: "The domain to look in. Defaults to every domain that the token can see.",

@@ -74,6 +74,6 @@ func (o ownerChange) callerOwnsDomain(ctx context.Context, call lifecycle.Call) 
 	if o.domainID == "" {
 		return false
 	}
-	mine, _ := call.MyDomains(ctx) // if it cannot be read, the stronger warning stands
+	mine, _ := call.Client.MyDomains(ctx) // if it cannot be read, the stronger warning stands
 	return slices.ContainsFunc(mine, func(d iomete.MyDomain) bool { return d.ID == o.domainID && d.Bundle.IsOwner })
 }

@@ -41,7 +41,7 @@ func (p *iometeProvider) Schema(_ context.Context, _ provider.SchemaRequest, res
 }
 
 func (p *iometeProvider) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
-	run := &lifecycle.Run{}
+	run := lifecycle.NewRun()
 	resp.ResourceData = run
 	// No client until the apply: the environment could name another installation.
 	if !req.Config.Raw.IsFullyKnown() {
@@ -83,12 +83,12 @@ func logExchange(ctx context.Context, e rest.Exchange) {
 func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 	return []func() resource.Resource{
 		lifecycle.New(domainResource{}),
-		lifecycle.New(memberResource{}),
+		lifecycle.New(domainMemberResource{}),
 		lifecycle.New(bundleResource{}),
 		lifecycle.New(bundlePermissionResource{}),
 		lifecycle.New(bundlePolicyResource{}),
 		lifecycle.New(namespaceResource{}),
-		lifecycle.New(catalogResource{}),
+		lifecycle.New(domainCatalogResource{}),
 		lifecycle.New(groupResource{}),
 		lifecycle.New(groupMemberResource{}),
 		lifecycle.New(dataPolicyResource{}),
@@ -106,7 +106,7 @@ func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSo
 
 func (p *iometeProvider) ListResources(context.Context) []func() list.ListResource {
 	return []func() list.ListResource{
-		domainList, memberList, bundleList, permissionList,
-		namespaceList, catalogList, groupList, groupMemberList, dataPolicyList,
+		domainList, domainMemberList, bundleList, bundlePermissionList, bundlePolicyList,
+		namespaceList, domainCatalogList, groupList, groupMemberList, dataPolicyList,
 	}
 }

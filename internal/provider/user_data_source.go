@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/kind"
 )
 
 type userModel struct {
@@ -22,7 +23,7 @@ func userDataSource() datasource.DataSource {
 		typeName: "iomete_user",
 		doc:      "One person or service account. It is an error if there is none of that name.",
 		attributes: map[string]schema.Attribute{
-			"username":    argument(validUsername, usernameDoc),
+			"username":    argument(validUsername, kind.UsernameDoc),
 			"email":       textResult("The user's e-mail address, or null."),
 			"groups":      namesResult("The user's groups."),
 			"admin_roles": namesResult("The user's admin roles. Those that come through a group are sure to be listed only for an admin's token."),

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
@@ -31,19 +30,11 @@ var (
 	validName      = stringRule{access.CheckName, `"Marketing"`}
 	validAssetType = stringRule{access.CheckName, `"DOMAIN"`}
 	validNamespace = stringRule{access.CheckName, `"marketing-compute"`}
-	validDataPlane = stringRule{checkNameWithoutSlash, `"default"`}
+	validDataPlane = stringRule{access.CheckNameWithoutSlash, `"default"`}
 	validCatalog   = stringRule{access.CheckName, `"marketing"`}
-	validUsername  = stringRule{checkNameWithoutSlash, `"ana"`}
+	validUsername  = stringRule{access.CheckNameWithoutSlash, `"ana"`}
 	validDuration  = stringRule{checkDuration, `"60s"`}
 )
-
-// checkNameWithoutSlash is for the parts of an id that a slash would make ambiguous.
-func checkNameWithoutSlash(name string) error {
-	if strings.Contains(name, "/") {
-		return fmt.Errorf("%q has a slash, which this kind of name cannot have", name)
-	}
-	return access.CheckName(name)
-}
 
 func checkDuration(text string) error {
 	if d, err := time.ParseDuration(text); err != nil || d <= 0 {

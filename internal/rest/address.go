@@ -32,6 +32,7 @@ func (c Config) baseURL() (*url.URL, error) {
 	case strings.ContainsAny(host, "?#"):
 		return nil, badSetting("host", "%s If you copied it from a page of the console, set host to %s.", hostRule, origin(u))
 	}
+	u.Host = strings.ToLower(u.Host)
 	return u, nil
 }
 

@@ -4,33 +4,31 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
-type catalogResource struct{}
+type domainCatalogResource struct{}
 
-var _ lifecycle.ServerChecker[catalogModel] = catalogResource{}
+var _ lifecycle.ServerChecker[domainCatalogModel] = domainCatalogResource{}
 
-type catalogModel struct {
+type domainCatalogModel struct {
 	ID       types.String `tfsdk:"id"`
 	DomainID types.String `tfsdk:"domain_id"`
 	Catalog  types.String `tfsdk:"catalog"`
 }
 
-func (catalogResource) Definition(context.Context) lifecycle.Definition {
-	const catalogDoc = "The name of the Spark catalog."
+func (domainCatalogResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_domain_catalog",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{domainIDPart, {Name: "catalog", Doc: catalogDoc, Check: access.CheckName}},
-			Example: "marketing-dept/marketing",
-		},
+		Type:       kind.DomainCatalog,
 		DeleteVerb: "revoke",
 		Schema: schema.Schema{
 			MarkdownDescription: "Grants a Spark catalog to a domain, so that the domain's workloads can use it. The catalog must exist " +
@@ -40,24 +38,24 @@ func (catalogResource) Definition(context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id":        computedID("The import id: `<domain_id>/<catalog>`."),
 				"domain_id": replacingAttribute(validDomainID, "The domain's id."),
-				"catalog":   replacingAttribute(validCatalog, catalogDoc),
+				"catalog":   replacingAttribute(validCatalog, kind.CatalogDoc),
 			},
 		},
 	}
 }
 
-func (catalogResource) Describe(m catalogModel) lifecycle.Object {
-	id := lifecycle.JoinID(m.DomainID.ValueString(), m.Catalog.ValueString())
-	return lifecycle.Object{
-		Name: fmt.Sprintf("the grant of the catalog %q to %s", m.Catalog.ValueString(), domainName(m.DomainID.ValueString())),
-		ID:   id,
-		Key:  id,
-		In:   lifecycle.Domain.Named(m.DomainID),
+func (domainCatalogResource) Describe(m domainCatalogModel) plancheck.Object {
+	id := kind.DomainCatalog.ID(m.DomainID.ValueString(), m.Catalog.ValueString())
+	return plancheck.Object{
+		Name:   fmt.Sprintf("the grant of the catalog %q to %s", m.Catalog.ValueString(), domainName(m.DomainID.ValueString())),
+		ID:     id,
+		Key:    id,
+		Parent: plancheck.Domain.Named(m.DomainID.ValueString()),
 	}
 }
 
 // CheckOnServer looks for a new catalog among those that exist. Failing to find out blocks nothing.
-func (catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[catalogModel]) {
+func (domainCatalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[domainCatalogModel]) {
 	if change.Action != lifecycle.Create || !known(change.After.Catalog) {
 		return
 	}
@@ -71,11 +69,11 @@ func (catalogResource) CheckOnServer(ctx context.Context, call lifecycle.Call, c
 	}
 }
 
-func (catalogResource) Create(ctx context.Context, call lifecycle.Call, m catalogModel) (catalogModel, error) {
+func (domainCatalogResource) Create(ctx context.Context, call lifecycle.Call, m domainCatalogModel) (domainCatalogModel, error) {
 	return m, partialIfUnconfirmed(call.Client.GrantCatalog(ctx, m.DomainID.ValueString(), m.Catalog.ValueString()))
 }
 
-func (catalogResource) Read(ctx context.Context, call lifecycle.Call, m catalogModel) (catalogModel, error) {
+func (domainCatalogResource) Read(ctx context.Context, call lifecycle.Call, m domainCatalogModel) (domainCatalogModel, error) {
 	granted, err := call.Client.HasCatalog(ctx, m.DomainID.ValueString(), m.Catalog.ValueString())
 	if err == nil && !granted {
 		return m, lifecycle.ErrGone
@@ -83,6 +81,17 @@ func (catalogResource) Read(ctx context.Context, call lifecycle.Call, m catalogM
 	return m, err
 }
 
-func (catalogResource) Delete(ctx context.Context, call lifecycle.Call, m catalogModel) (catalogModel, error) {
+func (domainCatalogResource) Delete(ctx context.Context, call lifecycle.Call, m domainCatalogModel) (domainCatalogModel, error) {
 	return m, call.Client.RevokeCatalog(ctx, m.DomainID.ValueString(), m.Catalog.ValueString())
+}
+
+func domainCatalogList() list.ListResource {
+	const doc = "Lists the catalogs that are granted to domains"
+	return domainContentsList(kind.DomainCatalog, doc, inventory.Request{Catalogs: true}, func(d inventory.Domain) (all []listed) {
+		for _, name := range d.Catalogs {
+			id := kind.DomainCatalog.ID(d.ID, name)
+			all = append(all, listed{id: id, name: id, fill: fromID(domainCatalogResource{})})
+		}
+		return all
+	})
 }

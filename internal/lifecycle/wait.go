@@ -7,10 +7,11 @@ import (
 )
 
 // Terraform calls a provider for unrelated blocks in no fixed order, and never says what is still to come.
-// So before a block fails for something that another block may be about to do, it waits for a lull in that work.
+// So before a block reports something that another block may be about to mend, it waits for a pause in that work.
+// The wait spares a needless message, and nobody's access depends on it.
 const (
-	lullLength = 300 * time.Millisecond
-	lullPoll   = 5 * time.Millisecond
+	pauseLength = 300 * time.Millisecond
+	pausePoll   = 5 * time.Millisecond
 )
 
 // activity follows one kind of work in a run. The zero value is ready.
@@ -39,22 +40,22 @@ func (a *activity) count() int {
 	return a.finished
 }
 
-func (a *activity) inLull() bool {
+func (a *activity) paused() bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if a.last.IsZero() {
 		a.last = time.Now()
 	}
-	return a.running == 0 && time.Since(a.last) >= lullLength
+	return a.running == 0 && time.Since(a.last) >= pauseLength
 }
 
-// await reports whether done comes true before a lull. All who wait share the lull, so many waits take no longer than one.
+// await reports whether done comes true before a pause. All who wait share the pause, so many waits take no longer than one.
 func (a *activity) await(ctx context.Context, done func() bool) bool {
 	for !done() {
-		if ctx.Err() != nil || a.inLull() {
+		if ctx.Err() != nil || a.paused() {
 			return false
 		}
-		time.Sleep(lullPoll)
+		time.Sleep(pausePoll)
 	}
 	return true
 }

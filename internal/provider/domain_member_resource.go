@@ -4,32 +4,32 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
 )
 
-type memberResource struct{}
+type domainMemberResource struct{}
 
-type memberModel struct {
+type domainMemberModel struct {
 	ID        types.String `tfsdk:"id"`
 	DomainID  types.String `tfsdk:"domain_id"`
 	ActorType types.String `tfsdk:"actor_type"`
 	ActorID   types.String `tfsdk:"actor_id"`
 }
 
-func (m memberModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
+func (m domainMemberModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
 
-func (memberResource) Definition(context.Context) lifecycle.Definition {
+func (domainMemberResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		TypeName: "iomete_domain_member",
-		Identity: lifecycle.Identity{
-			Parts:   []lifecycle.Part{domainIDPart, actorTypePart, actorIDPart},
-			Example: "marketing-dept/USER/ana",
-		},
+		Type:       kind.DomainMember,
 		DeleteVerb: "end",
 		Schema: schema.Schema{
 			MarkdownDescription: "One user's or group's membership of a domain. It grants no permission and leaves other members alone. " +
@@ -39,30 +39,30 @@ func (memberResource) Definition(context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<domain_id>/<actor_type>/<actor_id>`."),
 				"domain_id":  replacingAttribute(validDomainID, "The domain's id."),
-				"actor_type": replacingAttribute(validActorType, actorTypeDoc),
-				"actor_id":   replacingAttribute(validActorName, actorNameDoc, sameActor("actor_type")),
+				"actor_type": replacingAttribute(validActorType, kind.ActorTypeDoc),
+				"actor_id":   replacingAttribute(validActorName, kind.ActorNameDoc, sameActor("actor_type")),
 			},
 		},
 	}
 }
 
-func (memberResource) Describe(m memberModel) lifecycle.Object {
+func (domainMemberResource) Describe(m domainMemberModel) plancheck.Object {
 	a := m.actor()
-	id := lifecycle.JoinID(m.DomainID.ValueString(), string(a.Type), a.ID)
-	return lifecycle.Object{
+	id := kind.DomainMember.ActorID(m.DomainID.ValueString(), a)
+	return plancheck.Object{
 		Name:   fmt.Sprintf("the membership of %s in %s", a, domainName(m.DomainID.ValueString())),
 		ID:     id,
 		Key:    id,
-		In:     lifecycle.Domain.Named(m.DomainID),
+		Parent: plancheck.Domain.Named(m.DomainID.ValueString()),
 		Actors: map[access.Actor]path.Path{a: path.Root("actor_id")},
 	}
 }
 
-func (memberResource) Create(ctx context.Context, call lifecycle.Call, m memberModel) (memberModel, error) {
+func (domainMemberResource) Create(ctx context.Context, call lifecycle.Call, m domainMemberModel) (domainMemberModel, error) {
 	return m, partialIfUnconfirmed(call.Client.AddMember(ctx, m.DomainID.ValueString(), m.actor()))
 }
 
-func (memberResource) Read(ctx context.Context, call lifecycle.Call, m memberModel) (memberModel, error) {
+func (domainMemberResource) Read(ctx context.Context, call lifecycle.Call, m domainMemberModel) (domainMemberModel, error) {
 	isMember, err := call.Client.IsMember(ctx, m.DomainID.ValueString(), m.actor())
 	if err == nil && !isMember {
 		return m, lifecycle.ErrGone
@@ -70,6 +70,15 @@ func (memberResource) Read(ctx context.Context, call lifecycle.Call, m memberMod
 	return m, err
 }
 
-func (memberResource) Delete(ctx context.Context, call lifecycle.Call, m memberModel) (memberModel, error) {
+func (domainMemberResource) Delete(ctx context.Context, call lifecycle.Call, m domainMemberModel) (domainMemberModel, error) {
 	return m, call.Client.RemoveMember(ctx, m.DomainID.ValueString(), m.actor())
+}
+
+func domainMemberList() list.ListResource {
+	return domainContentsList(kind.DomainMember, "Lists the members of domains", inventory.Request{Members: true}, func(d inventory.Domain) (all []listed) {
+		for _, a := range d.Members {
+			all = append(all, listed{id: kind.DomainMember.ActorID(d.ID, a), name: d.ID + "/" + a.String(), fill: fromID(domainMemberResource{})})
+		}
+		return all
+	})
 }
