@@ -1,7 +1,6 @@
 package access_test
 
 import (
-	"strings"
 	"testing"
 
 	"terraform-provider-iomete/internal/access"
@@ -51,33 +50,4 @@ func TestOnlyANearMissIsSuggested(t *testing.T) {
 	} {
 		tftest.Equal(t, typed, access.NearMiss(typed, catalog), want)
 	}
-}
-
-func TestActorIsAllThatFollowsTheSecondSlash(t *testing.T) {
-	scope, a, err := access.ParseScopedID("b1/GROUP/R&D / EMEA/", access.CheckBundleID)
-	if err != nil || scope != "b1" || a != access.NewActor(access.Group, "R&D / EMEA/") {
-		t.Fatalf("got %q, %v, %v", scope, a, err)
-	}
-}
-
-func FuzzParseScopedID(f *testing.F) {
-	for _, seed := range []string{"b/USER/Ana", "b/GROUP/a/b", "b/user/ana", "b/USER/", "/USER/a", "b/USER", "", "b c/USER/a", "b/USER/İ\xff"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, id string) {
-		scope, a, err := access.ParseScopedID(id, access.CheckBundleID)
-		if err != nil {
-			return
-		}
-		if scope == "" || !a.Type.Valid() || strings.TrimSpace(a.ID) == "" {
-			t.Fatalf("%q passed as %q and %v", id, scope, a)
-		}
-		spelled := access.ScopedID(scope, a)
-		if a.Type == access.Group && spelled != id {
-			t.Fatalf("%q became %q", id, spelled)
-		}
-		if scope2, a2, err := access.ParseScopedID(spelled, access.CheckBundleID); err != nil || scope2 != scope || a2 != a {
-			t.Fatalf("%q does not parse as %q did: %v", spelled, id, err)
-		}
-	})
 }

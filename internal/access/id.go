@@ -49,20 +49,3 @@ func CheckActorType(t string) error {
 	}
 	return nil
 }
-
-// ScopedID is the id of an actor's place in a bundle or a domain: <scope>/<type>/<name>.
-func ScopedID(scope string, a Actor) string {
-	return scope + "/" + string(a.Type) + "/" + a.ID
-}
-
-// ParseScopedID undoes ScopedID. The name is all that follows the second slash.
-func ParseScopedID(id string, checkScope func(string) error) (string, Actor, error) {
-	parts := strings.SplitN(id, "/", 3)
-	if len(parts) != 3 {
-		return "", Actor{}, fmt.Errorf("%q does not have three parts", id)
-	}
-	if err := errors.Join(checkScope(parts[0]), CheckActorType(parts[1]), CheckName(parts[2])); err != nil {
-		return "", Actor{}, err
-	}
-	return parts[0], NewActor(ActorType(parts[1]), parts[2]), nil
-}
