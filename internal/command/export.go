@@ -18,7 +18,7 @@ func defineExport(flags *flag.FlagSet) action {
 	var states []string
 	flags.StringVar(&opts.Dir, "out", "", "the folder to write, which must be new or empty")
 	flags.BoolVar(&opts.Authoritative, "authoritative", false, "write one iomete_bundle_policy for each bundle, not one resource for each grant")
-	domainFlag(flags, &opts.Domains, "export only this domain, and no data access policy")
+	domainFlag(flags, &opts.Domains, "export only this domain, and no data policy")
 	stateFlag(flags, &states, "leave out what this state manages")
 	flags.Func("source", "the provider's address to write; the default is "+export.DefaultSource, func(source string) error {
 		if opts.Source = source; !providerSource.MatchString(source) {

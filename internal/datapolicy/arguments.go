@@ -3,10 +3,17 @@ package datapolicy
 import (
 	"fmt"
 	"strings"
+
+	"terraform-provider-iomete/internal/kind"
 )
 
 // ManagedKinds are the kinds of policy that have a resource.
 var ManagedKinds = []Kind{AccessPolicy, MaskPolicy, RowFilterPolicy}
+
+// Type returns the type of the kind's resource, or nil.
+func (k Kind) Type() *kind.Type {
+	return map[Kind]*kind.Type{AccessPolicy: kind.DataAccessPolicy, MaskPolicy: kind.DataMaskPolicy, RowFilterPolicy: kind.RowFilterPolicy}[k]
+}
 
 // Title names the policy in a message.
 func (p Policy) Title() string { return fmt.Sprintf("the %s policy %.255q", p.Kind, p.Name) }
@@ -30,9 +37,9 @@ func (p *Policy) RuleLists() []RuleList {
 }
 
 // Target returns the entry for the one column of a mask. For a row filter it is the one table, and column does not count.
-func Target(kind Kind, database, table, column string) Resource {
+func Target(of Kind, database, table, column string) Resource {
 	r := Resource{Databases: Selection{Names: []string{database}}, Tables: Selection{Names: []string{table}}}
-	if kind != RowFilterPolicy {
+	if of != RowFilterPolicy {
 		r.Columns.Names = []string{column}
 	}
 	return r

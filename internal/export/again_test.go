@@ -136,7 +136,7 @@ func TestAPolicyAndGrantsNeverOverlap(t *testing.T) {
 	m := s.export(export.Options{State: grant, Authoritative: true, Source: export.DefaultSource})
 	m.Has(d.BundleID+"/GROUP/analysts-group", "already manages grants on it").Lacks(d.BundleID+`"`, d.BundleID+"/USER/etl-bot")
 	// The override file serves alone, and beside a module that requires the provider itself.
-	m.onlyImports(12).Write("main.tf", s.export(export.Options{}).Read("main.tf"))
+	m.onlyImports(14).Write("main.tf", s.export(export.Options{}).Read("main.tf"))
 	m.Run("validate")
 
 	_, err := s.run(export.Options{Dir: t.TempDir(), State: inModule(t, kind.Domain.Name, `{"id": "analytics", "bundle_id": "staging"}`)})

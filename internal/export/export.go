@@ -16,7 +16,7 @@ const DefaultSource = "terraform.local/community/iomete"
 // Options says what to export, and where.
 type Options struct {
 	Dir           string
-	Domains       []string // empty means all that the token can see, and the data access policies
+	Domains       []string // empty means all that the token can see, and the data policies
 	Authoritative bool
 	Source        string                // the provider's address; if empty, that of State, or else DefaultSource
 	State         *statefile.State      // what to leave out; with it, the files fit beside those of an existing module
@@ -37,7 +37,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 		return Report{}, err
 	}
 	inst, err := inventory.Read(ctx, c, inventory.Request{
-		Domains: opts.Domains, Progress: opts.Progress, DataPolicies: len(opts.Domains) == 0, PolicyKinds: datapolicy.ManagedKinds[:1],
+		Domains: opts.Domains, Progress: opts.Progress, DataPolicies: len(opts.Domains) == 0, PolicyKinds: datapolicy.ManagedKinds,
 		Settings: true, Members: true, Namespaces: true, Catalogs: true, Bundles: true, Grants: true,
 	})
 	if err != nil {

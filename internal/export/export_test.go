@@ -101,12 +101,12 @@ func bothWays(t *testing.T, test func(t *testing.T, opts export.Options)) {
 func TestSampleOnlyImports(t *testing.T) {
 	bothWays(t, func(t *testing.T, opts export.Options) {
 		s := newSite(t, mock.Options{})
-		imports := map[bool]int{false: 14, true: 12}[opts.Authoritative]
+		imports := map[bool]int{false: 16, true: 14}[opts.Authoritative]
 		m := s.export(opts).onlyImports(imports)
 		tftest.Equal(t, "the report", m.Report, export.Report{Domains: 1, Imports: imports, ImportsFile: "imports.tf", Notes: m.Notes[:1]})
 		tftest.Text(t, m.Notes[0]).Has(`no longer lists the permission "CONSUME" on "SPARK_JOB"`)
 		tftest.Text(t, m.Read("domain-analytics.tf")).Lacks("import {")
-		tftest.Equal(t, "the files", m.files, []string{"data-access-policies.tf", "domain-analytics.tf", "imports.tf", "main.tf"})
+		tftest.Equal(t, "the files", m.files, []string{"data-access-policies.tf", "data-mask-policies.tf", "domain-analytics.tf", "imports.tf", "main.tf", "row-filter-policies.tf"})
 		m.Has("bundle_id = iomete_domain.analytics.bundle_id", "bundle_id = iomete_bundle.analytics_nightly_jobs_", "bundle_id = iomete_domain_namespace.").Lacks(`bundle_id = "`, "iomt_")
 		m.Run("apply", "-auto-approve")
 		m.PlanIsEmpty()
@@ -135,11 +135,11 @@ func TestServerTextStaysText(t *testing.T) {
 		s.SetGrant(s.AddNamespace("9", "twice", "west"), mock.User("analyst"), use)
 
 		m := s.export(opts)
-		m.onlyImports(map[bool]int{false: 62, true: 67}[opts.Authoritative])
+		m.onlyImports(map[bool]int{false: 64, true: 69}[opts.Authoritative])
 		tftest.Equal(t, "the notes beside the sample's retired name", m.Notes[1:], nil)
 		tftest.Equal(t, "the files", m.files, []string{
-			"data-access-policies.tf", "domain---.tf", "domain-9.tf", "domain-a-b.tf", "domain-a_b.tf", "domain-analytics.tf", "domain-main.tf",
-			"domain-x_override.main.tf", "imports.tf", "main.tf",
+			"data-access-policies.tf", "data-mask-policies.tf", "domain---.tf", "domain-9.tf", "domain-a-b.tf", "domain-a_b.tf", "domain-analytics.tf", "domain-main.tf",
+			"domain-x_override.main.tf", "imports.tf", "main.tf", "row-filter-policies.tf",
 		})
 		tftest.Equal(t, "a second export", s.export(opts).Text, m.Text)
 	})
@@ -180,12 +180,12 @@ func TestWhatTheServerWithholdsIsReported(t *testing.T) {
 	}{
 		"no list of all bundles": {mock.Options{NoScopeAll: true, NarrowDomainScope: true}, func(s *site) {
 			s.AddBundle("analytics", "mine", mock.User(mock.Admin))
-		}, 12, "those of other owners may be missing"},
-		"flag off":     {mock.Options{FlagOff: true}, func(*site) {}, 10, "domainLevelBundleAuthorization is off"},
-		"deleted user": {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 12, `lists user "etl-bot", but`},
+		}, 14, "those of other owners may be missing"},
+		"flag off":     {mock.Options{FlagOff: true}, func(*site) {}, 12, "domainLevelBundleAuthorization is off"},
+		"deleted user": {mock.Options{ActorRoute: mock.ActorMissingIfDeleted}, func(s *site) { s.DeleteUser("etl-bot") }, 14, `lists user "etl-bot", but`},
 		"decomposed name": {mock.Options{}, func(s *site) {
 			s.SetGrant(s.AddBundle("analytics", "accents", mock.User("analyst")), mock.Group("e\u0301quipe"), use)
-		}, 13, "a policy would revoke the grant that is left out"},
+		}, 15, "a policy would revoke the grant that is left out"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t, c.opts)

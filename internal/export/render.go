@@ -3,9 +3,11 @@ package export
 import (
 	"bytes"
 	"cmp"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2/hclwrite"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/kind"
@@ -44,9 +46,11 @@ func render(inst inventory.Installation, opts Options) *module {
 		f.notes = sentences(d.LeftOut)
 		f.render()
 	}
-	policies := m.newPart("data-access-policies", "The data access policies, which belong to no domain.")
-	for _, p := range inst.DataPolicies {
-		policies.renderDataPolicy(p)
+	for _, of := range datapolicy.ManagedKinds {
+		file := m.newPart(strings.ReplaceAll(of.String(), " ", "-")+"-policies", "The "+of.String()+" policies, which belong to no domain.")
+		for _, p := range inst.PolicySet().OfKind(of) {
+			file.renderDataPolicy(p)
+		}
 	}
 	return m
 }

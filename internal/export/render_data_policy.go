@@ -1,12 +1,12 @@
 package export
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/kind"
 )
 
 // renderDataPolicy leaves out each argument that has its default.
@@ -23,12 +23,31 @@ func (p *part) renderDataPolicy(policy datapolicy.Policy) {
 	}
 	var resources []expression
 	for _, r := range policy.Resources {
-		resources = append(resources, record(slices.Concat(selection("databases", r.Databases), selection("tables", r.Tables), selection("columns", r.Columns))...))
+		resources = append(resources, resourceEntry(policy.Kind, r))
 	}
-	fields = slices.Concat(fields, []field{{"resources", tuple(resources)}},
-		rules("allow", policy.Allow), rules("allow_exceptions", policy.AllowExceptions),
-		rules("deny", policy.Deny), rules("deny_exceptions", policy.DenyExceptions))
-	p.unlessManaged(kind.DataAccessPolicy, policy.ID, []string{policy.Name}, fields...)
+	fields = append(fields, field{"resources", tuple(resources)})
+	var unknown []string
+	for _, list := range policy.RuleLists() {
+		var entries []expression
+		for _, r := range *list.Rules {
+			entries, unknown = append(entries, ruleEntry(policy.Kind, r)), append(unknown, r.UnknownFields...)
+		}
+		if len(entries) > 0 || list.Ordered { // the one list of a mask or a row filter is required
+			fields = append(fields, field{list.Argument, tuple(entries)})
+		}
+	}
+	if label := p.unlessManaged(policy.Kind.Type(), policy.ID, []string{policy.Name}, fields...); label != "" && len(unknown) > 0 {
+		p.notes = append(p.notes, fmt.Sprintf("The rules of %s have fields that a configuration cannot show, %.200q. "+
+			"An update keeps them, but a copy made from this block would lack them.", policy.Title(), slices.Compact(slices.Sorted(slices.Values(unknown)))))
+	}
+}
+
+func resourceEntry(of datapolicy.Kind, r datapolicy.Resource) expression {
+	if of == datapolicy.AccessPolicy {
+		return record(slices.Concat(selection("databases", r.Databases), selection("tables", r.Tables), selection("columns", r.Columns))...)
+	}
+	database, table, column := r.Target()
+	return record(slices.Concat(ifSet("database", database), ifSet("table", table), ifSet("column", column))...)
 }
 
 func selection(argument string, s datapolicy.Selection) []field {
@@ -41,15 +60,19 @@ func selection(argument string, s datapolicy.Selection) []field {
 	return []field{{argument, texts(s.Names)}}
 }
 
-func rules(argument string, all []datapolicy.Rule) []field {
-	if len(all) == 0 {
-		return nil
+func ruleEntry(of datapolicy.Kind, r datapolicy.Rule) expression {
+	var users []string
+	for _, name := range r.Users {
+		users = append(users, datapolicy.ConfiguredUser(name))
 	}
-	var entries []expression
-	for _, r := range all {
-		entries = append(entries, record(slices.Concat(ifAny("users", r.Users), ifAny("groups", r.Groups), ifAny("roles", r.Roles), []field{{"accesses", texts(r.Accesses)}})...))
+	fields := slices.Concat(ifAny("users", users), ifAny("groups", r.Groups), ifAny("roles", r.Roles))
+	switch of {
+	case datapolicy.AccessPolicy:
+		fields = append(fields, field{"accesses", texts(r.Accesses)})
+	case datapolicy.MaskPolicy:
+		fields = append(fields, field{"mask", text(r.Mask)})
 	}
-	return []field{{argument, tuple(entries)}}
+	return record(slices.Concat(fields, ifSet("expression", r.Expression), ifSet("filter", r.Filter))...)
 }
 
 func ifAny(argument string, names []string) []field {

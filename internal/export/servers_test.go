@@ -60,10 +60,10 @@ func TestHarderServersAndTokensOnlyImport(t *testing.T) {
 		imports int
 		notes   []string
 	}{
-		"the last answer to each question": {opts: lastAnswers, imports: 15},
-		"unreadable entries": {opts: mock.Options{UnreadableEntries: true}, imports: 19,
+		"the last answer to each question": {opts: lastAnswers, imports: 17},
+		"unreadable entries": {opts: mock.Options{UnreadableEntries: true}, imports: 21,
 			notes: []string{"Left out of " + mock.UnmigratedDomain, "Left out of " + mock.RestrictedDomain, mock.UnmigratedNamespace}},
-		"hidden namespaces":     {opts: mock.Options{NamespacesNeedMembership: true}, imports: 14, notes: []string{"lists no namespace"}},
+		"hidden namespaces":     {opts: mock.Options{NamespacesNeedMembership: true}, imports: 16, notes: []string{"lists no namespace"}},
 		"only a domain manager": {role: mock.DomainManager, imports: 11, notes: []string{"the catalog grants", "the data access policies", string(mock.DataSecurityManager)}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -87,5 +87,5 @@ func TestOddDataPolicies(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.AddPolicy(mock.Policy{Name: "all - database", Resources: []mock.PolicyResource{{Databases: []string{"*"}}}})
 	s.AddPolicy(mock.Policy{Name: "decomposed", Resources: []mock.PolicyResource{{Databases: []string{"a.e\u0301"}}}})
-	s.export(export.Options{}).onlyImports(15).Has(`Left out: the data access policy "decomposed"`, `name = "all - database"`)
+	s.export(export.Options{}).onlyImports(17).Has(`Left out: the data access policy "decomposed"`, `name = "all - database"`)
 }

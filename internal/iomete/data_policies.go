@@ -19,9 +19,9 @@ const dataSecurityPath = "/api/v1/admin/data-security"
 type policyRoutes struct{ list, get, post, put, delete Route }
 
 var dataPolicyRoutes = map[datapolicy.Kind]policyRoutes{
-	datapolicy.AccessPolicy:    managedPolicyRoutes(datapolicy.AccessPolicy, "access", "iomete_data_access_policy"),
-	datapolicy.MaskPolicy:      managedPolicyRoutes(datapolicy.MaskPolicy, "mask", "iomete_data_mask_policy"),
-	datapolicy.RowFilterPolicy: managedPolicyRoutes(datapolicy.RowFilterPolicy, "filter", "iomete_row_filter_policy"),
+	datapolicy.AccessPolicy:    managedPolicyRoutes(datapolicy.AccessPolicy, "access"),
+	datapolicy.MaskPolicy:      managedPolicyRoutes(datapolicy.MaskPolicy, "mask"),
+	datapolicy.RowFilterPolicy: managedPolicyRoutes(datapolicy.RowFilterPolicy, "filter"),
 	datapolicy.TagAccessPolicy: readPolicyRoutes(datapolicy.TagAccessPolicy, "tag/access", "it is taken to have no such policies"),
 	datapolicy.TagMaskPolicy:   readPolicyRoutes(datapolicy.TagMaskPolicy, "tag/mask", "it is taken to have no such policies"),
 }
@@ -34,8 +34,8 @@ func readPolicyRoutes(kind datapolicy.Kind, segment, withoutList string) policyR
 	}
 }
 
-func managedPolicyRoutes(kind datapolicy.Kind, segment, resourceType string) policyRoutes {
-	unusable := resourceType + " cannot be used"
+func managedPolicyRoutes(kind datapolicy.Kind, segment string) policyRoutes {
+	unusable := kind.Type().Name + " cannot be used"
 	all := readPolicyRoutes(kind, segment, unusable)
 	all.post = route("iam", http.MethodPost, all.list.Path, unusable, sampleDataPolicy(kind, "")).needing(DataSecurityRole)
 	all.put = route("iam", http.MethodPut, all.get.Path, unusable, sampleDataPolicy(kind, "1")).needing(DataSecurityRole)

@@ -38,6 +38,11 @@ type Updater[M any] interface {
 	Update(ctx context.Context, call Call, state, planned M) (M, error)
 }
 
+// Comparer is a resource whose configuration can say one thing in several ways, such as in another order.
+type Comparer[M any] interface {
+	MeanTheSame(state, planned M) bool
+}
+
 // Validator is a resource with rules for its configuration that its schema cannot state.
 type Validator[M any] interface {
 	Validate(diags *diag.Diagnostics, config M)

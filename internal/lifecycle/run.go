@@ -18,13 +18,15 @@ type Run struct {
 	Client *iomete.Client
 	// ValidatePermissions and RequireExistingActors are the provider arguments of those names.
 	ValidatePermissions, RequireExistingActors bool
+	// DataPolicies lets a data policy be checked beside the others.
+	DataPolicies plancheck.DataPolicies
 
 	index    *plancheck.Index
 	locks    sync.Map    // an objectKey → *lock
 	vanished sync.Map    // its keys are the objectKeys of what a refresh found gone
 	applying atomic.Bool // set by the first creation
 
-	parentsPlanned, keysFreed activity
+	parentsPlanned, keysFreed, changesPlanned activity
 }
 
 // NewRun returns a run that has no client yet.

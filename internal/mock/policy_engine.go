@@ -1,7 +1,6 @@
 package mock
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -57,19 +56,21 @@ func (o dataObject) isIn(r PolicyResource) bool {
 		if name == "" {
 			return inclusion == defaultInclusion && slices.Contains(patterns, "*")
 		}
-		return slices.ContainsFunc(patterns, func(pattern string) bool { return matches(pattern, name) }) == (inclusion == defaultInclusion)
+		isMatch := func(pattern string) bool { return matches([]rune(strings.ToLower(pattern)), []rune(name)) }
+		return slices.ContainsFunc(patterns, isMatch) == (inclusion == defaultInclusion)
 	}
 	return level(o.database, r.Databases, r.DatabasesInclusion) && level(o.table, r.Tables, r.TablesInclusion) && level(o.column, r.Columns, r.ColumnsInclusion)
 }
 
-var wildcards = strings.NewReplacer(`\*`, ".*", `\?`, ".")
-
-func matches(pattern, name string) bool {
-	if !strings.ContainsAny(pattern, "*?") {
-		return strings.EqualFold(pattern, name)
+// matches takes both in lower case.
+func matches(pattern, name []rune) bool {
+	switch {
+	case len(pattern) == 0:
+		return len(name) == 0
+	case pattern[0] == '*':
+		return matches(pattern[1:], name) || len(name) > 0 && matches(pattern, name[1:])
 	}
-	matched, _ := regexp.MatchString("(?is)^"+wildcards.Replace(regexp.QuoteMeta(pattern))+"$", name)
-	return matched
+	return len(name) > 0 && (pattern[0] == '?' || pattern[0] == name[0]) && matches(pattern[1:], name[1:])
 }
 
 // principal returns the name by which a rule reaches the user, or nil.

@@ -3,12 +3,11 @@ package provider
 import (
 	"context"
 	"fmt"
-	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"terraform-provider-iomete/internal/access"
@@ -16,128 +15,117 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
-	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/plancheck"
 )
 
-type dataPolicyResource struct{}
+// dataPolicyResource is the resource of each kind of data policy. The kinds differ in their schemas, and in their lists of rules.
+type dataPolicyResource[M any] struct {
+	kind   datapolicy.Kind
+	schema schema.Schema
+	parts  func(*M) (*policyArguments, ruleLists)
+}
 
 var _ interface {
-	lifecycle.Updater[dataPolicyModel]
-	lifecycle.ChangeChecker[dataPolicyModel]
-} = dataPolicyResource{}
+	lifecycle.Updater[accessPolicyModel]
+	lifecycle.Comparer[accessPolicyModel]
+	lifecycle.ChangeChecker[accessPolicyModel]
+	lifecycle.ServerChecker[accessPolicyModel]
+	lifecycle.DestroyChecker[accessPolicyModel]
+} = dataAccessPolicyResource
 
-func (dataPolicyResource) Definition(context.Context) lifecycle.Definition {
+func (r dataPolicyResource[M]) model(m *M) dataPolicyModel {
+	arguments, lists := r.parts(m)
+	return dataPolicyModel{kind: r.kind, policyArguments: arguments, lists: lists}
+}
+
+func (r dataPolicyResource[M]) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
-		Type:     kind.DataAccessPolicy,
-		FreeText: []string{"description"},
+		Type:     r.kind.Type(),
+		Schema:   r.schema,
+		FreeText: []string{"description", "expression", "filter"},
 		Renaming: &lifecycle.Renaming{Labels: []string{"name", "description"}, Subject: "resources"},
-		Schema:   dataPolicySchema,
 	}
 }
 
-func (dataPolicyResource) Describe(m dataPolicyModel) plancheck.Object {
+func (r dataPolicyResource[M]) Describe(model M) plancheck.Object {
+	m := r.model(&model)
 	id := m.ID.ValueString()
-	object := plancheck.Object{Name: "the data access policy " + id, ID: id, Actors: map[access.Actor]path.Path{}}
+	object := plancheck.Object{Name: fmt.Sprintf("the %s policy %s", r.kind, id), ID: id, Actors: map[access.Actor]path.Path{}}
 	if known(m.Name) {
-		object.Name = fmt.Sprintf("the data access policy %q", m.Name.ValueString())
+		object.Name = datapolicy.Policy{Kind: r.kind, Name: m.Name.ValueString()}.Title()
 		object.Key = "name:" + m.Name.ValueString()
 	}
-	addActors := func(argument string, rules types.List) {
-		for i, rule := range rulesOf(rules) {
-			at := path.Root(argument).AtListIndex(i)
-			for _, name := range slices.DeleteFunc(rule.Users, datapolicy.IsPlaceholder) {
-				object.Actors[access.NewActor(access.User, name)] = at.AtName("users")
+	for _, list := range (&datapolicy.Policy{Kind: r.kind}).RuleLists() {
+		for i, entry := range m.lists[list.Argument].Elements() {
+			rule, at := ruleOf(entry), path.Root(list.Argument).AtListIndex(i)
+			for _, name := range rule.Users {
+				if !datapolicy.IsPlaceholder(name) {
+					object.Actors[access.NewActor(access.User, name)] = at.AtName("users")
+				}
 			}
 			for _, name := range rule.Groups {
 				object.Actors[access.NewActor(access.Group, name)] = at.AtName("groups")
 			}
 		}
 	}
-	addActors("allow", m.Allow)
-	addActors("deny", m.Deny)
-	addActors("allow_exceptions", m.AllowExceptions)
-	addActors("deny_exceptions", m.DenyExceptions)
 	delete(object.Actors, access.NewActor(access.Group, datapolicy.PublicGroup))
 	return object
 }
 
-// CheckChange validates only what is new, so that whatever the console accepted can be imported and kept.
-// An argument that is not known yet is checked when Terraform plans again, during the apply.
-func (dataPolicyResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[dataPolicyModel]) {
-	if change.Action == lifecycle.Destroy {
-		return
-	}
-	m, before, after := change.After, change.Before.policy(), change.After.policy()
-	arguments := map[string]attr.Value{
-		"name": m.Name, "validity": m.Validity, "resources": m.Resources,
-		"allow": m.Allow, "deny": m.Deny, "allow_exceptions": m.AllowExceptions, "deny_exceptions": m.DenyExceptions,
-	}
-	var old []datapolicy.Problem
-	if change.Action != lifecycle.Create {
-		old = before.Problems()
-	}
-	problems := after.Problems()
-	// Blank values, as from variables that were not set, must not pass for a policy that never ends.
-	if known(m.Validity) && after.Validity == (datapolicy.Validity{}) {
-		problems = append(problems, datapolicy.Problem{Argument: "validity", Message: datapolicy.NoTimes})
-	}
-	for _, problem := range problems {
-		if !slices.Contains(old, problem) && isFullyKnown(context.Background(), arguments[problem.Argument]) {
-			diags.AddAttributeError(path.Root(problem.Argument), string(failure.InvalidPolicy), problem.Argument+": "+problem.Message)
-		}
-	}
-	if i := slices.IndexFunc(after.Allow, datapolicy.Rule.IsForEveryone); i >= 0 && !datapolicy.Same(before, after) {
-		// Terraform shows only the first warning of each summary, so the name is in it.
-		diags.AddAttributeWarning(path.Root("allow").AtListIndex(i), fmt.Sprintf("%s: %.255q", failure.OpenToEveryone, after.Name), fmt.Sprintf(
-			"The data access policy %q gives %q to every user of the installation, because the user %s and the group %s mean everyone.\n\n"+
-				"If that is not meant, name the groups that need the data.", after.Name, after.AllowedToEveryone(), datapolicy.AnyUser, datapolicy.PublicGroup))
-	}
+func (r dataPolicyResource[M]) MeanTheSame(state, planned M) bool {
+	m := r.model(&planned)
+	return datapolicy.Same(r.model(&state).policy(), m.policy()) && len(m.blanks()) == 0
 }
 
-func (dataPolicyResource) Create(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
-	got, err := call.Client.CreateDataPolicy(ctx, m.policy())
+func (r dataPolicyResource[M]) Create(ctx context.Context, call lifecycle.Call, m M) (M, error) {
+	got, err := call.Client.CreateDataPolicy(ctx, r.model(&m).policy())
 	switch {
 	case got.ID == "":
 		return m, err
 	case failure.Is(err, failure.Exists):
-		m.ID = types.StringValue(got.ID)
+		r.model(&m).ID = types.StringValue(got.ID)
 		return m, err
 	}
-	m.take(got)
+	call.DataPolicies.Plan(got) // it is in force, so a deletion that follows exposes nothing
+	r.model(&m).fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
 
-func (dataPolicyResource) Read(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
-	got, err := call.Client.DataPolicy(ctx, datapolicy.AccessPolicy, m.ID.ValueString())
+func (r dataPolicyResource[M]) Read(ctx context.Context, call lifecycle.Call, m M) (M, error) {
+	got, err := call.Client.DataPolicy(ctx, r.kind, r.model(&m).ID.ValueString())
 	if err == nil {
-		m.take(got)
+		r.model(&m).fromAPI(got)
 	}
 	return m, err
 }
 
-func (dataPolicyResource) Update(ctx context.Context, call lifecycle.Call, _, m dataPolicyModel) (dataPolicyModel, error) {
-	got, err := call.Client.UpdateDataPolicy(ctx, m.policy())
+func (r dataPolicyResource[M]) Update(ctx context.Context, call lifecycle.Call, _, m M) (M, error) {
+	got, err := call.Client.UpdateDataPolicy(ctx, r.model(&m).policy())
 	if got.ID == "" {
 		return m, err
 	}
-	m.take(got)
+	r.model(&m).fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
 
-func (dataPolicyResource) Delete(ctx context.Context, call lifecycle.Call, m dataPolicyModel) (dataPolicyModel, error) {
-	return m, call.Client.DeleteDataPolicy(ctx, datapolicy.AccessPolicy, m.ID.ValueString())
+func (r dataPolicyResource[M]) Delete(ctx context.Context, call lifecycle.Call, m M) (M, error) {
+	policy := r.model(&m).policy()
+	err := call.Client.DeleteDataPolicy(ctx, r.kind, policy.ID)
+	if err == nil {
+		call.DataPolicies.Remove(policy) // for the blocks that Terraform plans again after this
+	}
+	return m, err
 }
 
-func dataPolicyList() list.ListResource {
+func (r dataPolicyResource[M]) list() list.ListResource {
 	return &listResource{
-		of: kind.DataAccessPolicy, doc: "Lists every data access policy",
+		of: r.kind.Type(), doc: fmt.Sprintf("Lists every %s policy", r.kind),
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
-			policies, leftOut, err := inventory.ReadDataPolicies(ctx, c, datapolicy.AccessPolicy)
+			policies, leftOut, err := inventory.ReadDataPolicies(ctx, c, r.kind)
 			warnOfLeftOut(diags, leftOut)
 			for _, p := range policies {
-				all = append(all, listed{id: p.ID, name: p.Name, fill: edited(dataPolicyResource{}, func(m *dataPolicyModel) { m.take(p) })})
+				all = append(all, listed{id: p.ID, name: p.Name, fill: edited(r, func(m *M) { r.model(m).fromAPI(p) })})
 			}
 			return all, err
 		},

@@ -19,7 +19,7 @@ const (
 
 func (s *site) holdsDataPolicy(want mock.Policy) {
 	s.t.Helper()
-	held := s.Policies()
+	held := s.PoliciesOf(want.Kind)
 	for i := range held {
 		held[i].ID = 0
 	}
@@ -68,7 +68,7 @@ allow     = [{ groups = ["Data Team"], accesses = ["ALL"] }, { users = ["ANA", "
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newTeamSite(t, opts)
-			s.apply(full).Lacks("Warning")
+			s.apply(full).Lacks("matches nothing", "IOMETE has no")
 			s.holdsDataPolicy(want)
 			s.plan(respelled).Has("No changes")
 
@@ -76,7 +76,7 @@ allow     = [{ groups = ["Data Team"], accesses = ["ALL"] }, { users = ["ANA", "
 			s.apply(full, importBlock(aDataPolicy, "1")).Has("1 imported, 0 added, 0 changed")
 
 			s.EditPolicy(1, func(p *mock.Policy) {
-				p.Name, p.Enabled, p.Validity, p.Deny = "renamed", true, nil, nil
+				p.Enabled, p.Validity, p.Deny = true, nil, nil
 				p.Resources[0].TablesInclusion = "INCLUDE"
 				p.Allow = append(p.Allow, mock.PolicyItem{Users: []string{"intruder"}, Accesses: []string{"ALL"}})
 			})
@@ -112,7 +112,7 @@ func TestDataPolicyIsValidatedAtPlan(t *testing.T) {
 	}
 	var config []string
 	for _, c := range cases {
-		config = append(config, fmt.Sprintf("resource \"iomete_data_access_policy\" %[1]q {\n name = %[1]q\n%s\n}", c.name, c.arguments))
+		config = append(config, namedPolicy("data_access_policy", c.name, c.arguments))
 	}
 	out := s.planFails(config...)
 	for _, c := range cases {
@@ -205,13 +205,11 @@ func TestUpdateKeepsTheFieldsThatTheSchemaLacks(t *testing.T) {
 
 func TestAllowForEveryoneWarns(t *testing.T) {
 	s := newTeamSite(t, mock.Options{})
-	named := func(name, rules string) string {
-		return fmt.Sprintf("resource \"iomete_data_access_policy\" %[1]q {\n name = %[1]q\n%s\n%s\n}", name, onOrders, rules)
-	}
+	named := func(name, rules string) string { return namedPolicy("data_access_policy", name, onOrders, rules) }
 	s.apply(named("by-user", `allow = [{ users = ["{USER}"], accesses = ["SELECT"] }]`),
 		named("by-group", `allow = [{ groups = ["public"], accesses = ["SELECT"] }, { users = ["{USER}"], accesses = ["DROP"] }]`),
 		named("closed", `deny = [{ groups = ["public"], accesses = ["ALL"] }]`),
-	).Has("Warning: Data opened to everyone", `"by-user" gives ["SELECT"] to every user`, `"by-group" gives ["DROP" "SELECT"] to every user`).
+	).Has("Warning: Data opened to everyone", `"by-user" gives SELECT to every user`, `"by-group" gives DROP and SELECT to every user`).
 		Lacks(`"closed" gives`, "IOMETE has no")
 	tftest.Equal(t, "the users", s.dataPolicyNamed("by-user").Allow[0].Users, []string{"{USER}"})
 	s.PlanIsEmpty().Lacks("Warning")

@@ -148,6 +148,16 @@ func TestResourceExamples(t *testing.T) {
 			tftest.Equal(s.t, "the columns' inclusion", policy.Resources[0].ColumnsInclusion, "EXCLUDE")
 			return fmt.Sprint(policy.ID)
 		},
+		"iomete_data_mask_policy": func(s *site) string {
+			policy := s.PoliciesOf(mock.MaskPolicy)[1]
+			tftest.Equal(s.t, "the custom mask", policy.Rules[1].Expression, "concat(left({col}, 6), '******')")
+			return fmt.Sprint(policy.ID)
+		},
+		"iomete_row_filter_policy": func(s *site) string {
+			policy := s.PoliciesOf(mock.FilterPolicy)[1]
+			tftest.Equal(s.t, "the filters", []string{policy.Rules[0].Filter, policy.Rules[1].Filter}, []string{"", "region = 'EU'"})
+			return fmt.Sprint(policy.ID)
+		},
 	}, func(t *testing.T, dir string, check func(*site) string) {
 		s := newExample(t, dir, "resource.tf")
 		s.Run("apply", "-auto-approve").Lacks("Warning")

@@ -184,7 +184,7 @@ func TestReplacingAGroupFailsWhileABlockKeepsAMember(t *testing.T) {
 
 func TestReplacingWhatAnotherBlockHoldsByItsOldIDFails(t *testing.T) {
 	getsNewID := func(k kind) bool {
-		return k.name == "bundle" || k.name == "domain_namespace" || k.name == "data_access_policy"
+		return k.name == "bundle" || k.name == "domain_namespace" || isDataPolicy(k)
 	}
 	eachKind(t, getsNewID, func(t *testing.T, s *guardSite, k kind) {
 		a, both := k.typeName()+".a", []string{k.as("a"), k.as("b")}

@@ -55,7 +55,7 @@ func bundleNamed(m *mock.Server, domainID, name string) (b mock.Bundle) {
 }
 
 func dataPolicyNamed(m *mock.Server, name string) (p mock.Policy) {
-	for _, candidate := range m.Policies() {
+	for _, candidate := range slices.Concat(m.Policies(), m.PoliciesOf(mock.MaskPolicy), m.PoliciesOf(mock.FilterPolicy)) {
 		if candidate.Name == name {
 			p = candidate
 		}
@@ -73,7 +73,6 @@ var kinds = func() []kind {
 		onSales = "bundle_id = data.iomete_bundle.sales.id"
 		forAna  = "actor_type = \"USER\"\nactor_id = \"ana\""
 		noted   = `description = "Noted"`
-		policy  = `name = "orders"` + "\n" + `resources = [{ databases = ["sales.orders"] }]` + "\n" + `allow = [{ users = ["ana"], accesses = ["SELECT"] }]`
 	)
 	domain, bundle := joinLines(`id = "ops"`, ownedBy(leads), unprotected), joinLines(inSales, `name = "jobs"`, ownedBy(leads))
 	anaHolds := func(m *mock.Server) bool { return len(m.Grants(bundleOfSales(m))[ana]) > 0 }
@@ -110,14 +109,23 @@ var kinds = func() []kind {
 	}, {
 		name: "group_member", arguments: joinLines(`group = "leads"`, `username = "ana"`),
 		exists: func(m *mock.Server) bool { return slices.Contains(m.GroupMembers("leads"), "ana") },
-	}, {
-		name: "data_access_policy", arguments: policy, updated: joinLines(policy, noted),
+	},
+		dataPolicyKind("data_access_policy", `resources = [{ databases = ["sales.orders"] }]`, allowAna),
+		dataPolicyKind("data_mask_policy", `resources = [{ database = "sales.orders", table = "t", column = "c" }]`, `rules = [{ users = ["ana"], mask = "MASK" }]`),
+		dataPolicyKind("row_filter_policy", `resources = [{ database = "sales.orders", table = "t" }]`, `rules = [{ users = ["ana"], filter = "c = 1" }]`),
+	}
+}()
+
+func dataPolicyKind(name, resources, rules string) kind {
+	arguments := joinLines(`name = "orders"`, resources, rules)
+	return kind{
+		name: name, arguments: arguments, updated: joinLines(arguments, `description = "Noted"`),
 		exists: func(m *mock.Server) bool { return dataPolicyNamed(m, "orders").ID != 0 },
 		byHand: func(m *mock.Server) {
 			m.EditPolicy(dataPolicyNamed(m, "orders").ID, func(p *mock.Policy) { p.Enabled = false })
 		},
-	}}
-}()
+	}
+}
 
 func TestEveryResourceIsTriedAgainstTheGuards(t *testing.T) {
 	t.Parallel()

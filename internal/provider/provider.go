@@ -91,7 +91,9 @@ func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 		lifecycle.New(domainCatalogResource{}),
 		lifecycle.New(groupResource{}),
 		lifecycle.New(groupMemberResource{}),
-		lifecycle.New(dataPolicyResource{}),
+		lifecycle.New(dataAccessPolicyResource),
+		lifecycle.New(dataMaskPolicyResource),
+		lifecycle.New(rowFilterPolicyResource),
 	}
 }
 
@@ -107,6 +109,7 @@ func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSo
 func (p *iometeProvider) ListResources(context.Context) []func() list.ListResource {
 	return []func() list.ListResource{
 		domainList, domainMemberList, bundleList, bundlePermissionList, bundlePolicyList,
-		namespaceList, domainCatalogList, groupList, groupMemberList, dataPolicyList,
+		namespaceList, domainCatalogList, groupList, groupMemberList,
+		dataAccessPolicyResource.list, dataMaskPolicyResource.list, rowFilterPolicyResource.list,
 	}
 }

@@ -9,8 +9,12 @@ resource "iomete_data_access_policy" "invoices" {
     exclude_columns = true
   }]
 
-  allow = [
-    { groups = ["auditors"], accesses = ["SELECT"] },
-    { users = ["etl-bot"], accesses = ["SELECT", "INSERT"] },
-  ]
+  allow = [{ groups = ["auditors"], accesses = ["SELECT"] }]
+}
+
+# INSERT is checked on the whole table, so its policy lists no columns.
+resource "iomete_data_access_policy" "invoices_write" {
+  name      = "invoices-write"
+  resources = [{ databases = ["finance.billing"], tables = ["invoices"] }]
+  allow     = [{ users = ["etl-bot"], accesses = ["SELECT", "INSERT"] }]
 }

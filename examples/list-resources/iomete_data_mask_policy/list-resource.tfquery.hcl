@@ -1,0 +1,3 @@
+list "iomete_data_mask_policy" "all" {
+  provider = iomete
+}

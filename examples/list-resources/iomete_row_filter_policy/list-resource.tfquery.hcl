@@ -1,0 +1,3 @@
+list "iomete_row_filter_policy" "all" {
+  provider = iomete
+}

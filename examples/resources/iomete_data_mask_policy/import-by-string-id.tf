@@ -1,0 +1,4 @@
+import {
+  to = iomete_data_mask_policy.cards
+  id = "42"
+}

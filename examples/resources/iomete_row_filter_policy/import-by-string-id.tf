@@ -1,0 +1,4 @@
+import {
+  to = iomete_row_filter_policy.regions
+  id = "42"
+}

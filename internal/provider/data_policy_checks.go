@@ -1,0 +1,138 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+
+	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/lifecycle"
+	"terraform-provider-iomete/internal/plancheck"
+	"terraform-provider-iomete/internal/report"
+)
+
+// CheckChange validates only what is new, so that whatever the console accepted can be imported and kept.
+// An argument that is not known yet is checked when Terraform plans again, during the apply.
+func (r dataPolicyResource[M]) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[M]) {
+	if change.Action == lifecycle.Destroy {
+		return
+	}
+	var old []datapolicy.Problem
+	if change.Action != lifecycle.Create {
+		old = r.model(&change.Before).problems()
+	}
+	m := r.model(&change.After)
+	arguments := m.arguments()
+	for _, problem := range m.problems() {
+		if !slices.Contains(old, problem) && isFullyKnown(arguments[problem.Argument]) {
+			diags.AddAttributeError(path.Root(problem.Argument), string(failure.InvalidPolicy), problem.Argument+": "+problem.Message)
+		}
+	}
+}
+
+// CheckOnServer says what a policy will not do, and refuses an update that could lose a field that the schema lacks.
+func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[M]) {
+	before, m := r.model(&change.Before).policy(), r.model(&change.After)
+	after := m.policy()
+	if !m.isKnown() {
+		after.Doubt = "a value is not known until the apply"
+	}
+	call.DataPolicies.Plan(after)
+	if change.Action == lifecycle.Update {
+		call.NoteProgress()
+	}
+	switch {
+	case change.Action == lifecycle.Create:
+		checkReplacement(call, after, change.Recreates, change.Replaces != "")
+	case after.Doubt != "":
+	case datapolicy.Same(before, after):
+		return
+	default: // The apply reports any other error.
+		if err := call.Client.CheckDataPolicyUpdate(ctx, after); failure.Is(err, failure.UnknownField) {
+			report.Failure(call.Diagnostics, "update "+before.Title(), err)
+		}
+	}
+	if call.Diagnostics.HasError() {
+		return
+	}
+	for _, w := range policyWarnings(ctx, call, before, after) {
+		if w.Kind == failure.RestrictsNobody && call.DataPolicies.IsUntouched(*w.Other) {
+			w.Message += " Unless a block manages it already, import it first. " + plancheck.ImportAdvice(r.kind.Type(), w.Other.ID)
+		}
+		call.Diagnostics.AddAttributeWarning(path.Root(w.Argument), summaryAbout(w.Kind, after), w.Message)
+	}
+}
+
+// CheckDestroy warns if another block is to take over from a mask or a row filter that this plan destroys.
+func (r dataPolicyResource[M]) CheckDestroy(_ context.Context, call lifecycle.Call, state M) {
+	gone := r.model(&state).policy()
+	call.DataPolicies.Remove(gone)
+	call.NoteProgress()
+	warnOfExposure(call)
+}
+
+// checkReplacement looks at a new policy. recreates says that one of its name is in the state, and forced that -replace names it.
+func checkReplacement(call lifecycle.Call, p datapolicy.Policy, recreates, forced bool) {
+	target := datapolicy.SharedTarget(p, p)
+	if !recreates || !p.Enabled || target == "" {
+		warnOfExposure(call)
+		return
+	}
+	const exposed = "%s deletes %s before it creates it again. In between, and for up to 20 seconds more, everyone who may read %s sees all of it"
+	if forced { // Terraform shows only the errors of this plan
+		call.Diagnostics.AddError(report.Explain(failure.Errorf(failure.DataExposed, exposed, "this plan", p.Title(), target).
+			WithRemedy(`Every argument changes in place, so drop -replace or replace_triggered_by. To replace it all the same, run "terraform taint" on it, and plan without -replace.`)))
+		return
+	}
+	_, detail := report.Explain(failure.Errorf(failure.DataExposed, exposed, "if this block is tainted, the apply", p.Title(), target).
+		WithRemedy(`To keep it in force, run "terraform untaint" on it: every argument changes in place.`))
+	call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, p), detail)
+}
+
+func warnOfExposure(call lifecycle.Call) {
+	for _, s := range call.DataPolicies.NewSuccessions() {
+		call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, s.Gone), fmt.Sprintf("One block destroys %s, and another creates %s on %s. Terraform may "+
+			"delete first. In between, and for up to 20 seconds more, everyone who may read that data sees all of it.\n\n"+
+			"To keep it protected, change the old block in place, with a moved block if its address changes. Or create the new policy in an apply of its own first.",
+			s.Gone.Title(), s.Next.Title(), s.Target))
+	}
+}
+
+// summaryAbout names the policy, because Terraform shows only the first warning of each summary.
+func summaryAbout(kind failure.Kind, p datapolicy.Policy) string {
+	return fmt.Sprintf("%s: %.255q", kind, p.Name)
+}
+
+// policyWarnings blocks nothing if the catalogs, the other policies or a group cannot be read: it only says less.
+func policyWarnings(ctx context.Context, call lifecycle.Call, before, after datapolicy.Policy) []datapolicy.Warning {
+	around := datapolicy.Surroundings{Before: before, Now: time.Now(), Members: func(group string) []string {
+		members, _ := call.Client.GroupMembers(ctx, group)
+		return members
+	}}
+	around.Catalogs = call.DataPolicies.Catalogs(func() []string {
+		names, _ := call.Client.Catalogs(ctx)
+		return names
+	})
+	find := func() []datapolicy.Warning {
+		if len(after.Allow)+len(after.Rules) > 0 {
+			around.Others = call.DataPolicies.Others(after, func() []datapolicy.Policy {
+				stored, _ := call.Client.DataPolicies(ctx, after.Kind)
+				return stored
+			})
+		}
+		return after.Warnings(around)
+	}
+	warnings := find()
+	// A block that Terraform has not come to yet may change the other policy, and so make the warning needless.
+	for _, w := range warnings {
+		if w.Other != nil && call.DataPolicies.IsUntouched(*w.Other) && call.AwaitPlans(ctx, func() bool { return !call.DataPolicies.IsUntouched(*w.Other) }) {
+			return find()
+		}
+	}
+	return warnings
+}
