@@ -1,0 +1,151 @@
+package statefile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"terraform-provider-iomete/internal/kind"
+)
+
+// Plan is what a plan does on IOMETE.
+type Plan struct {
+	Blocks []*Block // every instance of this provider's resources, changed or not
+	// BundlesRead is the ids of the bundles that its data sources have read.
+	BundlesRead []string
+	// IsPartial is set if the plan leaves blocks out, as with -target, or defers their changes.
+	IsPartial bool
+	Sensitive Sensitive
+}
+
+// Block is one instance of a resource in a plan.
+type Block struct {
+	Address       string
+	Block         string // the address without its keys
+	Type          *kind.Type
+	Before, After *Values // nil where there is no object
+
+	// A replacement both deletes and creates. Moving, importing and forgetting do none of the three.
+	Deletes, Creates, Updates bool
+	Forgets                   bool
+
+	// NewBundles is set for a grant or a bundle policy on a bundle that the plan creates. It is the
+	// blocks that may make that bundle: a plan names the block that is referred to, but seldom the instance.
+	NewBundles []*Block
+}
+
+// Writes reports whether the apply changes the block's object.
+func (b *Block) Writes() bool { return b.Deletes || b.Creates || b.Updates }
+
+// planJSON has the keys of a plan, and of the files that are mistaken for one.
+type planJSON struct {
+	FormatVersion   string       `json:"format_version"`
+	PlannedValues   present      `json:"planned_values"`
+	ResourceChanges []changeJSON `json:"resource_changes"`
+	DeferredChanges []present    `json:"deferred_changes"`
+	PriorState      struct {
+		Values struct {
+			RootModule priorModuleJSON `json:"root_module"`
+		}
+	} `json:"prior_state"`
+	Configuration struct {
+		RootModule moduleJSON `json:"root_module"`
+	}
+	Variables map[string]struct{ Value json.RawMessage }
+	Errored   bool
+	Complete  *bool // OpenTofu does not say
+
+	Values, Lineage present
+	EncryptedData   present `json:"encrypted_data"`
+	ProviderSchemas present `json:"provider_schemas"`
+	Valid           present
+}
+
+type changeJSON struct {
+	Address, Mode, Type string
+	Change              struct {
+		Actions         []string
+		Before, After   json.RawMessage
+		AfterUnknown    json.RawMessage `json:"after_unknown"`
+		BeforeSensitive json.RawMessage `json:"before_sensitive"`
+		AfterSensitive  json.RawMessage `json:"after_sensitive"`
+	}
+}
+
+const typePrefix = "iomete_"
+
+// isOurs goes by the type, because the provider works under any address.
+func (c changeJSON) isOurs() bool { return strings.HasPrefix(c.Type, typePrefix) }
+
+func (p planJSON) check() error {
+	switch isPlan := bool(p.PlannedValues) || p.ResourceChanges != nil; {
+	case p.Errored:
+		return errors.New("planning ended with an error, so it lacks some changes. Correct that error, and plan again")
+	case bool(p.EncryptedData):
+		return wrongFile("it is encrypted")
+	case !isPlan && bool(p.Lineage || p.Values || p.FormatVersion != "" && !p.ProviderSchemas && !p.Valid):
+		return wrongFile("it is a state")
+	case !isPlan || p.FormatVersion == "":
+		return errNotAPlan
+	case !strings.HasPrefix(p.FormatVersion, "1."):
+		return errors.New("its format is not version 1, the only one that this release knows")
+	}
+	return nil
+}
+
+func (p planJSON) plan() (*Plan, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	plan := &Plan{IsPartial: p.isPartial(), BundlesRead: p.PriorState.Values.RootModule.bundlesRead()}
+	for name, variable := range p.Configuration.RootModule.Variables {
+		if variable.Sensitive {
+			plan.Sensitive.addAll(parseTree(p.Variables[name].Value), false)
+		}
+	}
+	for _, c := range p.ResourceChanges {
+		if !c.isOurs() {
+			continue
+		}
+		plan.Sensitive.addMarked(parseTree(c.Change.Before), parseTree(c.Change.BeforeSensitive))
+		plan.Sensitive.addMarked(parseTree(c.Change.After), parseTree(c.Change.AfterSensitive))
+		if c.Mode == "data" {
+			continue
+		}
+		block, err := c.block()
+		if err != nil {
+			return nil, fmt.Errorf("%.200q %w", plan.Sensitive.Redact(c.Address), err)
+		}
+		plan.Blocks = append(plan.Blocks, block)
+	}
+	p.findNewBundles(plan.Blocks)
+	return plan, nil
+}
+
+// block's error goes on from the block's address.
+func (c changeJSON) block() (b *Block, err error) {
+	const remedy = "Use the release of the provider that made the plan, or a later one"
+	b = &Block{Address: c.Address, Block: parseAddress(c.Address).withoutKeys(), Type: kind.Named(c.Type)}
+	if b.Type == nil || c.Mode != "managed" {
+		return nil, errors.New("is of a type that this release does not know. " + remedy)
+	}
+	actions := slices.Sorted(slices.Values(c.Change.Actions)) // the two CLIs order them differently
+	known := []string{"no-op", "create", "update", "delete", "forget", "create delete", "create forget"}
+	if !slices.Contains(known, strings.Join(actions, " ")) || slices.ContainsFunc(actions, func(a string) bool { return strings.Contains(a, " ") }) {
+		return nil, fmt.Errorf("has the actions %.40q, which this release does not know", actions[:min(len(actions), 4)])
+	}
+	b.Deletes, b.Creates = slices.Contains(actions, "delete"), slices.Contains(actions, "create")
+	b.Updates, b.Forgets = slices.Contains(actions, "update"), slices.Contains(actions, "forget")
+	if b.Before, err = readValues(b.Type, c.Change.Before, nil); err != nil {
+		return nil, err
+	}
+	if b.After, err = readValues(b.Type, c.Change.After, c.Change.AfterUnknown); err != nil {
+		return nil, err
+	}
+	if b.Before == nil && (b.Deletes || b.Updates) || b.After == nil && (b.Creates || b.Updates) {
+		return nil, errors.New("has no values")
+	}
+	return b, nil
+}
