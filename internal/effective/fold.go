@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
 )
 
@@ -130,6 +131,9 @@ func (l Line) Access() string {
 	plural := ""
 	if len(l.whats) > 1 {
 		plural = "s"
+	}
+	if l.What == access.Unknown && l.Direction == Changed {
+		return "access to " + l.On
 	}
 	switch l.Kind {
 	case AdminRole:

@@ -7,16 +7,19 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/printable"
 )
 
 // NoChange is the totals when there is nothing to count.
 const NoChange = "Nobody's access changes."
 
+// LineWidth is where text is wrapped.
+const LineWidth = 110
+
 const (
 	mostNames     = 8
 	mostAddresses = 2
-	lineWidth     = 120
 )
 
 // Totals counts the people in one sentence.
@@ -57,45 +60,52 @@ func people(count int, singular, plural string) string {
 	return fmt.Sprintf("%d people %s", count, plural)
 }
 
-// Blocks lists the first of the line's addresses, and counts the rest.
-func (l Line) Blocks() string {
-	if len(l.Addresses) <= mostAddresses {
-		return strings.Join(l.Addresses, ", ")
+// blocks lists the line's addresses, or the first and a count. Those of group members come last, since the reason names the group.
+func (l Line) blocks() string {
+	ofMember := func(address string) int { return min(1, strings.Count(address, kind.GroupMember.Name+".")) }
+	addresses := slices.SortedStableFunc(slices.Values(l.Addresses), func(a, b string) int { return ofMember(a) - ofMember(b) })
+	if len(addresses) <= mostAddresses {
+		return "(" + strings.Join(addresses, ", ") + ")"
 	}
-	return fmt.Sprintf("%s and %d more blocks", l.Addresses[0], len(l.Addresses)-1)
+	return fmt.Sprintf("(%s and %d more blocks)", addresses[0], len(addresses)-1)
 }
 
 // WriteText writes the folded changes for a terminal, each paragraph after an empty line. It leaves the totals to the caller.
 func (c Changes) WriteText(w io.Writer) error {
 	out := bufio.NewWriter(w) // it keeps the first error for Flush
-	write := func(indent, text string) {
-		for _, line := range printable.Wrap(text, lineWidth-len(indent)) {
-			_, _ = out.WriteString(indent + line + "\n")
-		}
-	}
 	sections := c.Fold()
 	for _, section := range sections {
 		if len(sections) > 1 {
 			_, _ = fmt.Fprintf(out, "\n%s\n%s\n", section.Title, strings.Repeat("-", len(section.Title)))
 		}
 		for _, p := range section.Paragraphs {
-			_ = out.WriteByte('\n')
-			write("", p.Names(mostNames)+" "+p.Verb())
-			for i, l := range p.Lines {
-				write("  ", l.Access())
-				// Lines with one reason share it.
-				if i+1 == len(p.Lines) || p.Lines[i+1].reason() != l.reason() {
-					write("      ", l.reason())
-				}
-			}
+			_, _ = fmt.Fprintf(out, "\n%s\n", strings.Join(p.Text(), "\n"))
 		}
 	}
 	return out.Flush()
 }
 
-func (l Line) reason() string {
-	if len(l.Addresses) == 0 {
-		return l.Why
+// Text returns the paragraph as lines of text, with control characters spelled out.
+func (p Paragraph) Text() (lines []string) {
+	add := func(indent, hangingIndent, text string) {
+		for _, line := range printable.Wrap(text, LineWidth-len(hangingIndent)) {
+			lines, indent = append(lines, indent+line), hangingIndent
+		}
 	}
-	return l.Why + " (" + l.Blocks() + ")"
+	add("", "", p.Names(mostNames)+" "+p.Verb())
+	for i, l := range p.Lines {
+		add("  ", "    ", l.Access())
+		const indent = "      "
+		switch {
+		case i+1 < len(p.Lines) && p.Lines[i+1].Why == l.Why && slices.Equal(p.Lines[i+1].Addresses, l.Addresses): // they share the reason
+		case len(l.Addresses) == 0:
+			add(indent, indent, l.Why)
+		case printable.Width(indent+l.Why+" "+l.blocks()) <= LineWidth:
+			add(indent, indent, l.Why+" "+l.blocks())
+		default:
+			add(indent, indent, l.Why)
+			add(indent, indent, l.blocks())
+		}
+	}
+	return lines
 }

@@ -1,0 +1,74 @@
+package impact
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/failure"
+)
+
+const partialNote = "The plan is partial, as one made with -target is. This shows what its apply does, and not all that the configuration would."
+
+// notes says what a reader might otherwise take the changes to mean.
+func (c *comparison) notes() (notes []string) {
+	add := func(names []string, format string) {
+		if len(names) > 0 {
+			notes = append(notes, fmt.Sprintf(format, someOf(names)))
+		}
+	}
+	var synced, empty, missing, forgotten []string
+	for _, name := range c.affectedOf(access.Group) {
+		group := access.NewActor(access.Group, name)
+		switch members, isComplete := c.after.UsersOf(group); {
+		case c.before.Groups[name].Origin == ldapOrigin:
+			synced = append(synced, name)
+		case !c.isGivenSomething(group):
+		case c.after.Missing[group]:
+			missing = append(missing, name)
+		case isComplete && len(members) == 0:
+			empty = append(empty, name)
+		}
+	}
+	for _, b := range c.plan.Blocks {
+		if b.Forgets {
+			forgotten = append(forgotten, b.Address)
+		}
+	}
+	if c.plan.IsPartial {
+		notes = append(notes, partialNote)
+	}
+	add(synced, "What changes for an LDAP group also changes for the people in its sub-groups, whom IOMETE does not list: %s.")
+	add(empty, "What the plan gives to a group without members goes to whoever joins it: %s.")
+	add(missing, "What the plan gives to a group that does not exist goes to the next group of that name: %s.")
+	add(forgotten, "Terraform forgets a block without deleting its object, so that access stays: %s.")
+	if c.live.HiddenNamespaces != nil {
+		notes = append(notes, failure.Sentence(c.live.HiddenNamespaces))
+	}
+	return notes
+}
+
+// isGivenSomething reports whether a block that the plan creates or updates names the actor.
+func (c *comparison) isGivenSomething(a access.Actor) bool {
+	for _, b := range c.blocks {
+		if v := b.After; v != nil && (v.Actor == a || !v.Grants[a].Empty() || namesGroup(v.Policy.Allow, a.ID)) {
+			return true
+		}
+	}
+	return false
+}
+
+func namesGroup(rules []datapolicy.Rule, name string) bool {
+	return slices.ContainsFunc(rules, func(r datapolicy.Rule) bool { return slices.Contains(r.Groups, name) })
+}
+
+func someOf(names []string) string {
+	const most = 5
+	if len(names) <= most {
+		return effective.List(names)
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
+}
