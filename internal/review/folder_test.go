@@ -62,6 +62,7 @@ func TestThePage(t *testing.T) {
 	}
 	s.AddMember("sales", mock.Group("operators"))
 	s.AddPolicy(onCatalog("open", "crm", toGroup("public", "SELECT")))
+	s.AddPolicy(onCatalog("logs", "logs", toGroup("operators", "ALL"), toUser("lee", "INSERT")))
 	now := time.Date(2027, 4, 1, 9, 30, 0, 0, time.UTC)
 	earlier := s.saved(review.Options{Now: now.AddDate(0, -3, 0)})
 	s.EditPolicy(1, func(p *mock.Policy) { p.Deny = []mock.PolicyItem{toUser("bo", "ALL")} })
@@ -69,7 +70,8 @@ func TestThePage(t *testing.T) {
 	pageText(t, s.review(review.Options{Now: now, Since: earlier, ForFolder: true, Version: "1.2.3"})).Has(
 		"When 1 April 2027, 09:30 UTC Where "+s.url+" Made by admin Filters None", "This review is complete", "terraform-provider-iomete 1.2.3",
 		"Data that is open to everyone", "Changes since the review of 1 January 2027", "bo loses SELECT on hr.*",
-		"IAM_MANAGER admin, op0,", "SELECT on crm.* Everyone (all 11 users)", "SELECT on hr.*, with card masked ana through the group team",
+		"IAM_MANAGER admin, op0,", "Who may read Data Who Why crm.* Everyone (all 11 users)", "hr.*, with card masked ana through the group team",
+		"logs.* Anything The group operators: 7 people", "logs.* INSERT lee",
 		"Owner The group leads: lee Catalogs hr", "The group team: ana and bo VIEW_SECRETS", "Bundle jobs ana Everything, as its owner bo Compute: VIEW",
 		"Other members The group operators: 7 people", "op5 and op6", "May view secrets",
 	).Lacks(s.jobs, "incomplete")

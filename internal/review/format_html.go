@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	_ "embed"
-	"fmt"
 	"html/template"
 	"io"
 	"maps"
@@ -15,7 +14,6 @@ import (
 	"golang.org/x/text/message"
 
 	"terraform-provider-iomete/internal/effective"
-	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/printable"
 )
@@ -44,7 +42,7 @@ type page struct {
 	Findings  []findingGroup
 	Roles     []pageRole
 	Since     *pageChanges
-	Data      []effective.Paragraph
+	Data      []pageData
 	DataRead  bool
 	Policies  []policySection
 	Domains   []pageDomain
@@ -69,11 +67,10 @@ type pageMeaning struct{ AssetType, Name, Meaning string }
 
 // WriteHTML writes one page for a reader who knows neither IOMETE nor Terraform. It has no script, and loads nothing.
 func (r *Report) WriteHTML(w io.Writer) error {
-	numbers := message.NewPrinter(language.English)
 	t, err := template.New("report").Funcs(template.FuncMap{
 		"text": printable.Escape, "list": func(words []string) string { return printable.Escape(effective.List(words)) },
-		"plural": plural, "number": func(n int) string { return numbers.Sprint(n) },
-		"count": func(n int, noun string) string { return numbers.Sprint(n) + " " + plural(n, noun) },
+		"plural": plural, "number": number,
+		"count": func(n int, noun string) string { return number(n) + " " + plural(n, noun) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -93,6 +90,8 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	return cmp.Or(t.Execute(out, p), out.Flush())
 }
+
+func number(n int) string { return message.NewPrinter(language.English).Sprint(n) }
 
 // scope words the filters.
 func (r *Report) scope() (parts []string) {
@@ -120,24 +119,6 @@ func (r *Report) roles() []pageRole {
 	})
 }
 
-// dataAccess is what people would gain if the data policies were all new, and so takes denials, masks and priorities into account.
-func (r *Report) dataAccess() (paragraphs []effective.Paragraph) {
-	without := inventory.Installation{People: r.inst.People}
-	with := inventory.Installation{People: r.inst.People, DataPolicies: r.inst.DataPolicies, UnreadKinds: r.inst.UnreadKinds}
-	var reach effective.Changes
-	effective.EachChange(effective.Snapshot{Installation: without, At: r.opts.Now}, effective.Snapshot{Installation: with, At: r.opts.Now},
-		func(c effective.Change, _ []effective.Object) {
-			if c.Kind == effective.Data && (r.opts.User == "" || c.User == r.opts.User) {
-				reach.Add(c)
-			}
-		})
-	for _, section := range reach.Fold() {
-		paragraphs = append(paragraphs, section.Paragraphs...)
-	}
-	slices.SortStableFunc(paragraphs, func(a, b effective.Paragraph) int { return cmp.Compare(a.Lines[0].On, b.Lines[0].On) })
-	return paragraphs
-}
-
 // permissionMeanings returns IOMETE's own description of each permission that anyone holds.
 func (r *Report) permissionMeanings() (meanings []pageMeaning) {
 	granted := r.grantedNames()
@@ -160,7 +141,7 @@ func assetWords(assetType string) string {
 // Who names a paragraph's people, or says that they are everyone.
 func (p page) Who(users []string) string {
 	if len(users) > 1 && len(users) == p.UserCount {
-		return fmt.Sprintf("Everyone (all %d users)", len(users))
+		return "Everyone (all " + number(len(users)) + " users)"
 	}
 	return printable.Escape(effective.List(users))
 }

@@ -100,7 +100,7 @@ func (r *Report) writeJSON(w io.Writer, at time.Time) error {
 		printable.List(o, "changes", r.Changes.All())
 	}
 	printable.List(o, "left_out", slices.Values(r.LeftOut))
-	printable.List(o, "notes", slices.Values(slices.Concat(r.Limits, r.notesOnChanges)))
+	printable.List(o, "notes", slices.Values(slices.Concat(r.Limits, []string{rowsNote}, r.notesOnChanges)))
 	printable.List(o, "domains", slices.Values(convert(r.inst.Domains, r.saveDomain)))
 	printable.List(o, "groups", slices.Values(convert(r.savedGroups(), r.saveGroup)))
 	listed := slices.DeleteFunc(slices.Sorted(maps.Keys(r.inst.Users)), func(name string) bool { return r.inst.Users[name].Unlisted })

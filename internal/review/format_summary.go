@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"terraform-provider-iomete/internal/effective"
@@ -35,7 +36,7 @@ func (r *Report) WriteSummary(w io.Writer) error {
 			out.entry(2, f.Message)
 		}
 	}
-	out.section("Notes", r.Limits)
+	out.section("Notes", append(slices.Clone(r.Limits), rowsNote))
 	if r.opts.Since != nil {
 		_, _ = fmt.Fprintf(out, "\nChanges since %s:\n", r.opts.Since.name())
 		out.entry(1, r.totals())

@@ -18,6 +18,10 @@ import (
 const StandingNote = "People may be able to do more than this review shows. No token can show the owners of service accounts, who can act as them, " +
 	"parent groups that the server does not list, or an admin whom it does not list with a role."
 
+// rowsNote goes with the rows, which the page does not have.
+var rowsNote = "Admin roles and data policies add no rows. A " + iomete.AdminRole + " can do all that an owner can. " +
+	"For one database or table, run " + whoCan(datapolicy.Select) + "."
+
 // mostNamed keeps a note short. The JSON has every group and policy.
 const mostNamed = 20
 
@@ -52,7 +56,6 @@ func (r *Report) limits(resourceGroupRolesOn bool, flagErr error) (notes []strin
 	if r.HiddenNamespaces != nil {
 		notes = append(notes, failure.Sentence(r.HiddenNamespaces))
 	}
-	note(true, "Admin roles and data policies add no rows. A %s can do all that an owner can. For one database or table, run %s.", iomete.AdminRole, whoCan(datapolicy.Select))
 	return notes
 }
 
