@@ -49,6 +49,9 @@ func Read(ctx context.Context, c *iomete.Client, request Request) (Installation,
 	group.Go(readPolicies)
 	if request.AdminRoles && request.User == "" {
 		group.Go(func() error { return r.readListedAdmins(groupCtx, &admins, listUsers) })
+	} else if request.AdminRoles {
+		admins.People = inst.Clone().People
+		group.Go(func() error { return r.readRolesOfUser(groupCtx, &admins) })
 	}
 	group.Go(func() (err error) {
 		if inst.Domains, err = r.readDomains(groupCtx); err != nil {

@@ -20,36 +20,39 @@ func (r *reader) readListedAdmins(ctx context.Context, admins *Installation, lis
 	return admins.readUserRoles(ctx, r.client, usernames(listed), r.counter(len(listed), r.request.UserProgress))
 }
 
+// readRolesOfUser asks the user's groups too, because the user's own route may miss their roles.
+func (r *reader) readRolesOfUser(ctx context.Context, admins *Installation) error {
+	if err := admins.readUserRoles(ctx, r.client, []string{r.request.User}, r.counter(1, r.request.UserProgress)); err != nil {
+		return err
+	}
+	return admins.ReadGroupRoles(ctx, r.client, slices.Collect(maps.Keys(admins.Groups)))
+}
+
 // readAdminGroups asks about every group, and then for the members of those that have a role.
 // That finds the admins whom the list of users lacks, and the roles that a user's own route may miss.
 func (r *reader) readAdminGroups(ctx context.Context, inst *Installation, listUsers func() ([]iomete.User, error)) error {
-	if !r.request.AdminRoles {
+	if !r.request.AdminRoles || r.request.User != "" {
 		return nil
 	}
-	if r.request.User == "" {
-		if err := inst.ReadOrigins(ctx, r.client); err != nil {
-			return err
-		}
+	if err := inst.ReadOrigins(ctx, r.client); err != nil {
+		return err
 	}
-	names := slices.Sorted(maps.Keys(inst.Groups))
-	if err := inst.ReadGroupRoles(ctx, r.client, names); err != nil || r.request.User != "" {
+	names := slices.Collect(maps.Keys(inst.Groups))
+	if err := inst.ReadGroupRoles(ctx, r.client, names); err != nil {
 		return err
 	}
 	return inst.readGroups(ctx, r.client, slices.DeleteFunc(names, func(name string) bool { return len(inst.Groups[name].AdminRoles) == 0 }), listUsers)
 }
 
-// completeAdmins brings together the roles of the listed users, of the others who were met, and of the groups.
-func (r *reader) completeAdmins(ctx context.Context, inst *Installation, listed Installation) error {
+// completeAdmins brings together the roles that were read beside the rest, those of the others who were met, and those of the groups.
+func (r *reader) completeAdmins(ctx context.Context, inst *Installation, admins Installation) error {
 	if !r.request.AdminRoles {
 		return nil
 	}
-	unasked, countOne := []string{r.request.User}, func() {}
-	if r.request.User == "" {
-		unasked = r.addListedAdmins(ctx, inst, listed)
-	} else {
-		countOne = r.counter(1, r.request.UserProgress)
-	}
-	if err := inst.readUserRoles(ctx, r.client, unasked, countOne); err != nil {
+	inst.LeftOut = append(inst.LeftOut, admins.LeftOut...)
+	if r.request.User != "" {
+		inst.People = admins.People
+	} else if err := inst.ReadUserRoles(ctx, r.client, r.addListedAdmins(ctx, inst, admins)); err != nil {
 		return err
 	}
 	for _, g := range inst.Groups {
@@ -66,7 +69,6 @@ func (r *reader) completeAdmins(ctx context.Context, inst *Installation, listed 
 
 // addListedAdmins returns the users who exist, and whom the list lacks. The caller may be one.
 func (r *reader) addListedAdmins(ctx context.Context, inst *Installation, listed Installation) (unlisted []string) {
-	inst.LeftOut = append(inst.LeftOut, listed.LeftOut...)
 	if inst.AllUsers = listed.AllUsers; !listed.AllUsers {
 		return nil
 	}

@@ -1,5 +1,10 @@
 package review
 
+import "io"
+
+// WriteFolderJSON writes review.json alone.
+func (r *Report) WriteFolderJSON(w io.Writer) error { return r.writeJSON(w, r.opts.Now) }
+
 // ComparedWith does what Options.Since does, without another reading.
 func (r Report) ComparedWith(e *Earlier) (*Report, error) {
 	r.opts.Since = e

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/failure"
@@ -89,7 +91,18 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 	if err := r.checkFilters(); err != nil {
 		return nil, err
 	}
-	if err := r.read(ctx, c); err != nil {
+	var resourceGroupRolesOn bool
+	var flagErr error
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.Go(func() error { return r.read(groupCtx, c) })
+	if !opts.DomainsOnly {
+		group.Go(func() (err error) {
+			resourceGroupRolesOn, flagErr = c.ResourceGroupRolesOn(groupCtx)
+			r.caller, err = c.Username(groupCtx)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
 		return nil, err
 	}
 
@@ -110,12 +123,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 			return nil, err
 		}
 	}
-	if !opts.DomainsOnly {
-		r.Limits = r.limits(c.ResourceGroupRolesOn(ctx))
-	}
-	if ctx.Err() != nil {
-		return nil, failure.Errorf(failure.Interrupted, "stopped before the review was complete")
-	}
+	r.Limits = r.limits(resourceGroupRolesOn, flagErr)
 	return r, nil
 }
 
@@ -140,8 +148,7 @@ func (r *Report) read(ctx context.Context, c *iomete.Client) (err error) {
 	if r.opts.ForFolder {
 		r.meanings, _ = readPermissionLists(ctx, c, r.grantedNames().AssetTypes()) // they only explain the names
 	}
-	r.caller, err = c.Username(ctx)
-	return err
+	return nil
 }
 
 func (o Options) request() inventory.Request {

@@ -3,9 +3,9 @@ package review_test
 import (
 	"fmt"
 	"io"
-	"net/http/httptest"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
@@ -46,11 +46,11 @@ func serveSales(t *testing.T, opts mock.Options) *site {
 	return s
 }
 
+var sites atomic.Int32
+
 func serve(t testing.TB, opts mock.Options) *site {
 	s := &site{Server: mock.New(opts), t: t, user: mock.Admin}
-	server := httptest.NewServer(s.Server)
-	t.Cleanup(server.Close)
-	s.url = server.URL
+	s.url = fmt.Sprintf("https://site-%d.invalid", sites.Add(1)) // only a name: the requests stay in memory
 	return s
 }
 
@@ -65,13 +65,19 @@ var salesRows = []string{
 	"lee sales/sales * * owner leads",
 }
 
-func (s *site) run(opts review.Options) (*review.Report, error) {
+func (s *site) client() *iomete.Client {
 	config := rest.Defaults()
 	config.Host, config.Token, config.MaxRetries = s.url, mock.Token(s.user), 0
+	config.Transport = tftest.InMemory{Handler: s.Server}
 	client, err := iomete.New(config)
 	if err != nil {
 		s.t.Fatal(err)
 	}
+	return client
+}
+
+func (s *site) run(opts review.Options) (*review.Report, error) {
+	client := s.client()
 	defer client.Close()
 	return review.Run(s.t.Context(), client, opts)
 }

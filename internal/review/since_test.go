@@ -1,6 +1,7 @@
 package review_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,9 +19,9 @@ import (
 func (s *site) saved(opts review.Options) *review.Earlier {
 	s.t.Helper()
 	opts.ForFolder = true
-	dir := filepath.Join(s.t.TempDir(), "q1")
-	tftest.Equal(s.t, "the error", s.review(opts).WriteFolder(s.t.Context(), dir), nil)
-	earlier, err := review.ReadEarlier(dir)
+	var saved bytes.Buffer
+	tftest.Equal(s.t, "the error", s.review(opts).WriteFolderJSON(&saved), nil)
+	earlier, err := review.DecodeEarlier(&saved)
 	tftest.Equal(s.t, "the error", err, nil)
 	return earlier
 }
