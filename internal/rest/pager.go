@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"bytes"
 	"context"
 	"net/http"
 
@@ -20,6 +21,8 @@ type pager[T Entry] struct {
 	firstLength int             // of page 0, which shows the server's cap
 	cameWhole   bool            // the server ignores paging
 	fetched     []Page[T]       // the next pages, read ahead
+	firstBody   []byte
+	firstPage   Page[T]
 }
 
 func newPager[T Entry](c *Client, r Request) *pager[T] {
@@ -66,7 +69,7 @@ func (p *pager[T]) fetch(ctx context.Context, number int) (Page[T], error) {
 			numbers = append(numbers, n)
 		}
 		pages, err := parallel.Map(ctx, p.client, numbers, func(ctx context.Context, n int) (Page[T], error) {
-			return GetPage[T](ctx, p.client, p.request, n, PageSize)
+			return p.get(ctx, n)
 		})
 		if err != nil {
 			return Page[T]{}, err
@@ -76,6 +79,22 @@ func (p *pager[T]) fetch(ctx context.Context, number int) (Page[T], error) {
 	page := p.fetched[0]
 	p.fetched = p.fetched[1:]
 	return page, nil
+}
+
+// get reads a page. A server that ignores paging sends its whole list again, which is not decoded twice.
+func (p *pager[T]) get(ctx context.Context, number int) (Page[T], error) {
+	request := p.request.page(number, PageSize)
+	body, err := p.client.Do(ctx, request)
+	if err != nil {
+		return Page[T]{}, err
+	} else if number == 1 && bytes.Equal(body, p.firstBody) {
+		return p.firstPage, nil
+	}
+	page, err := decode[Page[T]](p.client, request, body)
+	if number == 0 {
+		p.firstBody, p.firstPage = body, page
+	}
+	return page, err
 }
 
 // add takes in a page, and reports whether it was the last.
@@ -140,7 +159,7 @@ func (p *pager[T]) endsHere(ctx context.Context) bool {
 // checkPagingIgnored tells why the second page was the first again. A server that
 // ignores the size too has sent everything; one that heeds it may be holding some back.
 func (p *pager[T]) checkPagingIgnored(ctx context.Context) error {
-	if len(p.entries) < SmallestCap {
+	if len(p.entries) < SmallestCap || len(p.entries) > PageSize {
 		return nil
 	}
 	probe, err := GetPage[T](ctx, p.client, p.request, 0, 1)

@@ -19,7 +19,11 @@ const (
 
 // GetPage reads one page of a list. The first has the number 0.
 func GetPage[T Entry](ctx context.Context, c *Client, r Request, number, size int) (Page[T], error) {
-	return Get[Page[T]](ctx, c, r.Where("page", strconv.Itoa(number)).Where("size", strconv.Itoa(size)))
+	return Get[Page[T]](ctx, c, r.page(number, size))
+}
+
+func (r Request) page(number, size int) Request {
+	return r.Where("page", strconv.Itoa(number)).Where("size", strconv.Itoa(size))
 }
 
 // List returns all of a list, or an error: never a part. Where the server states no total, it

@@ -82,7 +82,8 @@ func servePolicies() installation {
 }
 
 // replay is the floor of who-can: it sends the same requests, as many at once as the client does, and drops the
-// responses. Those about people wait for the rest, because only the policies say whom to ask about.
+// responses. Those about people wait for the rest, because only the policies say whom to ask about, and
+// the later pages of a list wait for the first, which says whether there are any.
 func (i installation) replay(ctx context.Context, requests []mock.Request) (time.Duration, error) {
 	host, slots := strings.TrimPrefix(i.env[0], rest.EnvHost+"="), rest.Defaults().MaxConcurrent
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: slots}}
@@ -102,11 +103,11 @@ func (i installation) replay(ctx context.Context, requests []mock.Request) (time
 		return err
 	}
 	started := time.Now()
-	for _, aboutPeople := range []bool{false, true} {
+	for number := range 4 {
 		var round errgroup.Group
 		round.SetLimit(slots)
 		for _, r := range requests {
-			if strings.Contains(r.URI, "/users") == aboutPeople {
+			if roundOf(r.URI) == number {
 				round.Go(func() error { return send(r) })
 			}
 		}
@@ -115,4 +116,14 @@ func (i installation) replay(ctx context.Context, requests []mock.Request) (time
 		}
 	}
 	return time.Since(started), nil
+}
+
+func roundOf(uri string) (round int) {
+	if strings.Contains(uri, "/users") {
+		round = 2
+	}
+	if strings.Contains(uri, "page=") && !strings.Contains(uri, "page=0") {
+		round++
+	}
+	return round
 }
