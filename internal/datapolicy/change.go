@@ -1,10 +1,8 @@
 package datapolicy
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -200,49 +198,4 @@ func (d *difference) moments(differing [2][]placed) []moment {
 func (d *difference) inForce(m moment, side int, claims []placed) []*claim {
 	d.solver.spend(len(claims))
 	return claimsOf(claims, func(c placed) bool { return c.policy.period.includes(m.at[side]) })
-}
-
-// roughChanges is the answer past the limit of work: each policy that can cause a change may give or take all that it names.
-func (d *difference) roughChanges() (changes []Change) {
-	seen := map[[4]string]bool{}
-	for side, policies := range d.policies {
-		for _, p := range policies {
-			change := Change{Kind: DataChange, On: p.dataInWords(), Why: p.inWords() + ", but " + tooMuchWork}
-			if d.blame(&change, []cause{{side, &claim{policy: p}}}); len(change.Policies)+len(change.Groups) == 0 && !d.comesOrGoes {
-				continue
-			}
-			add := func(direction Direction, what string) {
-				if key := [...]string{p.key, change.On, string(direction), what}; !seen[key] {
-					change.Direction, change.What = direction, what
-					seen[key], changes = true, append(changes, change)
-				}
-			}
-			for _, access := range Accesses {
-				for effect, rules := range [][]Rule{p.Allow, p.Deny} {
-					if access != AllAccesses && slices.ContainsFunc(rules, func(r Rule) bool { return r.names(access) }) {
-						add([]Direction{Loss, Gain}[side^effect], access)
-					}
-				}
-			}
-			for _, r := range p.Rules {
-				change.Kind = map[bool]ChangeKind{false: MaskChange, true: RowFilterChange}[p.Kind == RowFilterPolicy]
-				add(Gain, cmp.Or(r.limit(), Unknowable))
-				add(Loss, cmp.Or(r.limit(), Unknowable))
-			}
-		}
-	}
-	return changes
-}
-
-func (p *prepared) dataInWords() string {
-	if p.data == "" && p.isByTag() {
-		p.data = "data with " + namedInWords("tag", p.Tags)
-	} else if p.data == "" {
-		var phrases []string
-		for _, entry := range p.entries {
-			phrases = append(phrases, entry.Words())
-		}
-		p.data = strings.Join(phrases, "; ")
-	}
-	return p.data
 }

@@ -19,15 +19,15 @@ func (d *difference) blame(change *Change, causes []cause) {
 	}
 }
 
-// movedIn returns the groups that the person joins or leaves and that a cause comes through. If
-// there are none and the policy is the same, the cause is an exception or an earlier rule for such a group.
+// movedIn returns the groups that the person joins or leaves and that a cause comes through. If there
+// are none, it returns those of the policy's exceptions and ordered rules, which can bring a claim about too.
 func (d *difference) movedIn(c cause) (groups []string) {
 	for _, group := range d.moved {
 		if slices.Contains(c.via, Via{ViaGroup, group}) {
 			groups = append(groups, group)
 		}
 	}
-	if len(groups) > 0 || len(d.moved) == 0 || d.pairOf[c.policy].changed && len(c.via) > 0 && d.pairOf[c.policy].sides[1-c.side] == nil {
+	if len(groups) > 0 || len(d.moved) == 0 {
 		return groups
 	}
 	rules := slices.Concat(c.policy.AllowExceptions, c.policy.DenyExceptions, c.policy.Rules)

@@ -2,10 +2,8 @@ package whocan
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
@@ -137,62 +135,4 @@ func policyNames(policies []*datapolicy.Policy) string {
 		names = append(names, p.Name)
 	}
 	return strings.Join(names, " or ")
-}
-
-// sourceNotes says where the answers come from.
-func (r *Report) sourceNotes() []string {
-	verified, disagreeing := 0, 0
-	for _, p := range r.People {
-		if p.Verified != nil && *p.Verified {
-			verified, disagreeing = verified+1, disagreeing+min(len(p.Disagreements), 1)
-		}
-	}
-	if verified == 0 {
-		return []string{"This is computed from the policies, and the data itself was not looked up."}
-	}
-	note := fmt.Sprintf("The installation's own check answered for %s, and agrees with what was computed from the policies.", countOfPeople(verified))
-	if disagreeing > 0 {
-		note = fmt.Sprintf("The installation's own check answered for %s, and DISAGREES for %d with what was computed from the policies. "+
-			"Its answer stands. It can be 20 seconds behind a change. If it still disagrees then, trust only answers with --verify.", countOfPeople(verified), disagreeing)
-	}
-	if verified < len(r.People) {
-		return []string{note, "The answers that are not verified are computed from the policies."}
-	}
-	return []string{note}
-}
-
-func countOfPeople(count int) string {
-	if count == 1 {
-		return "1 person"
-	}
-	return fmt.Sprint(count, " people")
-}
-
-func (r *reading) notes() (notes []string) {
-	note := func(applies bool, format string, args ...any) {
-		if applies {
-			notes = append(notes, fmt.Sprintf(format, args...))
-		}
-	}
-	const compute = "A query also needs a compute in a domain that has the catalog"
-	note(strings.EqualFold(r.catalog(), iomete.SharedCatalog), "%s, and every domain has %s.", compute, iomete.SharedCatalog)
-	note(len(r.domains) > 0, "%s: %s.", compute, strings.Join(r.domains, ", "))
-	note(r.domains != nil && len(r.domains) == 0, "%s, and no domain has %s.", compute, r.catalog())
-
-	checked := r.CheckedFor(r.Access)
-	note(checked != r.Object, "%s is checked on %s as a whole.", r.Access, checked)
-	note(r.Access == datapolicy.Select && r.Table == "", "Masks and row filters are shown only for a table.")
-	note(!r.At.IsZero(), "The policies and groups are today's. Only each policy's validity is judged at %s.", r.At.Format(time.RFC3339))
-
-	var nobody []string
-	for _, name := range r.question.Users() {
-		if user := access.NewActor(access.User, name); r.User == "" && (r.users.Missing[user] || user.ID != name) {
-			nobody = append(nobody, fmt.Sprintf("the user %q", name))
-		}
-	}
-	for _, group := range access.Actors(r.groups.Missing) {
-		nobody = append(nobody, fmt.Sprintf("the group %q", group.ID))
-	}
-	note(len(nobody) > 0, "Rules on this data have names that match nobody, and case counts: %s.", strings.Join(nobody, ", "))
-	return notes
 }

@@ -175,3 +175,12 @@ func TestJSONAndCSV(t *testing.T) {
 	)
 	tftest.Text(t, csv.String()).Has("user,decision,part,reasons,masks,row_filter,doubts\n'=sum,allowed,,the policy read allows the group team,,,\n")
 }
+
+func TestALongListOfPoliciesIsSentTwiceAtMost(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	for i := range 101 {
+		s.add(mock.Policy{Name: fmt.Sprint("p", i), Resources: on("lake.*", "*"), Allow: rules{{Groups: names{"elsewhere"}, Accesses: selects}}})
+	}
+	s.ask(mayRead, usual...)
+	tftest.Equal(t, "the reads of the list", s.Count("security/access/policy"), 2)
+}
