@@ -82,6 +82,7 @@ func TestDataSourceExamples(t *testing.T) {
 		"iomete_bundle":                {"owner_of_jobs", `"Data Engineers"`},
 		"iomete_bundle_members":        {"users_with_direct_grants", `["etl-bot"]`},
 		"iomete_bundles":               {"namespaces", `["analytics-compute"]`},
+		"iomete_data_access":           {"readers", `["analyst","engineer","etl-bot"]`},
 		"iomete_domain_members":        {"member_groups", `["Data Engineers","analysts-group"]`},
 		"iomete_group":                 {"engineers", `["engineer"]`},
 		"iomete_user":                  {"groups", `["analysts-group"]`},

@@ -99,7 +99,7 @@ func (p *iometeProvider) Resources(context.Context) []func() resource.Resource {
 
 func (p *iometeProvider) DataSources(context.Context) []func() datasource.DataSource {
 	return []func() datasource.DataSource{
-		accessDataSource,
+		accessDataSource, dataAccessDataSource,
 		availablePermissionsDataSource, bundleDataSource, bundleMembersDataSource, currentUserDataSource,
 		domainDataSource, domainsDataSource, effectiveAccessDataSource, modulesDataSource,
 		bundlesDataSource, domainMembersDataSource, groupDataSource, userDataSource,
