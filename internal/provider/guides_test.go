@@ -16,7 +16,7 @@ func TestGuideExamples(t *testing.T) {
 	eachExample(t, "guides", map[string]func(*testing.T, string){
 		"adopting": adoptingGuide, "changing": changingGuide, "legacy-roles": legacyRolesGuide,
 		"pipeline": pipelineGuide, "teams": teamsGuide,
-		"testing-modules": testingModulesGuide,
+		"testing-modules": testingModulesGuide, "protecting-data": protectingDataGuide,
 	}, func(t *testing.T, dir string, guide func(*testing.T, string)) { guide(t, dir) })
 }
 

@@ -1,0 +1,5 @@
+terraform {
+  required_providers {
+    iomete = { source = "terraform.local/community/iomete" }
+  }
+}
