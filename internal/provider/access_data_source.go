@@ -3,7 +3,6 @@ package provider
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/setvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -118,12 +117,7 @@ func (m *accessModel) read(ctx context.Context, c *iomete.Client) (warning, err 
 		return nil, err
 	}
 	if len(report.LeftOut) > 0 {
-		var lines []string
-		for _, leftOut := range report.LeftOut {
-			lines = append(lines, leftOut.String())
-		}
-		return nil, failure.Errorf(failure.IncompleteReview, "a check must not pass on a partial answer.\n%s", strings.Join(lines, "\n")).
-			WithRemedy("Set domain_ids to the domains that this token can read in full, or use a token that can read the rest.")
+		return nil, partialAnswer(report.LeftOut, "Set domain_ids to the domains that this token can read in full, or use a token that can read the rest.")
 	}
 	if count := report.RowCount() + len(report.Findings); count > maxAccessRows {
 		return nil, failure.Errorf(failure.TooManyRows, "the answer has %d rows and findings, and the limit is %d", count, maxAccessRows).

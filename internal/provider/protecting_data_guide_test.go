@@ -23,7 +23,8 @@ func protectingDataGuide(t *testing.T, dir string) {
 	}
 
 	run(commands[0]).Has(`{"user":"etl-bot","decision":"allowed"`, `"policy_id":"1","policy":"default-access"`)
-	s.Run("apply", "-auto-approve").Has("1 imported, 2 added, 1 changed, 0 destroyed", "everyone").Lacks("restricts nobody")
+	s.Run("apply", "-auto-approve").Has("1 imported, 2 added, 1 changed, 0 destroyed", "everyone", "restricts nobody")
+	s.PlanIsEmpty().Lacks("Warning")
 	shipped, _ := s.Policy(1)
 	tftest.Equal(t, "what stays open", shipped.Resources[0].Databases, []string{"spark_catalog.default", "spark_catalog.sandbox"})
 	tftest.Equal(t, "the masks, with the sample's", len(s.PoliciesOf(mock.MaskPolicy)), 2)
