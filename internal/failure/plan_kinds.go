@@ -13,7 +13,7 @@ const (
 	UnknownActor         Kind = "No such user or group"
 	ShutOut              Kind = "Owner does not include you"
 	TwoSpellings         Kind = "One user listed twice"
-	BundlePolicyTooLarge Kind = "Policy too large"
+	BundlePolicyTooLarge Kind = "Bundle policy too large"
 	Unspellable          Kind = "Name cannot be spelled"
 	DestroysKept         Kind = "One block destroys what another keeps"
 	DestroysCreated      Kind = "One block destroys what another creates"

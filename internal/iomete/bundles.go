@@ -101,12 +101,12 @@ func (c *Client) BundleSeen(id string) (Bundle, bool) { return c.bundle.of(id).p
 // String names the bundle for a message, as well as it is known.
 func (b Bundle) String() string {
 	switch {
+	case b.Domain == "":
+		return fmt.Sprintf("the bundle %q", cmp.Or(b.Name, b.ID))
 	case b.Type == DomainBundle:
 		return fmt.Sprintf("the bundle of the domain %.100q", b.Domain)
-	case b.Name != "":
-		return fmt.Sprintf("the bundle %.100q of the domain %.100q", b.Name, b.Domain)
 	}
-	return fmt.Sprintf("the bundle %.100q", b.ID)
+	return fmt.Sprintf("the bundle %.100q of the domain %.100q", cmp.Or(b.Name, b.ID), b.Domain)
 }
 
 // BundleName names a bundle for a message: by its name and domain if the run has read it, and else by its id. It sends nothing.

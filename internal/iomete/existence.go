@@ -10,7 +10,7 @@ import (
 )
 
 // maxDirectoryPages is the longest list of users, or of groups, that is read to spare names their look-ups.
-const maxDirectoryPages = 15
+const maxDirectoryPages = 12
 
 // directoryEntryJSON is a user or a group.
 type directoryEntryJSON struct{ Username, Name string }

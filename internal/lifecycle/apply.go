@@ -32,6 +32,7 @@ func (m *managed[M]) Update(ctx context.Context, req resource.UpdateRequest, res
 		return
 	}
 	object, newKey := m.resource.Describe(state), m.resource.Describe(planned).Key
+	defer m.run.nameBundle(ctx, diags, req.Private, object)
 	m.setIdentity(ctx, resp.Identity, object.ID)
 	forgetPlan(ctx, diags, resp.Private)
 	if !m.requireSameInstallation(ctx, diags, req.Private, "update", object) {
@@ -62,6 +63,7 @@ func (m *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 		return
 	}
 	object, verb := m.resource.Describe(state), cmp.Or(m.DeleteVerb, "delete")
+	defer m.run.nameBundle(ctx, diags, req.Private, object)
 	if !m.requireSameInstallation(ctx, diags, req.Private, verb, object) {
 		return
 	}
@@ -80,7 +82,7 @@ func (m *managed[M]) Delete(ctx context.Context, req resource.DeleteRequest, res
 	if err == nil {
 		left, err = m.resource.Delete(ctx, m.call(diags), state)
 	}
-	if err == nil || failure.Is(err, failure.NotFound) {
+	if err = m.unlessFlagOff(ctx, req.Private, object, err); err == nil || failure.Is(err, failure.NotFound) {
 		l.freed.Store(true)
 		return
 	}

@@ -19,6 +19,7 @@ func (m *managed[M]) Create(ctx context.Context, req resource.CreateRequest, res
 		return
 	}
 	object := m.resource.Describe(planned)
+	defer m.run.nameBundle(ctx, diags, nil, object)
 	created, err := m.createInTurn(ctx, m.call(diags), m.run.lockOf(m.Type, object.Key), planned)
 	made := m.resource.Describe(created)
 	if err != nil {

@@ -9,21 +9,34 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
+	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/plancheck"
 )
 
-// differing names the attributes in which two values differ.
+// differing names the attributes in which two values differ, once their text is as Terraform would store it.
 func differing(a, b tftypes.Value) (names []string) {
 	others := attributesOf(b)
 	for name, value := range attributesOf(a) {
-		if !value.Equal(others[name]) {
+		if !value.Equal(others[name]) && !composed(value).Equal(composed(others[name])) {
 			names = append(names, name)
 		}
 	}
 	slices.Sort(names)
 	return names
+}
+
+// composed returns a value with all its text in Unicode's composed form.
+func composed(value tftypes.Value) tftypes.Value {
+	value, _ = tftypes.Transform(value, func(_ *tftypes.AttributePath, v tftypes.Value) (tftypes.Value, error) { // this function never fails
+		var text string
+		if v.IsNull() || v.As(&text) != nil {
+			return v, nil //nolint:nilerr // It is no known text.
+		}
+		return tftypes.NewValue(tftypes.String, norm.NFC.String(text)), nil
+	})
+	return value
 }
 
 // readAgain returns what the server holds at the moment, without the warnings that the refresh has given.
@@ -50,7 +63,7 @@ func (m *managed[M]) update(ctx context.Context, diags *diag.Diagnostics, req re
 		}
 		held, wanted := attributesOf(value), attributesOf(req.Plan.Raw)
 		undone := slices.DeleteFunc(differing(req.State.Raw, value), func(name string) bool {
-			return !wanted[name].IsFullyKnown() || held[name].Equal(wanted[name])
+			return !wanted[name].IsFullyKnown() || composed(held[name]).Equal(wanted[name])
 		})
 		if len(undone) > 0 {
 			return now, Partial(failure.Errorf(failure.Conflict, "its %s changed after the plan was made, and the update would undo that. "+
@@ -95,6 +108,9 @@ func (m *managed[M]) warnOfStaleDestruction(ctx context.Context, diags *diag.Dia
 		if value, err := m.codec.schema.Attributes[name].GetType().ValueFromTerraform(ctx, attributesOf(now)[name]); err == nil {
 			lines = append(lines, fmt.Sprintf("  %s = %s", name, value))
 		}
+	}
+	if len(lines) == 0 {
+		return
 	}
 	// Terraform shows only the first warning of each summary, so the name is in it.
 	diags.AddWarning(fmt.Sprintf("%s: %s", failure.Conflict, object.Name), fmt.Sprintf("The plan shows %s as it was at the last apply. "+

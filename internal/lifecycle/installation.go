@@ -77,8 +77,8 @@ func (m *managed[M]) compareInstallation(ctx context.Context, recorded installat
 		case bundle == recorded.Bundle:
 			return nil
 		case bundle != "":
-			return failure.Errorf(failure.OtherInstallation, "the state is of a domain %q that has the bundle %q, but the domain of that id on %s "+
-				"has the bundle %q, so it is another one. Nothing was written", recorded.Domain, recorded.Bundle, address, bundle).WithRemedy(checkTheHost)
+			return failure.Errorf(failure.OtherInstallation, "the state is of a domain %q whose bundle has the id %q, but the domain of that id on %s "+
+				"has one with the id %q, so it is another one. Nothing was written", recorded.Domain, recorded.Bundle, address, bundle).WithRemedy(checkTheHost)
 		}
 	}
 	if recorded.isElsewhere(address) {

@@ -59,6 +59,10 @@ func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 		req.Plan.Raw, resp.Plan.Raw = req.State.Raw, req.State.Raw
 		plan.Action, plan.After, plan.after = Keep, plan.Before, plan.before
 	}
+	defer m.run.nameBundle(ctx, diags, req.Private, plan.before)
+	if plan.after.Parent != plan.before.Parent {
+		defer m.run.nameBundle(ctx, diags, nil, plan.after)
+	}
 	switch plan.Action {
 	case Replace:
 		savePrivate(ctx, diags, resp.Private, plannedFromKey, plan.before.Key)

@@ -22,11 +22,13 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	if !m.run.canRefresh(diags) {
 		return
 	}
+	defer m.run.nameBundle(ctx, diags, req.Private, object)
 	call := m.call(diags)
 	if call.Importing = loadPrivate[bool](ctx, req.Private, importingKey); call.Importing {
 		diags.Append(resp.Private.SetKey(ctx, importingKey, nil)...)
 	}
 	now, err := m.resource.Read(ctx, call, state)
+	err = m.unlessFlagOff(ctx, req.Private, object, err)
 	found, current := err == nil, object
 	changed := found && !reflect.DeepEqual(now, state)
 	if changed { // most refreshes find no change, and so need not describe or encode anything again

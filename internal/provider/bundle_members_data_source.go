@@ -29,7 +29,7 @@ func bundleMembersDataSource() datasource.DataSource {
 		read: func(ctx context.Context, c *iomete.Client, m *bundleMembersModel) (warning, err error) {
 			held, err := c.BundleGrants(ctx, m.BundleID.ValueString())
 			none := types.MapValueMust(permissionsType, nil)
-			policy := bundlePolicyModel{Users: none, Groups: none}.holding(held)
+			policy := bundlePolicyModel{Users: none, Groups: none}.fromAPI(held)
 			m.Users, m.Groups = policy.Users, policy.Groups
 			return held.HiddenWarning(c.BundleName(m.BundleID.ValueString())), err
 		},

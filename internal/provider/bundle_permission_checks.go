@@ -34,18 +34,18 @@ func (n newPermissions) check(ctx context.Context, call lifecycle.Call) {
 	}
 	unlisted := access.Permissions{}
 	for _, asset := range n.added.AssetTypes() {
-		catalog, err := call.Client.PermissionList(ctx, asset)
+		list, err := call.Client.PermissionList(ctx, asset)
 		if err != nil && !isSlipOfAssetType(asset, err) {
 			call.Diagnostics.AddWarning(string(failure.NamesUnchecked), fmt.Sprintf("The names on %q are sent as they are. %s", asset, failure.Sentence(err)))
 			continue
 		}
 		for _, name := range n.added[asset] {
-			if _, listed := catalog[name]; !listed {
+			if _, listed := list[name]; !listed {
 				unlisted[asset] = append(unlisted[asset], name)
 			}
 		}
 	}
-	// What the actor holds already need not be sent, so it need not be in the catalog.
+	// What the actor holds already need not be sent, so it need not be in the permission list.
 	if !unlisted.Empty() && !n.replacing && known(n.bundleID) && n.actor.ID != "" {
 		held, _ := call.Client.ActorGrants(ctx, n.bundleID.ValueString(), n.actor) // if unreadable, it excuses nothing
 		unlisted = unlisted.Minus(held.Permissions)
@@ -74,14 +74,14 @@ func (n newPermissions) checkDomainAsset(ctx context.Context, call lifecycle.Cal
 
 // isSlipOfAssetType reports whether the server does not know an asset type that is nearly a known one.
 // Any other is accepted, because there are asset types whose names nobody has published.
-func isSlipOfAssetType(asset string, catalogErr error) bool {
+func isSlipOfAssetType(asset string, listErr error) bool {
 	near := access.NearMiss(asset, access.KnownAssetTypes)
-	return near != "" && near != asset && failure.Is(catalogErr, failure.NotFound, failure.Refused, failure.Unexpected)
+	return near != "" && near != asset && failure.Is(listErr, failure.NotFound, failure.Refused, failure.Unexpected)
 }
 
 func (n newPermissions) refuse(ctx context.Context, call lifecycle.Call, asset string, names []string) {
 	at := n.at.AtMapKey(asset)
-	catalog, err := call.Client.PermissionList(ctx, asset)
+	list, err := call.Client.PermissionList(ctx, asset)
 	if err != nil {
 		call.Diagnostics.AddAttributeError(at, string(failure.UnknownAssetType),
 			fmt.Sprintf("IOMETE does not know the asset type %q. Did you mean %q?", asset, access.NearMiss(asset, access.KnownAssetTypes)))
@@ -89,13 +89,13 @@ func (n newPermissions) refuse(ctx context.Context, call lifecycle.Call, asset s
 	}
 	for _, name := range names {
 		call.Diagnostics.AddAttributeError(at, string(failure.UnknownPermission),
-			fmt.Sprintf("IOMETE has no permission %q on %q. %s", name, asset, permissionHint(ctx, call.Client, name, catalog)))
+			fmt.Sprintf("IOMETE has no permission %q on %q. %s", name, asset, permissionHint(ctx, call.Client, name, list)))
 	}
 }
 
 // permissionHint suggests only a near miss. A far-fetched one could be followed, and grant something else.
-func permissionHint(ctx context.Context, client *iomete.Client, name string, catalog iomete.PermissionList) string {
-	valid := slices.Sorted(maps.Keys(catalog))
+func permissionHint(ctx context.Context, client *iomete.Client, name string, list iomete.PermissionList) string {
+	valid := slices.Sorted(maps.Keys(list))
 	if near := access.NearMiss(name, valid); near != "" {
 		return fmt.Sprintf("Did you mean %q?", client.Quote(near))
 	}
@@ -104,8 +104,8 @@ func permissionHint(ctx context.Context, client *iomete.Client, name string, cat
 	}
 	hint := "Its permissions are " + strings.Join(valid, ", ") + "."
 	homes := slices.DeleteFunc(slices.Clone(access.KnownAssetTypes), func(other string) bool {
-		catalog, _ := client.PermissionList(ctx, other) // what cannot be read is not suggested
-		_, listed := catalog[name]
+		list, _ := client.PermissionList(ctx, other) // what cannot be read is not suggested
+		_, listed := list[name]
 		return !listed
 	})
 	if len(homes) > 0 {

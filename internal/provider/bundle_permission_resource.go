@@ -1,7 +1,6 @@
 package provider
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -36,16 +35,15 @@ type bundlePermissionModel struct {
 func (m bundlePermissionModel) actor() access.Actor { return actorOf(m.ActorType, m.ActorID) }
 
 func (m bundlePermissionModel) id() string {
-	a := m.actor()
-	return kind.BundlePermission.ActorID(m.BundleID.ValueString(), a)
+	return kind.BundlePermission.ActorID(m.BundleID.ValueString(), m.actor())
 }
 
 func (m bundlePermissionModel) grants() access.Grants {
 	return access.Grants{m.actor(): permissionsOf(m.Permissions)}
 }
 
-// holding returns m as it is when the actor holds p.
-func (m bundlePermissionModel) holding(p access.Permissions) bundlePermissionModel {
+// fromAPI returns m as it is when the actor holds p.
+func (m bundlePermissionModel) fromAPI(p access.Permissions) bundlePermissionModel {
 	m.ID, m.Permissions = types.StringValue(m.id()), permissionsValue(p, m.Permissions)
 	return m
 }
@@ -120,47 +118,46 @@ func (r bundlePermissionResource) Create(ctx context.Context, call lifecycle.Cal
 }
 
 func (bundlePermissionResource) Read(ctx context.Context, call lifecycle.Call, m bundlePermissionModel) (bundlePermissionModel, error) {
-	a, believed := m.actor(), m.grants()
+	a, prior := m.actor(), m.grants()
 	have, err := call.Client.ReadGrant(ctx, m.BundleID.ValueString(), a)
 	if err != nil {
-		return m, unlessFlagOff(ctx, call, err, believed)
+		return m, err
 	}
-	held := iomete.BundleGrants{a: have}.WithPrior(believed)
+	held := iomete.BundleGrants{a: have}.WithPrior(prior)
 	call.Warn(held.HiddenWarning(call.Client.BundleName(m.BundleID.ValueString())))
-	imported := m.Permissions.IsNull()
 	// A grant that is meant to hold nothing is not gone when it does.
-	if meantEmpty := !imported && believed[a].Empty(); !have.Holds() && !meantEmpty {
+	if meantEmpty := !call.Importing && prior[a].Empty(); !have.Holds() && !meantEmpty {
 		return m, lifecycle.ErrGone
 	}
-	if now := held[a].Permissions; imported || !now.Equal(believed[a]) {
-		return m.holding(now), nil
+	if now := held[a].Permissions; call.Importing || !now.Equal(prior[a]) {
+		return m.fromAPI(now), nil
 	}
 	return m, nil
 }
 
 func (r bundlePermissionResource) Update(ctx context.Context, call lifecycle.Call, state, planned bundlePermissionModel) (bundlePermissionModel, error) {
-	have, err := r.holdingNow(ctx, call, state)
+	have, err := r.grantsNow(ctx, call, state)
 	if err != nil {
 		return state, err
 	}
 	if err := refuseUnplanned(iomete.BundleGrants{state.actor(): have}, state.grants(), planned.grants()); err != nil {
-		return state.holding(have.Permissions), lifecycle.Partial(fmt.Errorf("%w. Nothing was written", err))
+		return state.fromAPI(have.Permissions), lifecycle.Partial(fmt.Errorf("%w. Nothing was written", err))
 	}
 	now, _, err := r.reconcile(ctx, call, planned, have)
 	return now, lifecycle.Partial(err)
 }
 
 func (r bundlePermissionResource) Delete(ctx context.Context, call lifecycle.Call, m bundlePermissionModel) (bundlePermissionModel, error) {
-	have, err := r.holdingNow(ctx, call, m)
+	have, err := r.grantsNow(ctx, call, m)
 	if err != nil {
-		return m, unlessFlagOff(ctx, call, err, m.grants())
+		return m, err
 	}
-	left, _, err := r.reconcile(ctx, call, m.holding(nil), have)
-	return left, lifecycle.Partial(unlessFlagOff(ctx, call, err, m.grants()))
+	left, _, err := r.reconcile(ctx, call, m.fromAPI(nil), have)
+	return left, lifecycle.Partial(err)
 }
 
-// holdingNow returns what the actor holds right now, or what the state says if the server will not show it.
-func (bundlePermissionResource) holdingNow(ctx context.Context, call lifecycle.Call, state bundlePermissionModel) (iomete.ActorGrants, error) {
+// grantsNow returns what the actor holds right now, or what the state says if the server will not show it.
+func (bundlePermissionResource) grantsNow(ctx context.Context, call lifecycle.Call, state bundlePermissionModel) (iomete.ActorGrants, error) {
 	have, err := call.Client.ActorGrants(ctx, state.BundleID.ValueString(), state.actor())
 	if have.Hidden {
 		have.Permissions = permissionsOf(state.Permissions)
@@ -171,20 +168,7 @@ func (bundlePermissionResource) holdingNow(ctx context.Context, call lifecycle.C
 func (bundlePermissionResource) reconcile(ctx context.Context, call lifecycle.Call, m bundlePermissionModel, have iomete.ActorGrants) (now bundlePermissionModel, wrote bool, err error) {
 	outcome, err := reconcile.Grants(ctx, call.Client, m.BundleID.ValueString(), iomete.BundleGrants{m.actor(): have}, m.grants())
 	call.Warn(outcome.Warnings...)
-	return m.holding(outcome.Held[m.actor()].Permissions), outcome.Wrote, err
-}
-
-// unlessFlagOff keeps a domain's bundle from passing for gone while the feature flag merely hides it.
-func unlessFlagOff(ctx context.Context, call lifecycle.Call, err error, believed access.Grants) error {
-	if !failure.Is(err, failure.NotFound) {
-		return err
-	}
-	for _, p := range believed {
-		if len(p[access.DomainAsset]) > 0 {
-			return cmp.Or(call.Client.RequireFlag(ctx), err)
-		}
-	}
-	return err
+	return m.fromAPI(outcome.Held[m.actor()].Permissions), outcome.Wrote, err
 }
 
 func bundlePermissionList() list.ListResource {
@@ -197,7 +181,7 @@ func bundlePermissionList() list.ListResource {
 			warnOfLeftOut(diags, leftOut)
 			report.Warnings(diags, held.HiddenWarning(c.BundleName(bundleID)))
 			for _, a := range held.Holders() {
-				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.holding(held[a].Permissions) })
+				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.fromAPI(held[a].Permissions) })
 				all = append(all, listed{id: kind.BundlePermission.ActorID(bundleID, a), name: a.String(), fill: fill})
 			}
 			return all, err

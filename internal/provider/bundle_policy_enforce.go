@@ -14,13 +14,13 @@ import (
 	"terraform-provider-iomete/internal/reconcile"
 )
 
-// governed returns what everyone holds on a bundle, except an owner that is not listed.
-func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed access.Grants) (iomete.BundleGrants, error) {
+// managedGrants returns what everyone holds on a bundle, except an owner that is not listed.
+func managedGrants(ctx context.Context, call lifecycle.Call, bundleID string, listed access.Grants) (iomete.BundleGrants, error) {
 	have, err := call.Client.BundleGrants(ctx, bundleID)
 	if err != nil {
 		return nil, err
 	}
-	if err := spareOwner(ctx, call, bundleID, have, listed); err != nil {
+	if err := skipOwner(ctx, call, bundleID, have, listed); err != nil {
 		return nil, err
 	}
 	for _, a := range have.Holders() {
@@ -32,22 +32,22 @@ func governed(ctx context.Context, call lifecycle.Call, bundleID string, listed 
 	return have, nil
 }
 
-// refuseUnplanned fails if reaching want would undo a change that the plan, made from believed, did not show.
-func refuseUnplanned(have iomete.BundleGrants, believed, want access.Grants) error {
+// refuseUnplanned fails if reaching want would undo a change that the plan, made from prior, did not show.
+func refuseUnplanned(have iomete.BundleGrants, prior, want access.Grants) error {
 	// Listed actors that are absent from have hold nothing, and that may be a change too.
 	all := iomete.BundleGrants{}
 	for a := range want {
 		all[a] = iomete.ActorGrants{}
 	}
 	maps.Copy(all, have)
-	if actors := reconcile.Unplanned(all, believed, want); len(actors) > 0 {
+	if actors := reconcile.Unplanned(all, prior, want); len(actors) > 0 {
 		return failure.Errorf(failure.Conflict, "the plan did not show what IOMETE holds now for %s, and the update would undo that", access.Name(actors))
 	}
 	return nil
 }
 
-// spareOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
-func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, listed access.Grants) error {
+// skipOwner deletes an unlisted owner from have. It asks who that is only if someone is unlisted.
+func skipOwner(ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, listed access.Grants) error {
 	unlisted := func(a access.Actor) bool { _, isListed := listed[a]; return !isListed }
 	if !slices.ContainsFunc(have.Holders(), unlisted) {
 		return nil
@@ -61,22 +61,22 @@ func spareOwner(ctx context.Context, call lifecycle.Call, bundleID string, have 
 
 // unchangedHidden returns the Hidden actors whose entries list nothing, before and after. An import writes
 // them so for want of their permissions, and a plan that leaves such an entry alone shows no revocation.
-func unchangedHidden(have iomete.BundleGrants, believed, planned access.Grants) map[access.Actor]bool {
+func unchangedHidden(have iomete.BundleGrants, prior, planned access.Grants) map[access.Actor]bool {
 	unchanged := map[access.Actor]bool{}
 	for a, wanted := range planned {
-		if before, listed := believed[a]; listed && have[a].Hidden && before.Empty() && wanted.Empty() {
+		if before, listed := prior[a]; listed && have[a].Hidden && before.Empty() && wanted.Empty() {
 			unchanged[a] = true
 		}
 	}
 	return unchanged
 }
 
-// enforce reconciles all but the spared actors, and then checks that nobody else was granted anything meanwhile.
+// enforce reconciles all but the skipped actors, and then checks that nobody else was granted anything meanwhile.
 func enforce(
-	ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, want access.Grants, spared map[access.Actor]bool,
+	ctx context.Context, call lifecycle.Call, bundleID string, have iomete.BundleGrants, want access.Grants, skipped map[access.Actor]bool,
 ) (reconcile.Outcome, error) {
 	enforced := maps.Clone(want)
-	maps.DeleteFunc(enforced, func(a access.Actor, _ access.Permissions) bool { return spared[a] })
+	maps.DeleteFunc(enforced, func(a access.Actor, _ access.Permissions) bool { return skipped[a] })
 	outcome, err := reconcile.Grants(ctx, call.Client, bundleID, have, enforced)
 	call.Warn(outcome.Warnings...)
 	if err != nil || !outcome.Wrote {
@@ -86,9 +86,9 @@ func enforce(
 	if err != nil {
 		return outcome, err
 	}
-	others, err := call.Client.GrantsOfActors(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return spared[a] || !want[a].Empty() }))
+	others, err := call.Client.GrantsOfActors(ctx, bundleID, slices.DeleteFunc(actors, func(a access.Actor) bool { return skipped[a] || !want[a].Empty() }))
 	if err == nil {
-		err = spareOwner(ctx, call, bundleID, others, want)
+		err = skipOwner(ctx, call, bundleID, others, want)
 	}
 	if err == nil && len(others.Holders()) > 0 {
 		maps.Copy(outcome.Held, others)

@@ -53,8 +53,8 @@ func (m bundlePolicyModel) grants() access.Grants {
 	return all
 }
 
-// holding returns m as it is when the server holds held. Spellings stay, and so do entries that list nothing.
-func (m bundlePolicyModel) holding(held iomete.BundleGrants) bundlePolicyModel {
+// fromAPI returns m as it is when the server holds held. Spellings stay, and so do entries that list nothing.
+func (m bundlePolicyModel) fromAPI(held iomete.BundleGrants) bundlePolicyModel {
 	values := map[access.ActorType]map[string]attr.Value{access.User: {}, access.Group: {}}
 	listed := map[access.Actor]bool{}
 	for e := range m.entries() {

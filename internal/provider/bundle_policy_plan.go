@@ -29,15 +29,15 @@ func (bundlePolicyResource) Validate(diags *diag.Diagnostics, m bundlePolicyMode
 		}
 		validatePermissions(diags, e.path(), e.permissions)
 	}
-	if err := checkPolicySize(m.grants()); err != nil {
+	if err := checkBundlePolicySize(m.grants()); err != nil {
 		diags.AddError(report.Explain(err))
 	}
 }
 
-// checkPolicySize fails unless one resource can hold the grants.
-func checkPolicySize(grants access.Grants) error {
+// checkBundlePolicySize fails unless one resource can hold the grants.
+func checkBundlePolicySize(grants access.Grants) error {
 	if names := grants.Count(); names > access.MaxBundlePolicyNames {
-		return failure.Errorf(failure.BundlePolicyTooLarge, "the policy has %d permission names, and the limit is %d: beyond it, each plan "+
+		return failure.Errorf(failure.BundlePolicyTooLarge, "the bundle policy has %d permission names, and the limit is %d: beyond it, each plan "+
 			"takes minutes. Grant to groups instead of users, or use one iomete_bundle_permission for each actor", names, access.MaxBundlePolicyNames)
 	}
 	return nil

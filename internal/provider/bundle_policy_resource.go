@@ -67,7 +67,7 @@ func (bundlePolicyResource) Describe(m bundlePolicyModel) plancheck.Object {
 
 func (bundlePolicyResource) Create(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
 	id, want := m.BundleID.ValueString(), m.grants()
-	have, err := governed(ctx, call, id, want)
+	have, err := managedGrants(ctx, call, id, want)
 	if err != nil {
 		return m, err
 	} else if holders := have.Holders(); len(holders) > 0 {
@@ -78,51 +78,51 @@ func (bundlePolicyResource) Create(ctx context.Context, call lifecycle.Call, m b
 	if outcome.Wrote {
 		err = lifecycle.Partial(err)
 	}
-	return m.holding(outcome.Held), err
+	return m.fromAPI(outcome.Held), err
 }
 
 func (bundlePolicyResource) Read(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
-	id, believed := m.BundleID.ValueString(), m.grants()
-	have, err := governed(ctx, call, id, believed)
+	id, prior := m.BundleID.ValueString(), m.grants()
+	have, err := managedGrants(ctx, call, id, prior)
 	if err != nil {
-		return m, unlessFlagOff(ctx, call, err, believed)
+		return m, err
 	}
 	call.Warn(have.HiddenWarning(call.Client.BundleName(id)))
-	now := m.holding(have.WithPrior(believed))
-	if imported := len(believed) == 0; imported {
-		return now, checkPolicySize(now.grants())
+	now := m.fromAPI(have.WithPrior(prior))
+	if call.Importing {
+		return now, checkBundlePolicySize(now.grants())
 	}
 	return now, nil
 }
 
 func (bundlePolicyResource) Update(ctx context.Context, call lifecycle.Call, state, planned bundlePolicyModel) (bundlePolicyModel, error) {
-	id, believed := planned.BundleID.ValueString(), state.grants()
-	want := withoutAnything(believed)
+	id, prior := planned.BundleID.ValueString(), state.grants()
+	want := withoutAnything(prior)
 	maps.Copy(want, planned.grants())
-	have, err := governed(ctx, call, id, want)
+	have, err := managedGrants(ctx, call, id, want)
 	if err != nil {
 		return state, err
 	}
-	have = have.WithPrior(believed)
+	have = have.WithPrior(prior)
 	var outcome reconcile.Outcome
-	if conflict := refuseUnplanned(have, believed, want); conflict != nil {
+	if conflict := refuseUnplanned(have, prior, want); conflict != nil {
 		// Off-boarding does not wait for the next plan.
-		outcome, err = reconcile.Grants(ctx, call.Client, id, have, reconcile.Removals(believed, want))
+		outcome, err = reconcile.Grants(ctx, call.Client, id, have, reconcile.Removals(prior, want))
 		err = cmp.Or(err, fmt.Errorf("%w. Nothing was written, except to remove any actor that the plan removes", conflict))
 	} else {
-		outcome, err = enforce(ctx, call, id, have, want, unchangedHidden(have, believed, planned.grants()))
+		outcome, err = enforce(ctx, call, id, have, want, unchangedHidden(have, prior, planned.grants()))
 	}
-	return planned.holding(outcome.Held), lifecycle.Partial(err)
+	return planned.fromAPI(outcome.Held), lifecycle.Partial(err)
 }
 
 func (bundlePolicyResource) Delete(ctx context.Context, call lifecycle.Call, m bundlePolicyModel) (bundlePolicyModel, error) {
-	id, believed := m.BundleID.ValueString(), m.grants()
-	have, err := call.Client.GrantsOfActors(ctx, id, access.Actors(believed))
+	id, prior := m.BundleID.ValueString(), m.grants()
+	have, err := call.Client.GrantsOfActors(ctx, id, access.Actors(prior))
 	if err != nil {
-		return m, unlessFlagOff(ctx, call, err, believed)
+		return m, err
 	}
-	outcome, err := reconcile.Grants(ctx, call.Client, id, have.WithPrior(believed), withoutAnything(believed))
-	return m.holding(outcome.Held), lifecycle.Partial(unlessFlagOff(ctx, call, err, believed))
+	outcome, err := reconcile.Grants(ctx, call.Client, id, have.WithPrior(prior), withoutAnything(prior))
+	return m.fromAPI(outcome.Held), lifecycle.Partial(err)
 }
 
 func bundlePolicyList() list.ListResource {
@@ -133,7 +133,7 @@ func bundlePolicyList() list.ListResource {
 				continue // a policy would revoke the grant that was left out, and there is a warning of that
 			}
 			delete(b.Held, b.Owner)
-			fill := edited(bundlePolicyResource{}, func(m *bundlePolicyModel) { *m = m.holding(b.Held) })
+			fill := edited(bundlePolicyResource{}, func(m *bundlePolicyModel) { *m = m.fromAPI(b.Held) })
 			all = append(all, listed{id: b.ID, name: d.ID + "/" + b.Name, fill: fill})
 		}
 		return all

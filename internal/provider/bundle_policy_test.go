@@ -169,7 +169,7 @@ func TestPolicySizeIsLimited(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	twenty := `{ DOMAIN = [for i in range(20) : "P${i}"] }`
 	s.do(1, []string{policy(manyUsers(500, twenty), "groups = { one_more = "+list+" }")}, "validate").
-		Has("Policy too large", "10001 permission names", "Grant to groups", "iomete_bundle_permission")
+		Has("Bundle policy too large", "10001 permission names", "Grant to groups", "iomete_bundle_permission")
 }
 
 func TestPolicyThatTradesPermissionsGrantsFirst(t *testing.T) {
@@ -212,4 +212,19 @@ func TestPolicyNamesTheGrantThatItCannotSpell(t *testing.T) {
 	s.planFails(config).Has("Name cannot be spelled", `"Cafe\u0301"`, "in the console")
 	s.SetGrant(s.bundle, mock.Group("Cafe\u0301"), nil)
 	s.PlanIsEmpty()
+}
+
+func TestPolicyThatListsNobodyPlansOnAHugeBundle(t *testing.T) {
+	s := newSite(t, mock.Options{PageCap: 100, ListsPermissions: true})
+	s.apply(policy())
+	var names []string
+	for i := range 101 {
+		names = append(names, fmt.Sprint("P", i))
+	}
+	for i := range 100 {
+		s.SetGrant(s.bundle, mock.User(fmt.Sprint("u", i)), perms{"DOMAIN": names})
+	}
+	s.Exit(0, "plan", "-destroy").Has("1 to destroy")
+	s.Run("state", "rm", aPolicy)
+	s.Exit(1, "import", aPolicy, s.bundle).Has("Bundle policy too large", "10100 permission names")
 }

@@ -1,14 +1,13 @@
 package provider
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/list"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
@@ -42,9 +41,7 @@ func (m *bundleModel) fromAPI(b iomete.Bundle) {
 	m.Description, m.Owner = textValue(b.Description, m.Description), ownerValue(b.Owner, m.Owner)
 }
 
-func bundleName(nameOrID types.String) string {
-	return fmt.Sprintf("the bundle %q", nameOrID.ValueString())
-}
+func bundleName(id types.String) string { return iomete.Bundle{ID: id.ValueString()}.String() }
 
 func (bundleResource) Definition(context.Context) lifecycle.Definition {
 	return lifecycle.Definition{
@@ -73,7 +70,7 @@ var _ interface {
 
 func (bundleResource) Describe(m bundleModel) plancheck.Object {
 	object := plancheck.Object{
-		Name:     fmt.Sprintf("the bundle %q", cmp.Or(m.Name.ValueString(), m.ID.ValueString())),
+		Name:     m.bundle().String(),
 		ID:       m.ID.ValueString(),
 		Parent:   plancheck.Domain.Named(m.DomainID.ValueString()),
 		Provides: []plancheck.Parent{plancheck.Bundle.Named(m.ID.ValueString())},
@@ -81,7 +78,7 @@ func (bundleResource) Describe(m bundleModel) plancheck.Object {
 		Actors:   ownerAsActor(m.Owner),
 	}
 	if known(m.DomainID, m.Name) {
-		object.Key = m.DomainID.ValueString() + "/" + m.Name.ValueString()
+		object.Key = m.DomainID.ValueString() + "/" + norm.NFC.String(m.Name.ValueString())
 	}
 	return object
 }
@@ -89,9 +86,9 @@ func (bundleResource) Describe(m bundleModel) plancheck.Object {
 // CheckChange warns of a replacement, because no route tells whether a bundle holds assets.
 func (bundleResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Change[bundleModel]) {
 	if change.Action == lifecycle.Replace {
-		report.Warnings(diags, failure.Errorf(failure.WillLapse, "the bundle %q is replaced, because a bundle cannot be renamed or moved. "+
+		report.Warnings(diags, failure.Errorf(failure.WillLapse, "%s is replaced, because a bundle cannot be renamed or moved. "+
 			"The apply revokes its grants first, and then archives it. If it still holds assets, IOMETE refuses that, and the grants stay revoked",
-			change.Before.Name.ValueString()).
+			change.Before.bundle()).
 			WithRemedy("If it holds assets, keep this block as it was, add a second bundle with its grants, and move the assets in the console. Then remove the old bundle."))
 	}
 }

@@ -133,3 +133,14 @@ func TestHiddenNamespaceNeverTakesABundleOfTheSameApply(t *testing.T) {
 	s.apply(namespaceBlock("spark"), bundle("spark-namespace-jobs", leads))
 	s.stateHas(aNamespace, "bundle_id", strconv.Quote(s.NamespaceBundle("sales", "spark", mock.DefaultPlane)))
 }
+
+func TestHiddenNamespaceIsNotConfirmedByItsBundle(t *testing.T) {
+	s := newTeamSite(t, mock.Options{NamespacesNeedMembership: true, NamespaceBundleStays: true})
+	s.apply(namespaceBlock("spark"))
+	s.RemoveNamespace("sales", "spark", mock.DefaultPlane)
+	s.plan(namespaceBlock("spark")).Has("No changes", "Warning: Namespaces cannot be listed", "could not be confirmed", "a member of the domain")
+
+	s.AddNamespace("sales", "spark", mock.DefaultPlane)
+	s.AddMember("sales", mock.User(mock.Admin))
+	s.plan(namespaceBlock("spark")).Has("No changes").Lacks("Warning")
+}

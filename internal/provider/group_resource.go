@@ -77,7 +77,7 @@ func (groupResource) CheckOnServer(ctx context.Context, call lifecycle.Call, cha
 	case g.Description == nil:
 		call.Diagnostics.AddAttributeWarning(at, string(failure.GroupFixed), fmt.Sprintf("IOMETE cannot update a group, and does not show "+
 			"the description of %q. The new description goes into the state only.", name))
-	case *g.Description != want.ValueString():
+	case !access.SameText(*g.Description, want.ValueString()):
 		call.Diagnostics.AddAttributeError(at, string(failure.GroupFixed), fmt.Sprintf("IOMETE cannot update the group %q, and replacing it "+
 			"would drop its members and admin roles.\n\n%s\n\n"+
 			`To replace it all the same, run "terraform taint" on it and on each of its members, because -replace is refused like an update. `+

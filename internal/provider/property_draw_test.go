@@ -48,6 +48,7 @@ func drawFault(t *rapid.T) mock.Fault {
 		mock.Fault{Status: 500}, mock.Fault{Status: 500, Commit: true},
 		mock.Fault{Status: 503}, mock.Fault{Status: 504, Commit: true},
 		mock.Fault{Status: 400}, mock.Fault{Status: 403}, mock.Fault{Status: 429}, mock.Fault{Status: 204},
+		mock.Fault{Status: 400, Body: page}, mock.Fault{Status: 400, Body: `{"message":"a gateway"}`},
 		mock.Fault{Status: 404, Body: page}, mock.Fault{Status: 200, Body: page},
 	)
 	f.Match = oneOf(t, "method", "", http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete, "^[PD]")

@@ -49,8 +49,8 @@ func (r grantResource) decode(value *tfprotov6.DynamicValue) (v *grantValue) {
 	return must(v, err)
 }
 
-func (r grantResource) refresh(ctx context.Context, state *tfprotov6.DynamicValue) (*grantValue, diagnostics) {
-	resp := must(r.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: r.typeName, CurrentState: state}))
+func (r grantResource) refresh(ctx context.Context, state *tfprotov6.DynamicValue, private []byte) (*grantValue, diagnostics) {
+	resp := must(r.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: r.typeName, CurrentState: state, Private: private}))
 	if diagnostics(resp.Diagnostics).failed() {
 		return nil, resp.Diagnostics
 	}
@@ -59,7 +59,7 @@ func (r grantResource) refresh(ctx context.Context, state *tfprotov6.DynamicValu
 
 func (r grantResource) adopt(ctx context.Context, id string) (*grantValue, diagnostics) {
 	resp := must(r.ImportResourceState(ctx, &tfprotov6.ImportResourceStateRequest{TypeName: r.typeName, ID: id}))
-	return r.refresh(ctx, resp.ImportedResources[0].State)
+	return r.refresh(ctx, resp.ImportedResources[0].State, resp.ImportedResources[0].Private)
 }
 
 func (r grantResource) plan(ctx context.Context, state, config *grantValue) (*tfprotov6.DynamicValue, diagnostics) {

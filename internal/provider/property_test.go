@@ -5,6 +5,7 @@ import (
 	"net/http/httptest"
 	"regexp"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -22,7 +23,7 @@ func TestPromise(t *testing.T) {
 		w := &world{t: t, opts: drawSwitches(t), typeName: oneOf(t, "resource", "iomete_bundle_permission", aPolicyType)}
 		w.server, w.bundle = newInstallation(w.opts)
 		w.server.AddUser(stranger.ID)
-		listener := httptest.NewServer(w.server)
+		listener := httptest.NewServer(w)
 		defer listener.Close()
 		w.url = listener.URL
 		for range rapid.IntRange(2, 8).Draw(t, "steps") {
@@ -47,14 +48,10 @@ type world struct {
 	server                *mock.Server
 	url, bundle, typeName string
 	state                 *grantValue
-	faults400             bool // such a fault looks like the refusal of a PUT
+	watcher               atomic.Pointer[watcher] // of the latest apply
 }
 
-func (w *world) injectFault() {
-	f := drawFault(w.t)
-	w.faults400 = w.faults400 || f.Status == 400
-	w.server.Inject(f)
-}
+func (w *world) injectFault() { w.server.Inject(drawFault(w.t)) }
 
 func (w *world) start() grantResource {
 	return grantResource{startPlugin(w.t.Context(), w.url), w.typeName}
@@ -85,7 +82,6 @@ func (w *world) step() {
 	}
 	said := w.run(config, true)
 	w.server.Heal()
-	w.faults400 = false
 	if !said.failed() || !oneOf(w.t, "finish", true, true, false) {
 		return
 	}
@@ -112,6 +108,8 @@ func (w *world) follow(said diagnostics) (remedy string) {
 		w.state, next = w.start().adopt(w.t.Context(), id[1])
 	case said.say("apply, and add it again") && w.opts.DuplicateActor && w.opts.PutNeedsRow:
 		remedy, next = "remove", w.run(nil, false)
+	case said.say("apply with -replace") && w.opts.CatalogEntries == mock.EntriesLabelOnly:
+		remedy, next = "replace", w.run(nil, false)
 	}
 	if next.failed() {
 		w.t.Fatalf("the remedy %q fails:\n%s", remedy, next)
@@ -126,12 +124,12 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 		w.injectFault()
 	}
 	if w.state != nil {
-		refreshed, said := r.refresh(ctx, dynamic(w.state))
+		refreshed, said := r.refresh(ctx, dynamic(w.state), nil)
 		if said.failed() {
 			return said
 		}
 		w.state = refreshed
-		w.same("after the refresh, the state", w.state, w.governed(config))
+		w.same("after the refresh, the state", w.state, w.managed(config))
 	}
 	if w.state == nil && config == nil {
 		return nil
@@ -140,34 +138,29 @@ func (w *world) run(config *grantValue, disturbed bool) (said diagnostics) {
 	if said.failed() {
 		return said
 	}
-	governed := w.governed(config)
-	watch := w.watch(governed, r.decode(plan).listed())
+	managed := w.managed(config)
+	watch := w.watch(managed, r.decode(plan).listed())
 	if disturbed {
 		w.disturb(watch)
 	}
 	w.state, said = w.start().apply(ctx, w.state, config, plan)
 	w.t.Logf("applied %v, and heard:\n%s", config.listed(), said)
-	watch.check(w.t, said, w.mayLapse())
+	watch.check(w.t, said, w.opts.GrantPut == mock.PutReplacesActor)
 
 	switch {
 	case !said.failed():
-		w.same("after the apply, the plan", r.decode(plan), governed)
-		w.same("after the apply, the state", w.state, governed)
+		w.same("after the apply, the plan", r.decode(plan), managed)
+		w.same("after the apply, the state", w.state, managed)
 	case said.say(string(failure.Unconfirmed)), said.say(string(failure.Exists)) && w.state == nil:
 		// The provider could not see the outcome, or whose it is, and said so.
 	case w.state != nil || watch.writes > 0:
-		w.same("after the failure, the state", w.state, slices.DeleteFunc(governed, func(a mock.Actor) bool { return watch.meddled[a] }))
+		w.same("after the failure, the state", w.state, slices.DeleteFunc(managed, func(a mock.Actor) bool { return watch.meddled[a] }))
 	}
 	return said
 }
 
-// mayLapse reports whether the server leaves no way to make every change without a gap in access.
-func (w *world) mayLapse() bool {
-	return w.opts.EmptyPut == mock.EmptyRefused || w.opts.GrantPut == mock.PutRefused || w.opts.GrantPut == mock.PutReplacesActor || w.faults400
-}
-
-// governed returns the actors for whom the resource answers.
-func (w *world) governed(config *grantValue) []mock.Actor {
+// managed returns the actors for whom the resource answers.
+func (w *world) managed(config *grantValue) []mock.Actor {
 	switch {
 	case w.typeName != aPolicyType:
 		return []mock.Actor{ana}

@@ -60,7 +60,7 @@ func TestRequestsOfGrants(t *testing.T) {
 	s.addUsers(n)
 	s.apply(manyGrants(n))
 	// Each takes a write and a read-back. How many names are looked up before the list of users arrives depends on timing.
-	tftest.Equal(t, "the requests that are not for users", s.Count(".")-s.Count("/api/v1/users"), 2*n+14)
+	tftest.Equal(t, "the requests that are not for users", s.Count(".")-s.Count("/api/v1/users"), 2*n+12)
 	s.requestedAtMost(3*n + 150)
 	s.requested("/actor/", n+3)
 	s.requested("^POST", n)

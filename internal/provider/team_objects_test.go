@@ -173,6 +173,13 @@ func teamAnswerSets() map[string]mock.Options {
 
 const anyWrite = "^(POST|PUT|DELETE) "
 
+func (s *site) warnedOnlyOfHiddenNamespace(out tftest.Output, opts mock.Options) {
+	s.t.Helper()
+	const warning = "Warning: Namespaces cannot be listed"
+	tftest.Equal(s.t, "the warning of a hidden namespace", strings.Contains(out.Text, warning), opts.NamespacesNeedMembership)
+	tftest.Text(s.t, strings.ReplaceAll(out.Text, warning, "")).Lacks("Warning")
+}
+
 func TestTeamObjectsUnderEveryAnswer(t *testing.T) {
 	t.Parallel()
 	for name, opts := range teamAnswerSets() {
@@ -195,10 +202,10 @@ func TestTeamObjectsUnderEveryAnswer(t *testing.T) {
 			}
 			s.apply(config...).Has("5 added, 0 changed, 0 destroyed").Lacks("Warning")
 			s.hasOfEach(1)
-			s.PlanIsEmpty().Lacks("Warning")
+			s.warnedOnlyOfHiddenNamespace(s.PlanIsEmpty(), opts)
 
 			s.Inject(mock.Fault{Match: anyWrite, Drop: true, Commit: true})
-			s.apply().Has("5 destroyed").Lacks("Warning")
+			s.warnedOnlyOfHiddenNamespace(s.apply().Has("5 destroyed"), opts)
 			s.wrote(slices.Repeat([]string{"DELETE"}, 5)...)
 			s.hasOfEach(0)
 		})
@@ -232,7 +239,7 @@ func TestHandMadeTeamObjectsAreImportedAndNeverAdopted(t *testing.T) {
 			s.wrote()
 			// The membership is needed for the import alone.
 			s.RemoveMember("sales", mock.User(mock.Admin))
-			s.PlanIsEmpty().Lacks("Warning")
+			s.warnedOnlyOfHiddenNamespace(s.PlanIsEmpty(), opts)
 		})
 	}
 }
