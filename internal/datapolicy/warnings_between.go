@@ -62,6 +62,14 @@ func SharedTarget(a, b Policy) string {
 	return ""
 }
 
+// TargetsBeyond returns a mask or a row filter with only the entries that it protects and other does not. A disabled policy protects none.
+func (p Policy) TargetsBeyond(other Policy) Policy {
+	p.Resources = slices.DeleteFunc(slices.Clone(p.Resources), func(r Resource) bool {
+		return p.Kind == AccessPolicy || !p.Enabled || other.Enabled && SharedTarget(Policy{Kind: p.Kind, Resources: []Resource{r}}, other) != ""
+	})
+	return p
+}
+
 // ties finds the masks or row filters of p's priority that give someone another result on the same data.
 func (p Policy) ties(s Surroundings) (all []Warning) {
 	for _, other := range s.Others {

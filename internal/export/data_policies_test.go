@@ -47,3 +47,11 @@ func TestTwoBundlesOfOneNamePlanClean(t *testing.T) {
 	m.PlanIsEmpty()
 	tftest.Equal(t, "the writes", s.Writes(), nil)
 }
+
+func TestStateOfAnotherInstallationIsRefusedWithoutADomainInIt(t *testing.T) {
+	s, dir := newSite(t, mock.Options{}), t.TempDir()
+	state := inModule(t, kind.BundlePermission.Name, `{"id": "7f2a8b3c-1234-5678-abcd-ef9012345678/USER/etl-bot"}`)
+	_, err := s.run(export.Options{Dir: dir, State: state})
+	tftest.Text(t, fmt.Sprint(err)).Has("another installation")
+	tftest.Equal(t, "the files", filesIn(dir), nil)
+}

@@ -13,11 +13,11 @@ type DataPolicies struct {
 	stored   [datapolicy.RowFilterPolicy + 1]readOnce[datapolicy.Policy]
 	catalogs readOnce[string]
 
-	mu          sync.Mutex
-	planned     []datapolicy.Policy
-	removed     []datapolicy.Policy
-	touched     map[policyID]bool
-	successions []Succession // those that nobody has asked for yet
+	mu            sync.Mutex
+	planned       []datapolicy.Policy
+	gains, losses []datapolicy.Policy // masks and row filters, cut down to what they start or stop covering
+	touched       map[policyID]bool
+	successions   []Succession // those that nobody has asked for yet
 }
 
 type policyID struct {
@@ -35,44 +35,44 @@ func (r *readOnce[T]) get(read func() []T) []T {
 	return r.values
 }
 
-// Succession is a mask or a row filter that a plan destroys, and a new one on the same data. Terraform does not order the two.
+// Succession is a column or a table that passes from one mask or row filter to another. Terraform does not order the two blocks.
 type Succession struct {
-	Gone, Next datapolicy.Policy
-	Target     string
+	From, To datapolicy.Policy
+	Target   string
 }
 
-// Plan files a policy that a block creates or updates, in place of what was filed under its name before.
-func (d *DataPolicies) Plan(p datapolicy.Policy) {
+// Plan files a block's change, in place of an earlier one under that name. before is the zero
+// value for a creation, and after for a destruction. A change that has been applied has the same for both.
+func (d *DataPolicies) Plan(before, after datapolicy.Policy) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.touch(p)
-	d.planned = append(slices.DeleteFunc(d.planned, func(earlier datapolicy.Policy) bool { return earlier.Kind == p.Kind && earlier.Name == p.Name }), p)
-	for _, gone := range d.removed {
-		d.noteSuccession(gone, p)
-	}
-}
-
-// Remove files a policy that a block destroys.
-func (d *DataPolicies) Remove(gone datapolicy.Policy) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.touch(gone)
-	d.removed = append(d.removed, gone)
-	for _, p := range d.planned {
-		d.noteSuccession(gone, p)
-	}
-}
-
-func (d *DataPolicies) touch(p datapolicy.Policy) {
 	if d.touched == nil {
 		d.touched = map[policyID]bool{}
 	}
-	d.touched[policyID{kind: p.Kind, id: p.ID}] = true
+	d.touched[policyID{kind: before.Kind, id: before.ID}] = true
+	isEarlier := func(p datapolicy.Policy) bool { return p.Kind == after.Kind && p.Name == after.Name }
+	d.planned, d.gains = slices.DeleteFunc(d.planned, isEarlier), slices.DeleteFunc(d.gains, isEarlier)
+	if after.Name != "" {
+		d.planned = append(d.planned, after)
+	}
+	if gain := after.TargetsBeyond(before); len(gain.Resources) > 0 {
+		for _, loss := range d.losses {
+			d.noteSuccession(loss, gain)
+		}
+		d.gains = append(d.gains, gain)
+	}
+	if loss := before.TargetsBeyond(after); len(loss.Resources) > 0 {
+		for _, gain := range d.gains {
+			d.noteSuccession(loss, gain)
+		}
+		d.losses = append(d.losses, loss)
+	}
 }
 
-func (d *DataPolicies) noteSuccession(gone, next datapolicy.Policy) {
-	if target := datapolicy.SharedTarget(gone, next); target != "" && next.ID == "" && gone.Enabled && next.Enabled {
-		d.successions = append(d.successions, Succession{Gone: gone, Next: next, Target: target})
+func (d *DataPolicies) noteSuccession(loss, gain datapolicy.Policy) {
+	// Under one name it is a replacement, or a conflict, and either has a message of its own.
+	if target := datapolicy.SharedTarget(loss, gain); target != "" && loss.Name != gain.Name {
+		d.successions = append(d.successions, Succession{From: loss, To: gain, Target: target})
 	}
 }
 

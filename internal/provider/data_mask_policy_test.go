@@ -106,7 +106,7 @@ func TestReplacingAMaskSaysThatDataIsExposed(t *testing.T) {
 	s.apply(config...)
 
 	s.plan(namedPolicy("data_mask_policy", "successor", onCards, rulesInOrder(`{ groups = ["public"], mask = "MASK" }`)), config[1]).
-		Has("Warning: "+exposed, `destroys the data mask policy "cards", and another creates`, "lake.orders.cards.number").Lacks("Only one of two")
+		Has("Warning: "+exposed, `takes the data mask policy "cards" off lake.orders.cards.number, and another puts`)
 	s.plan(config[1]).Has("1 to destroy").Lacks("Warning")
 
 	s.do(1, config, "plan", "-replace="+aRowFilter).Has("Error: "+exposed, "terraform taint")

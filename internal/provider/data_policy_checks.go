@@ -42,7 +42,8 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 	if !m.isKnown() {
 		after.Doubt = "a value is not known until the apply"
 	}
-	call.DataPolicies.Plan(after)
+	call.DataPolicies.Plan(before, after)
+	warnOfSuccessions(call)
 	if change.Action == lifecycle.Update {
 		call.NoteProgress()
 	}
@@ -70,20 +71,18 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 
 // CheckDestroy warns if another block is to take over from a mask or a row filter that this plan destroys.
 func (r dataPolicyResource[M]) CheckDestroy(_ context.Context, call lifecycle.Call, state M) {
-	gone := r.model(&state).policy()
-	call.DataPolicies.Remove(gone)
+	call.DataPolicies.Plan(r.model(&state).policy(), datapolicy.Policy{})
 	call.NoteProgress()
-	warnOfExposure(call)
+	warnOfSuccessions(call)
 }
 
 // checkReplacement looks at a new policy. recreates says that one of its name is in the state, and forced that -replace names it.
 func checkReplacement(call lifecycle.Call, p datapolicy.Policy, recreates, forced bool) {
 	target := datapolicy.SharedTarget(p, p)
 	if !recreates || !p.Enabled || target == "" {
-		warnOfExposure(call)
 		return
 	}
-	const exposed = "%s deletes %s before it creates it again. In between, and for up to 20 seconds more, everyone who may read %s sees all of it"
+	const exposed = "%s deletes %s before it creates it again. In between, everyone who may read %s sees all of it"
 	if forced { // Terraform shows only the errors of this plan
 		call.Diagnostics.AddError(report.Explain(failure.Errorf(failure.DataExposed, exposed, "this plan", p.Title(), target).
 			WithRemedy(`Every argument changes in place, so drop -replace or replace_triggered_by. To replace it all the same, run "terraform taint" on it, and plan without -replace.`)))
@@ -94,12 +93,12 @@ func checkReplacement(call lifecycle.Call, p datapolicy.Policy, recreates, force
 	call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, p), detail)
 }
 
-func warnOfExposure(call lifecycle.Call) {
+func warnOfSuccessions(call lifecycle.Call) {
 	for _, s := range call.DataPolicies.NewSuccessions() {
-		call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, s.Gone), fmt.Sprintf("One block destroys %s, and another creates %s on %s. Terraform may "+
-			"delete first. In between, and for up to 20 seconds more, everyone who may read that data sees all of it.\n\n"+
-			"To keep it protected, change the old block in place, with a moved block if its address changes. Or create the new policy in an apply of its own first.",
-			s.Gone.Title(), s.Next.Title(), s.Target))
+		call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, s.From), fmt.Sprintf("One block takes %s off %s, and another puts %s on it. "+
+			"Terraform may do the first one first. Everyone who may read that data then sees all of it in between.\n\n"+
+			"To keep it protected, leave it with the same block, and use moved if that block's address changes. Or put the new policy on it in an apply of its own first.",
+			s.From.Title(), s.Target, s.To.Title()))
 	}
 }
 

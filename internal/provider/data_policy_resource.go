@@ -87,7 +87,7 @@ func (r dataPolicyResource[M]) Create(ctx context.Context, call lifecycle.Call, 
 		r.model(&m).ID = types.StringValue(got.ID)
 		return m, err
 	}
-	call.DataPolicies.Plan(got) // it is in force, so a deletion that follows exposes nothing
+	call.DataPolicies.Plan(got, got) // it is in force, so a deletion that follows exposes nothing
 	r.model(&m).fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
@@ -105,6 +105,7 @@ func (r dataPolicyResource[M]) Update(ctx context.Context, call lifecycle.Call, 
 	if got.ID == "" {
 		return m, err
 	}
+	call.DataPolicies.Plan(got, got)
 	r.model(&m).fromAPI(got)
 	return m, lifecycle.Partial(err)
 }
@@ -113,7 +114,7 @@ func (r dataPolicyResource[M]) Delete(ctx context.Context, call lifecycle.Call, 
 	policy := r.model(&m).policy()
 	err := call.Client.DeleteDataPolicy(ctx, r.kind, policy.ID)
 	if err == nil {
-		call.DataPolicies.Remove(policy) // for the blocks that Terraform plans again after this
+		call.DataPolicies.Plan(policy, datapolicy.Policy{}) // for the blocks that Terraform plans again after this
 	}
 	return m, err
 }

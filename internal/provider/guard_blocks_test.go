@@ -43,6 +43,16 @@ func TestBlocksThatAgreeKeepWorking(t *testing.T) {
 	})
 }
 
+// applyReplacing returns the arguments that replace a block. A mask or a row filter must be tainted for that.
+func (s *guardSite) applyReplacing(k kind, label string, flags ...string) []string {
+	address, apply := k.typeName()+"."+label, append([]string{"apply", "-auto-approve"}, flags...)
+	if k.name == "data_mask_policy" || k.name == "row_filter_policy" {
+		s.Run("taint", address)
+		return apply
+	}
+	return append(apply, "-replace="+address)
+}
+
 // The old object is gone, but the state does not know. Its deletion comes last, and would hit the new one.
 func TestStaleDeletionSparesWhatTheApplyHasJustCreated(t *testing.T) {
 	eachKind(t, canComeBack, func(t *testing.T, s *guardSite, k kind) {
@@ -51,7 +61,7 @@ func TestStaleDeletionSparesWhatTheApplyHasJustCreated(t *testing.T) {
 		stale := s.Read("terraform.tfstate")
 		s.apply()
 		s.Write("terraform.tfstate", stale)
-		s.do(0, []string{createdFirst}, "apply", "-auto-approve", "-refresh=false", "-replace="+k.typeName()+".a").Has("1 added, 0 changed, 1 destroyed")
+		s.do(0, []string{createdFirst}, s.applyReplacing(k, "a", "-refresh=false")...).Has("1 added, 0 changed, 1 destroyed")
 		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
 		s.PlanIsEmpty()
 	})
@@ -198,7 +208,7 @@ func TestReplacingWhatAnotherBlockHoldsByItsOldIDFails(t *testing.T) {
 		out := s.do(1, both, "apply", "-auto-approve", "-replace="+a).Has(destroysKept, "the old id")
 		s.wrote()
 		s.apply(k.as("a"), printedBlock(t, out, "removed", "NAME", "b"))
-		s.do(0, []string{k.as("a")}, "apply", "-auto-approve", "-replace="+a).Has("1 added, 0 changed, 1 destroyed")
+		s.do(0, []string{k.as("a")}, s.applyReplacing(k, "a")...).Has("1 added, 0 changed, 1 destroyed")
 		tftest.Equal(t, "whether it exists", k.exists(s.Server), true)
 		s.PlanIsEmpty()
 	})
