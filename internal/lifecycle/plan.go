@@ -55,7 +55,7 @@ func (m *managed[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequ
 	if diags.HasError() {
 		return
 	}
-	if plan.Action == Update && m.changesNothing(req, plan) {
+	if plan.Action == Update && m.changesNothing(ctx, req, plan) {
 		req.Plan.Raw, resp.Plan.Raw = req.State.Raw, req.State.Raw
 		plan.Action, plan.After, plan.after = Keep, plan.Before, plan.before
 	}

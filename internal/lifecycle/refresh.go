@@ -54,5 +54,6 @@ func (m *managed[M]) Read(ctx context.Context, req resource.ReadRequest, resp *r
 	case changed && !call.Importing && m.run.index.Destroys(m.Type, object.ID):
 		m.warnOfStaleDestruction(ctx, diags, object, req.State.Raw, resp.State.Raw)
 	}
+	m.markRefreshed(ctx, diags, resp.Private)
 	m.run.index.NoteExisting(m.Type, current)
 }
