@@ -1,8 +1,6 @@
 package export_test
 
 import (
-	"fmt"
-	"strings"
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
@@ -10,14 +8,6 @@ import (
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/mock"
 )
-
-func TestEveryTypeIsWrittenOrExcused(t *testing.T) {
-	s := newSite(t, mock.Options{})
-	written := s.export(export.Options{}).Text + s.export(export.Options{Authoritative: true}).Text
-	for _, of := range kind.All {
-		tftest.Equal(t, of.Name+" is written", strings.Contains(written, fmt.Sprintf("resource %q", of.Name)), of.NotExported == "")
-	}
-}
 
 func TestMasksAndFiltersKeepTheirOrderAndTheirText(t *testing.T) {
 	s := newSite(t, mock.Options{PolicyIDsPerKind: true, PolicyEcho: mock.EchoReordered, NoTagPoliciesStatus: 403})

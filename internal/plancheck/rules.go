@@ -37,14 +37,18 @@ func refuse(kind failure.Kind, remedy, format string, args ...any) *Conflict {
 }
 
 func (x *Index) parentDestroyed(gone, child *Change, parent subject) *Conflict {
+	const replaceAll = `To replace it with all that is in it, run "terraform taint" on each of those resources, and plan without -replace: ` +
+		"Terraform does not tell a provider in time that -replace names a block."
 	switch {
 	case child.creates() && x.creates(ParentKind(parent.kind).Named(parent.id)):
 		return nil // it goes into the new one
-	case gone.implied:
-		return refuse(failure.DestroysKept, `To keep it, drop -replace or replace_triggered_by, or run "terraform untaint". `+
-			`To replace it with all that is in it, run "terraform taint" on each of those resources, and plan without -replace: `+
-			"Terraform does not tell a provider in time that -replace names a block.",
+	case gone.Forced:
+		return refuse(failure.DestroysKept, "To keep it, drop -replace or replace_triggered_by. "+replaceAll,
 			"this plan replaces %s. That would remove %s too, which another block keeps", gone.Before.Name, child.After.Name)
+	case gone.implied: // The block is either tainted or new, and Terraform does not say which.
+		return refuse(failure.DestroysKept, `If this block is new, remove it. If it is tainted, run "terraform untaint" on it. `+replaceAll,
+			"this block would create %s, which is in the state already. Replacing that would remove %s too, which another block keeps",
+			gone.Before.Name, child.After.Name)
 	}
 	return refuse(failure.DestroysKept, "If both are to go, remove that block too. If the block was only renamed, "+moveAdvice(gone.Type)+
 		"\n\nTo have Terraform forget it instead of destroying it, "+ForgetAdvice(gone.Type),

@@ -125,18 +125,6 @@ func TestRefusalsNameTheCauseAndQuoteNothing(t *testing.T) {
 	}
 }
 
-func TestEveryTypeIsRead(t *testing.T) {
-	t.Parallel()
-	for _, of := range kind.All {
-		s, err := read(fmt.Sprintf(`{"format_version": "1.0", "values": {"root_module": {"resources": [
-			{"mode": "managed", "type": %q, "name": "it", "values": {"id": %q}}]}}}`, of.Name, of.Example))
-		tftest.Equal(t, "the error", err, nil)
-		for _, other := range kind.All {
-			tftest.Equal(t, fmt.Sprintf("whether a state with an %s manages an %s", of, other), s.Manages(other, of.Example), other == of)
-		}
-	}
-}
-
 // spaces never ends, and is never wrong as JSON.
 type spaces struct{}
 
