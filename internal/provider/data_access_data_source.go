@@ -40,7 +40,7 @@ func dataAccessDataSource() datasource.DataSource {
 		doc: "Who may do something to a database, a table or a column, and why, for `check` blocks: the answer of the `who-can` command. " +
 			"It is computed from the data policies as they are on the server, so it does not see what the same plan is about to change.\n\n" +
 			"It needs the admin role `READ_ONLY_ADMIN`. It fails if it cannot read something, so that no check passes on a partial answer, " +
-			fmt.Sprintf("and if the answer has more than %d people.\n\n", maxAccessRows) +
+			fmt.Sprintf("and if the answer has more than %d people. Thousands of people add seconds to each plan.\n\n", maxAccessRows) +
 			"~> **A check that only some people may read must look at `unknown` as well as `allowed`.** " +
 			"Roles, `{OWNER}`, tags and LDAP sub-groups can give access that no list shows.",
 		attributes: map[string]schema.Attribute{
