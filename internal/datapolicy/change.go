@@ -150,7 +150,7 @@ func (d *difference) differing(claims [2][]placed) (only [2][]placed) {
 		start        int64 // if it is yet to come
 	}
 	meaningOf := func(side int, c placed) meaning {
-		m := meaning{piece: c.piece.key, limit: c.limit, rank: c.rank(), when: c.when}
+		m := meaning{piece: c.key, limit: c.limit, rank: c.rank(), when: c.when}
 		if c.policy.period.startsAfter(d.at[side]) {
 			m.start = c.policy.period.start.Unix()
 		}

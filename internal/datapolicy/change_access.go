@@ -147,7 +147,7 @@ func (d *difference) limitsInWords(regions []region) string {
 				names = append(names, b[level])
 			}
 		}
-		return atMost(4, sortedNames(names))
+		return firstFew(sortedNames(names))
 	}
 	var phrases []string
 	if columns := limited(d.masks[later], columnLevel); len(columns) > 0 {

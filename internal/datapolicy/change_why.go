@@ -6,9 +6,6 @@ import (
 	"strings"
 )
 
-// mostReasons is how many policies or doubts a Why names before it counts the rest.
-const mostReasons = 4
-
 // blame adds to a change the policies that differ and the groups that the person joins or leaves.
 func (d *difference) blame(change *Change, causes []cause) {
 	for _, c := range causes {
@@ -52,7 +49,7 @@ func (d *difference) accessWhy(causes []cause, after []*claim) string {
 			phrases = appendNew(phrases, d.comeInWords(c))
 		}
 	}
-	phrases = atMost(mostReasons, phrases)
+	phrases = firstFew(phrases)
 	allows := slices.IndexFunc(after, func(c *claim) bool { return c.effect == Allows && c.when == always })
 	if allows >= 0 && !slices.ContainsFunc(causes, func(c cause) bool { return c.effect == Allows }) {
 		phrases = append(phrases, "allowed "+after[allows].inWords())
@@ -77,7 +74,7 @@ func (d *difference) limitWhy(causes []cause, winners []*claim) string {
 			come = appendNew(come, c.inWords())
 		}
 	}
-	return strings.Join(atMost(mostReasons, come), "; ")
+	return strings.Join(firstFew(come), "; ")
 }
 
 func (d *difference) comeInWords(c cause) string {
@@ -181,7 +178,7 @@ func taggedInWords(causes []cause) string {
 	return "data with " + namedInWords("tag", sortedNames(tags))
 }
 
-func doubtsInWords(doubts []string) string { return joinWords(atMost(mostReasons, doubts), "and") }
+func doubtsInWords(doubts []string) string { return joinWords(firstFew(doubts), "and") }
 
 func withDoubts(why, start, doubts string) string {
 	if start != "" {

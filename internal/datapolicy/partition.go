@@ -101,7 +101,7 @@ func (s *solver) partition(subject []box, cuts []box) *partition {
 		if len(c) == 0 || c[0] >= len(subject) || !s.spend(len(c)+5) {
 			return
 		}
-		key := keyOf(c) + string(rune(level))
+		key := keyOf([]int{level}) + keyOf(c)
 		if visited[key] {
 			return
 		}

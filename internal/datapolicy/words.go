@@ -106,8 +106,9 @@ func namedInWords(noun string, names []string) string {
 	return "the " + noun + " " + joinWords(names, "and")
 }
 
-// atMost keeps the first words of a long list, and counts the rest.
-func atMost(limit int, words []string) []string {
+// firstFew keeps the first words of a long list, and counts the rest.
+func firstFew(words []string) []string {
+	const limit = 4
 	if len(words) <= limit {
 		return words
 	}

@@ -110,7 +110,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 		}
 	}
 
-	_, _ = out.WriteString(strings.Join(hanging(r.options.Access+" on "+r.options.Object.String(), pageWidth), "\n") + "\n\n")
+	_, _ = out.WriteString(strings.Join(hanging(r.options.Access+" on "+r.options.String(), pageWidth), "\n") + "\n\n")
 	writeRow("WHO", "ANSWER", []string{"WHY"})
 	for _, row := range rows {
 		answer := strings.ReplaceAll(row.decision, "_", " ")

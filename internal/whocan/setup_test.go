@@ -57,17 +57,17 @@ func on(database, column string) []mock.PolicyResource {
 	return []mock.PolicyResource{{Databases: names{database}, Tables: names{"*"}, Columns: names{column}}}
 }
 
-func (s *site) add(p mock.Policy) int64 {
+func (s *site) add(p mock.Policy) {
 	p.Enabled = true
-	return s.AddPolicy(p)
+	s.AddPolicy(p)
 }
 
-func (s *site) mask(name, column string, in rules) int64 {
-	return s.add(mock.Policy{Kind: mock.MaskPolicy, Name: name, Rules: in, Targets: []mock.PolicyTarget{{Database: invoices.Database, Table: invoices.Table, Column: column}}})
+func (s *site) mask(name, column string, in rules) {
+	s.add(mock.Policy{Kind: mock.MaskPolicy, Name: name, Rules: in, Targets: []mock.PolicyTarget{{Database: invoices.Database, Table: invoices.Table, Column: column}}})
 }
 
-func (s *site) filter(name string, in rules) int64 {
-	return s.add(mock.Policy{Kind: mock.FilterPolicy, Name: name, Rules: in, Targets: []mock.PolicyTarget{{Database: invoices.Database, Table: invoices.Table}}})
+func (s *site) filter(name string, in rules) {
+	s.add(mock.Policy{Kind: mock.FilterPolicy, Name: name, Rules: in, Targets: []mock.PolicyTarget{{Database: invoices.Database, Table: invoices.Table}}})
 }
 
 func (s *site) run(opts whocan.Options) (*whocan.Report, error) {

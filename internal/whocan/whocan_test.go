@@ -95,7 +95,7 @@ func TestAMistypedNameIsAnError(t *testing.T) {
 		`"SELCT" is not an access. Did you mean "SELECT"?`:          {Access: "SELCT", Object: invoices},
 		`Name one of SELECT, INSERT`:                                {Access: "ALL", Object: invoices},
 		`no catalog "spark-catalog". Did you mean "spark_catalog"?`: {Access: "SELECT", Object: datapolicy.Object{Database: "spark-catalog.hr"}},
-		`no user "analyts". Did you mean "analyst"?`:                {Access: "SELECT", Object: invoices, User: "analyts"},
+		`no user "anlayst". Did you mean "analyst"?`:                {Access: "SELECT", Object: invoices, User: "anlayst"},
 		`"fin.*" has a wildcard`:                                    {Access: "SELECT", Object: datapolicy.Object{Database: "fin.*"}},
 		`--verify needs one`:                                        {Access: "SELECT", Object: datapolicy.Object{Database: "fin.pay"}, Verify: true},
 	} {
