@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"regexp"
@@ -69,6 +70,22 @@ func (s *site) marketingCanWork() {
 		{Users: []string{bot.ID}, Accesses: []string{"INSERT"}},
 		{Groups: []string{engineers.ID}, Accesses: []string{"ALL"}},
 	})
+	tftest.Equal(s.t, "the masks and row filters", s.limitsOnMarketing(), []string{
+		"[{marketing.crm contacts email}] [Data Engineers] MASK_NONE", "[{marketing.crm contacts email}] [public] MASK_HASH",
+		"[{marketing.crm contacts }] [marketing-analysts] region = 'EU'",
+	})
+}
+
+// limitsOnMarketing lists the rules of the masks and row filters on that catalog, in order.
+func (s *site) limitsOnMarketing() (lines []string) {
+	for _, policy := range slices.Concat(s.PoliciesOf(mock.MaskPolicy), s.PoliciesOf(mock.FilterPolicy)) {
+		for _, rule := range policy.Rules {
+			if target := policy.Targets[0]; strings.HasPrefix(target.Database, "marketing.") {
+				lines = append(lines, fmt.Sprintf("[{%s %s %s}] %s %s", target.Database, target.Table, target.Column, rule.Groups, rule.Mask+rule.Filter))
+			}
+		}
+	}
+	return lines
 }
 
 // offBoardMarketing follows the guide up to the empty domain.
@@ -81,15 +98,17 @@ func (s *site) offBoardMarketing() {
 	tftest.Equal(s.t, "the namespaces", s.Namespaces("marketing"), nil)
 	tftest.Equal(s.t, "the catalogs", s.DomainCatalogs("marketing"), nil)
 	tftest.Equal(s.t, "the policies: two of the sample, and finance's", len(s.Policies()), 3)
+	tftest.Equal(s.t, "the masks and row filters", s.limitsOnMarketing(), nil)
 	tftest.Equal(s.t, "whether the group exists", slices.Contains(s.Groups(), marketingAnalysts.ID), false)
 	tftest.Equal(s.t, "the other team's members", s.Members("finance"), []mock.Actor{mock.User("analyst"), auditors})
 }
 
 func teamsGuide(t *testing.T, dir string) {
 	s := newExample(t, dir, "main.tf", "teams.yaml")
-	s.Run("apply", "-auto-approve").Has("20 added").Lacks("Warning")
+	s.Run("apply", "-auto-approve").Has("22 added").Lacks("Warning")
 	s.marketingCanWork()
-	s.grantsCameAfterMemberships()
+	s.wroteInOrder(`/members$`, `/bundles/.*/permissions|/access/policy`)
+	s.wroteInOrder(`/(mask|filter)/policy`, `/access/policy`)
 	s.PlanIsEmpty()
 
 	s.Write("teams.yaml", financeEntry())
@@ -103,15 +122,20 @@ func teamsGuide(t *testing.T, dir string) {
 	tftest.Equal(t, "the domains after the last team", s.DomainIDs(), []string{"analytics"})
 }
 
-func (s *site) grantsCameAfterMemberships() {
+// wroteInOrder requires writes to both kinds of route, and all of the first kind before any of the second.
+func (s *site) wroteInOrder(first, second string) {
 	s.t.Helper()
-	isGrant, granted := regexp.MustCompile(`/bundles/.*/permissions|/access/policy`), false
+	var order string
 	for _, write := range s.Writes() {
-		if granted = granted || isGrant.MatchString(write.URI); granted && strings.HasSuffix(write.URI, "/members") {
-			s.t.Errorf("the membership %s came after a grant", write.Body)
+		for digit, route := range map[string]string{"1": first, "2": second} {
+			if regexp.MustCompile(route).MatchString(write.URI) {
+				order += digit
+			}
 		}
 	}
-	tftest.Equal(s.t, "whether both were seen", granted && s.Count("^POST .*/members$") > 0, true)
+	if !regexp.MustCompile(`^1+2+$`).MatchString(order) {
+		s.t.Errorf("the writes to %s (1) and %s (2) came in the order %s", first, second, order)
+	}
 }
 
 func TestTeamsGuideOffBoardsAPersonWhoWasDeleted(t *testing.T) {

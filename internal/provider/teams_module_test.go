@@ -72,7 +72,8 @@ func TestTeamsModulePlansOneChangeForOneGroup(t *testing.T) {
 	s := newTeamsModule(t, mock.Options{})
 	const sales = "sales:\n  owner: auditors\n  catalogs:\n    finance:\n      users: {etl-bot: INSERT}\n      groups:\n        Data Engineers: ALL\n"
 	s.applyTeams(sales)
-	for _, access := range []string{"ALL", "DROP"} {
+	// One access that someone has, one whose rule comes before the others, and one whose rule comes after them.
+	for _, access := range []string{"ALL", "SELECT", "UPDATE"} {
 		s.Write("teams.yaml", sales+"        auditors: "+access)
 		plan := s.Run("plan").Has("0 to add, 1 to change", fmt.Sprintf(`+ "sales/finance: the group auditors" = %q`, access))
 		changed := regexp.MustCompile(`(?m)^ +[-+] "[^":]*",$`).FindAllString(plan.Text, -1)

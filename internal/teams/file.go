@@ -106,8 +106,13 @@ func locate(text string, cause error) error {
 		where += ", after " + strings.Join(lastKeys(before), ".")
 	}
 	remedy := "Check its indentation, dashes, colons, brackets and quotes"
-	if strings.Contains(lines[bad], "\t") {
+	switch {
+	case strings.Contains(lines[bad], "\t"):
 		remedy = "Use spaces in place of tabs"
+	case strings.Contains(lines[bad]+lines[max(bad-1, 0)], "\u00a0"): // it joins its line to the next
+		remedy = "This line or the one before has a non-breaking space. Replace it with a plain one"
+	case strings.HasPrefix(lines[bad], "```"):
+		remedy = "Remove the Markdown fence"
 	}
 	return fmt.Errorf("%s: %.80q is not valid YAML here (%s). %s",
 		where, strings.TrimSpace(lines[bad]), parserPrefix.ReplaceAllString(cause.Error(), ""), remedy)

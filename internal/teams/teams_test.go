@@ -142,6 +142,8 @@ func TestMistakes(t *testing.T) {
 		{sales + "  -\n  users: [ana]\n", `line 3, after sales.owner: "-" is not valid YAML here`},
 		{sales + "  namespaces: [a\n  users: [ana]\n", `line 3, after sales.owner: "namespaces: [a" is not valid YAML here`},
 		{sales + "\tname: Sales\n", "Use spaces in place of tabs"},
+		{"sales:\n  name:\u00a0Sales\n  owner: leads\n", "has a non-breaking space"},
+		{"```yaml\n" + sales + "```\n", "Remove the Markdown fence"},
 		{"", "the file is empty. If there is no team, write {}"},
 		{"---\n# nothing\n", "the file is empty"},
 		{"sales: &t {<<: *t}", "an alias refers to itself"},

@@ -94,14 +94,43 @@ resource "iomete_domain_catalog" "team" {
 }
 
 locals {
-  # Terraform compares rules by their position, so each access has a rule of its own, in a fixed order.
-  access_order = ["SELECT", "ALL", "INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER"]
-  holders      = { for key, catalog in local.catalogs : key => { groups = transpose(catalog.groups), users = transpose(catalog.users) } }
+  masks       = merge([for key, c in local.catalogs : { for on, rules in c.masks : "${key}/${on}" => { on = split(".", on), catalog = c.name, rules = rules } }]...)
+  row_filters = merge([for key, c in local.catalogs : { for on, rules in c.row_filters : "${key}/${on}" => { on = split(".", on), catalog = c.name, rules = rules } }]...)
+}
+
+resource "iomete_data_mask_policy" "team" {
+  for_each   = local.masks
+  depends_on = [iomete_domain_catalog.team]
+
+  name      = "${replace(each.key, "/[^A-Za-z0-9]/", "-")}-${substr(sha1(each.key), 0, 6)}"
+  resources = [{ database = "${each.value.catalog}.${each.value.on[0]}", table = each.value.on[1], column = each.value.on[2] }]
+  rules     = each.value.rules
+}
+
+resource "iomete_row_filter_policy" "team" {
+  for_each   = local.row_filters
+  depends_on = [iomete_domain_catalog.team]
+
+  name      = "${replace(each.key, "/[^A-Za-z0-9]/", "-")}-${substr(sha1(each.key), 0, 6)}"
+  resources = [{ database = "${each.value.catalog}.${each.value.on[0]}", table = each.value.on[1] }]
+  rules     = each.value.rules
+}
+
+locals {
+  # Terraform compares rules by their position. So each access has a rule in a fixed place, which is
+  # empty if only a later one is used. A misspelt access comes last, where the provider refuses it.
+  holders = { for key, c in local.catalogs : key => { groups = transpose(c.groups), users = transpose(c.users) } if length(c.groups) + length(c.users) > 0 }
+  used    = { for key, of in local.holders : key => keys(merge(of.groups, of.users)) }
+  places = {
+    for key, used in local.used : key => distinct(concat(
+      ["SELECT", "ALL", "INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER", "READ", "WRITE", "REFRESH", "CREATE_DATABASE", "DROP_DATABASE", "ALTER_DATABASE"],
+      used,
+    ))
+  }
   allow = {
-    for key, of in local.holders : key => [
-      for access in distinct(concat(local.access_order, keys(merge(of.groups, of.users)))) :
-      { accesses = [access], groups = lookup(of.groups, access, null), users = lookup(of.users, access, null) }
-      if contains(keys(merge(of.groups, of.users)), access)
+    for key, places in local.places : key => [
+      for access in slice(places, 0, 1 + max([for access in local.used[key] : index(places, access)]...)) :
+      { accesses = [access], groups = lookup(local.holders[key].groups, access, []), users = lookup(local.holders[key].users, access, []) }
     ]
   }
 
@@ -112,9 +141,10 @@ locals {
   ]...)
 }
 
+# The masks and row filters come first, so that new readers never see the data without them.
 resource "iomete_data_access_policy" "team" {
-  for_each   = { for key, rules in local.allow : key => rules if length(rules) > 0 }
-  depends_on = [iomete_domain_member.team, iomete_domain_member.user]
+  for_each   = local.allow
+  depends_on = [iomete_domain_member.team, iomete_domain_member.user, iomete_data_mask_policy.team, iomete_row_filter_policy.team]
 
   name      = local.policy_names[each.key]
   resources = [{ databases = ["${iomete_domain_catalog.team[each.key].catalog}.*"] }]

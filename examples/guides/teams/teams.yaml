@@ -16,6 +16,13 @@ marketing:
         Data Engineers: [ALL]
       users:
         etl-bot: [SELECT, INSERT]
+      masks:
+        crm.contacts.email:
+          - { groups: [Data Engineers], mask: MASK_NONE }
+          - { groups: [public], mask: MASK_HASH }
+      row_filters:
+        crm.contacts:
+          - { groups: [marketing-analysts], filter: "region = 'EU'" }
 
 finance:
   name: Finance
