@@ -30,7 +30,7 @@ func CheckAccess(name string) error {
 	case slices.Contains(Accesses, strings.ToUpper(name)):
 		return nil
 	case meant != "":
-		return fmt.Errorf("%q is not an access. Did you mean %q?", name, meant) //nolint:staticcheck // It ends in a question.
+		return fmt.Errorf("%q is not an access. Did you mean %q?", name, meant)
 	}
 	return fmt.Errorf("%q is not an access that can be asked about. Name one of %s", name, strings.Join(Accesses, ", "))
 }
