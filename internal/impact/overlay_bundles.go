@@ -86,6 +86,9 @@ func (o *overlay) grant(b *statefile.Block, v *statefile.Values) {
 				continue
 			}
 		}
+		if b.Type == kind.BundlePermission && b.Creates { // it never takes the place of a grant that is there
+			permissions = permissions.Union(bundle.Held[holder].Permissions)
+		}
 		o.record(b, grantObject(bundle.ID, holder))
 		bundle.Held[holder] = iomete.ActorGrants{Permissions: permissions}
 	}

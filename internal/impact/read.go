@@ -47,7 +47,7 @@ func (r *reading) readObjects(ctx context.Context) (err error) {
 		request.Bundles, request.Members, request.Catalogs, request.DataPolicies = true, true, true, true
 	}
 	for _, b := range r.blocks {
-		if b.Type == kind.Domain && b.Creates {
+		if b.Type == kind.Domain && b.Creates && !b.Deletes { // it would take two requests to confirm that it is not there yet
 			request.Domains = without(request.Domains, b.After.Domain)
 		}
 	}
@@ -116,7 +116,9 @@ func (r *reading) readGrants(ctx context.Context) error {
 		if !written[b.ID] && !slices.ContainsFunc(listed, r.isChangingGroup) {
 			listed = nil
 		}
-		listed = slices.DeleteFunc(listed, func(a access.Actor) bool { return r.live.Missing[a] || !r.affected[a] && !bearing[a] })
+		listed = slices.DeleteFunc(listed, func(a access.Actor) bool {
+			return !r.isChangingGroup(a) && (r.live.Missing[a] || !r.affected[a] && !bearing[a])
+		})
 		if b.Held, err = r.client.GrantsOfActors(ctx, b.ID, listed); err != nil {
 			return err
 		}
