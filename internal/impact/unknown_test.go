@@ -135,7 +135,7 @@ variable "group" {
 resource "iomete_row_filter_policy" "filter" {
   name      = "filter"
   resources = [{ database = "analytics.sales", table = "orders" }]
-  rules     = [{ groups = [var.group], filter = sensitive("key = 'hunter2'") }]
+  rules     = [{ groups = [var.group], filter = sensitive("key = 'hunter2'\n") }]
 }
 resource "iomete_data_access_policy" "data" {
   name      = "data"
@@ -145,7 +145,7 @@ resource "iomete_data_access_policy" "data" {
 `
 	s.cli().Write("main.tf", config)
 	s.cli().Run("apply", "-auto-approve")
-	// The policies do not change, so their values come from the server.
+	// The policies do not change, so their values come from the server. The filter comes to apply to analyst.
 	report := s.impact(s.plan(config + `
 resource "iomete_group_member" "joins" {
   for_each = toset(["analyst"])
@@ -163,6 +163,6 @@ resource "iomete_bundle" "jobs" {
 }`))
 	for _, write := range []func(io.Writer) error{report.WriteText, report.WriteMarkdown, report.WriteJSON} {
 		printed(t, write).Lacks("Nightjar", "hunter2", "erger", "mole", "MOLE", "spy", "RUN", mock.Token(mock.Admin)).
-			Has("analyst", "through the group (sensitive value)", "(sensitive name 1)", "(sensitive name 2)", "the bundle jobs of the domain analytics")
+			Has("analytics.sales.orders", "through the group (sensitive value)", "(sensitive name 1)", "(sensitive name 2)", "the bundle jobs of the domain analytics")
 	}
 }

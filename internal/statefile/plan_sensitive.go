@@ -77,6 +77,7 @@ var keywords = slices.Concat(access.KnownAssetTypes, datapolicy.Accesses, datapo
 
 // addSpellings adds each form in which the text may be printed.
 func (s *Sensitive) addSpellings(text string) {
+	text = strings.TrimSpace(text) // as a row filter is
 	quoted := strconv.Quote(text)
 	spellings := []string{text, quoted[1 : len(quoted)-1]}
 	if !slices.Contains(keywords, text) {
