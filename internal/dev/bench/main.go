@@ -41,6 +41,7 @@ func (b bench) scenarios() []scenario {
 		{name: "export", run: b.repeated(b.export(100))},
 		{name: "small", run: b.applyAndPlan(grants(100))},
 		{name: "review", run: b.repeated(b.review)},
+		{name: "impact", run: b.repeated(b.impact(100))},
 		{name: "who-can", run: b.repeated(b.whoCan)},
 	}
 }

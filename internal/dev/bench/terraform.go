@@ -74,8 +74,8 @@ func (b bench) newDeployment(m module, provider tftest.Mirror) *deployment {
 	return &deployment{installation: serve(mock.Options{}), module: m, cli: b.cli, provider: provider}
 }
 
-// apply writes the module into a new folder in parent, and applies it.
-func (d *deployment) apply(ctx context.Context, parent string) error {
+// init writes the module into a new folder in parent, and initialises it.
+func (d *deployment) init(ctx context.Context, parent string) error {
 	files, err := d.module.prepare(d.Server)
 	if err != nil {
 		return err
@@ -88,7 +88,12 @@ func (d *deployment) apply(ctx context.Context, parent string) error {
 			return err
 		}
 	}
-	if _, err := d.terraform(ctx, "init", "", "init"); err != nil {
+	_, err = d.terraform(ctx, "init", "", "init")
+	return err
+}
+
+func (d *deployment) apply(ctx context.Context, parent string) (err error) {
+	if err := d.init(ctx, parent); err != nil {
 		return err
 	}
 	d.firstApply, err = d.terraform(ctx, "first apply", fmt.Sprintf("Resources: %d added", d.module.instances), "apply", "-auto-approve")
