@@ -52,14 +52,14 @@ func legacyRolesGuide(t *testing.T, dir string) {
 }
 
 func pipelineGuide(t *testing.T, dir string) {
-	s := newExample(t, dir, "main.tf", "plan.sh", "apply.sh", "drift.sh")
+	s := newExample(t, dir, "main.tf", "plan.sh", "impact.sh", "apply.sh", "drift.sh")
 	bin := t.TempDir()
 	if err := os.Symlink(tftest.CLI(t), filepath.Join(bin, "terraform")); err != nil {
 		t.Fatal(err)
 	}
-	script := func(name, username string, code int) tftest.Output {
+	script := func(name, username string, code int, args ...string) tftest.Output {
 		t.Helper()
-		cmd := exec.CommandContext(t.Context(), "sh", "-e", name) //nolint:gosec // The example's own scripts.
+		cmd := exec.CommandContext(t.Context(), "sh", append([]string{"-e", name}, args...)...) //nolint:gosec // The example's own scripts.
 		cmd.Dir = s.Dir
 		cmd.Env = append(slices.Clone(s.Env), "PATH="+bin, "TF_CLI_ARGS=-no-color", "TF_VAR_service_account="+bot.ID, rest.EnvToken+"="+mock.Token(username))
 		output, _ := cmd.CombinedOutput()
@@ -71,6 +71,7 @@ func pipelineGuide(t *testing.T, dir string) {
 	script("plan.sh", "engineer", 1).Has("The token belongs to engineer")
 	script("plan.sh", bot.ID, 0)
 	tftest.Text(t, s.Read("plan.txt")).Has("2 to add")
+	script("impact.sh", bot.ID, 3, "--format", "markdown", "--fail-on", "gain").Has("+ etl-bot gains + ownership of the bundle pipelines of the domain analytics")
 	s.wrote()
 	script("apply.sh", bot.ID, 0)
 	s.bundleHolds("analytics", "pipelines", grants{engineers: {"SPARK_JOB": {"RUN", "VIEW"}}})

@@ -2,6 +2,7 @@ name: IOMETE
 
 on:
   pull_request:
+    types: [opened, synchronize, reopened, labeled, unlabeled]
   push:
     branches: [main]
   schedule:
@@ -27,11 +28,22 @@ jobs:
       - uses: actions/checkout@v7
       - uses: hashicorp/setup-terraform@v4
         with: { terraform_version: 1.11.4, terraform_wrapper: false }
-      - run: sh -e plan.sh
+      - id: plan
+        run: sh -e plan.sh
         env:
           IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
-      - name: Show the plan to the reviewer
+      - name: Show the reviewer who gains and loses what
+        run: sh -e impact.sh --format markdown >>"$GITHUB_STEP_SUMMARY"
+        env:
+          IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
+      - name: Show the plan below it
+        if: ${{ !cancelled() && steps.plan.outcome == 'success' }}
         run: sed 's/^/    /' plan.txt >>"$GITHUB_STEP_SUMMARY"
+      - name: Fail if anyone gains access, until the pull request has the label grants-access
+        if: github.event_name == 'pull_request' && !contains(github.event.pull_request.labels.*.name, 'grants-access')
+        run: sh -e impact.sh --fail-on gain
+        env:
+          IOMETE_API_TOKEN: ${{ secrets.IOMETE_API_TOKEN }}
       - uses: actions/upload-artifact@v6
         with: { name: tfplan, path: tfplan, retention-days: 7 }
 

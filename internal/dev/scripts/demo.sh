@@ -48,4 +48,20 @@ echo 'deletion_protection = false' >>terraform.tfvars
 tf apply -auto-approve
 expect 0 "13 destroyed" tf destroy -auto-approve
 
+step "impact: what would it do to each person if marketing.lead joined a group that was made by hand?"
+cd ../analytics
+cat >joiner.tf <<'END'
+resource "iomete_group_member" "lead" {
+  group    = "analysts-group"
+  username = "marketing.lead"
+}
+END
+expect 0 "1 to add" tf plan -out=tfplan
+tf show -json tfplan >plan.json
+expect 3 "SELECT on analytics.*" "$provider" impact plan.json --fail-on gain
+tf apply tfplan >/dev/null
+
+step "who-can: who may read the customers, now that this is applied?"
+expect 0 "marketing.lead" "$provider" who-can SELECT analytics.sales.customers
+
 step "The demo passed."
