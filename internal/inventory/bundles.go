@@ -59,7 +59,7 @@ func (r *reader) readBundles(ctx context.Context, d *Domain) error {
 	}
 	readings, err := parallel.Map(ctx, r.client, d.Bundles, func(ctx context.Context, b Bundle) (got reading, _ error) {
 		if r.request.Grants {
-			got.held, got.err = r.holdings(ctx, b.ID)
+			got.held, got.err = r.grantsOn(ctx, b.ID)
 		} else if b.IsResource {
 			_, got.err = r.client.Bundle(ctx, b.ID, d.ID)
 		}
@@ -77,7 +77,7 @@ func (r *reader) readBundles(ctx context.Context, d *Domain) error {
 	return nil
 }
 
-func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.BundleGrants, error) {
+func (r *reader) grantsOn(ctx context.Context, bundleID string) (iomete.BundleGrants, error) {
 	actors := r.request.Actors
 	if actors == nil {
 		return r.client.BundleGrants(ctx, bundleID)
@@ -94,8 +94,8 @@ func (r *reader) holdings(ctx context.Context, bundleID string) (iomete.BundleGr
 
 // looksLikeNamespace goes by the grants and by the name.
 func (b Bundle) looksLikeNamespace() bool {
-	for _, holding := range b.Held {
-		if len(holding.Permissions[namespaceAsset]) > 0 {
+	for _, held := range b.Held {
+		if len(held.Permissions[namespaceAsset]) > 0 {
 			return true
 		}
 	}

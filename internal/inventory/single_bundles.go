@@ -24,7 +24,7 @@ func (r *reader) readSingleBundles(ctx context.Context, inst *Installation) erro
 		}
 		var held iomete.BundleGrants
 		if err == nil {
-			held, err = r.holdings(ctx, id)
+			held, err = r.grantsOn(ctx, id)
 		}
 		if err == nil {
 			d.ID, d.Bundles = b.Domain, []Bundle{{Bundle: b, Held: held}}

@@ -2,6 +2,7 @@ package review
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,7 +13,6 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/textfile"
 )
 
@@ -37,13 +37,6 @@ type Earlier struct {
 	bundles     map[string]*bundleInRows // by id
 	memberships map[[2]string]bool       // a group and a user
 	people      map[string]bool
-}
-
-// bundleInRows is what the rows say of one bundle.
-type bundleInRows struct {
-	domain, name string
-	owners       map[access.Actor]bool
-	grants       map[access.Actor]map[string][]string
 }
 
 // ReadEarlier reads a review in JSON, or the folder that holds one.
@@ -80,8 +73,8 @@ func DecodeEarlier(r io.Reader) (*Earlier, error) {
 	keys, err := e.decodeKeys(decoder)
 	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, fmt.Errorf("it stops being JSON after byte %d", decoder.InputOffset())
-	} else if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return nil, errNotAReview
+	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return nil, fmt.Errorf("%s before byte %d has another type than in a review", cmp.Or(wrong.Field, "an entry"), decoder.InputOffset())
 	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, errCutShort
 	} else if err != nil {
@@ -197,33 +190,4 @@ func decodeEntry(d *json.Decoder, entry any) error {
 		return errors.New("its time is not in the form of RFC 3339")
 	}
 	return err
-}
-
-func (e *Earlier) addRow(row Row) error {
-	e.rows++
-	if slices.Contains([]string{row.User, row.Domain, row.BundleID, row.AssetType, row.Permission}, "") || row.Via != ViaGrant && row.Via != ViaOwner {
-		return fmt.Errorf("row %d of its access is not whole", e.rows)
-	}
-	actor := access.NewActor(access.User, row.User)
-	e.people[actor.ID] = true
-	if row.Group != nil {
-		e.memberships[[2]string{*row.Group, actor.ID}] = true
-		actor = access.NewActor(access.Group, *row.Group)
-	}
-	b := e.bundles[row.BundleID]
-	if b == nil {
-		b = &bundleInRows{domain: row.Domain, name: row.Bundle, owners: map[access.Actor]bool{}, grants: map[access.Actor]map[string][]string{}}
-		e.bundles[row.BundleID] = b
-	}
-	if row.Via == ViaOwner {
-		b.owners[actor] = true
-		return nil
-	}
-	if b.grants[actor] == nil {
-		b.grants[actor] = map[string][]string{}
-	}
-	if names := b.grants[actor][row.AssetType]; !slices.Contains(names, row.Permission) {
-		b.grants[actor][row.AssetType] = append(names, row.Permission)
-	}
-	return nil
 }

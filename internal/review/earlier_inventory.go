@@ -150,38 +150,3 @@ func (e *Earlier) domain(saved savedDomain) inventory.Domain {
 	})
 	return d
 }
-
-// domainsInRows works out the domains of a review of release 0.2.0, in which a domain's owner has rows on all its bundles.
-func (e *Earlier) domainsInRows(now inventory.Installation) []savedDomain {
-	byDomain := map[string][]savedBundle{}
-	for _, id := range slices.Sorted(maps.Keys(e.bundles)) {
-		inRows := e.bundles[id]
-		b := savedBundle{ID: id, Name: inRows.name, Type: iomete.ResourceBundle}
-		if _, current := now.FindBundle(id); current != nil {
-			b.Type, b.Namespace = current.Type, current.Namespace.Name
-		} else if d := now.FindDomain(inRows.domain); inRows.name == inRows.domain && (d == nil || d.Own().ID == "") {
-			b.Type = iomete.DomainBundle
-		}
-		if bundles := byDomain[inRows.domain]; b.Type == iomete.DomainBundle {
-			byDomain[inRows.domain] = slices.Insert(bundles, 0, b)
-		} else {
-			byDomain[inRows.domain] = append(bundles, b)
-		}
-	}
-	return convert(slices.Sorted(maps.Keys(byDomain)), func(id string) savedDomain {
-		bundles := byDomain[id]
-		var domainOwner savedActor
-		for i, b := range bundles {
-			bundles[i].Owner = domainOwner
-			for _, owner := range access.Actors(e.bundles[b.ID].owners) {
-				if savedActor(owner) != domainOwner {
-					bundles[i].Owner = savedActor(owner)
-				}
-			}
-			if b.Type == iomete.DomainBundle {
-				domainOwner = bundles[i].Owner
-			}
-		}
-		return savedDomain{ID: id, Bundles: bundles}
-	})
-}

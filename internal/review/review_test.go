@@ -190,7 +190,7 @@ func TestFilters(t *testing.T) {
 	tftest.Equal(t, "one domain", rows(s.review(review.Options{Domains: sales})), salesRows)
 	tftest.Equal(t, "one user", rows(s.review(review.Options{User: "Ana"})), salesRows[:4])
 	tftest.Equal(t, "a name that nobody holds", rows(s.review(review.Options{Domains: sales, Permission: "RUN"})), []string{salesRows[0], salesRows[6], salesRows[7]})
-	tftest.Equal(t, "a name that the catalog lacks", rows(s.review(review.Options{User: "bo", Permission: "RETIRED"})), []string{"bo ops/ops DOMAIN RETIRED grant"})
+	tftest.Equal(t, "a name that the permission list lacks", rows(s.review(review.Options{User: "bo", Permission: "RETIRED"})), []string{"bo ops/ops DOMAIN RETIRED grant"})
 
 	for message, opts := range map[string]review.Options{
 		`no user "team"`: {User: "team"}, `no domain "sale"`: {Domains: []string{"sale"}}, `no permission "VIEW_SECRET"`: {Permission: "VIEW_SECRET"},
