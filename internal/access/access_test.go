@@ -43,11 +43,11 @@ func TestOnlyUsernamesIgnoreCase(t *testing.T) {
 }
 
 func TestOnlyANearMissIsSuggested(t *testing.T) {
-	catalog := []string{"CREATE_SPARK_JOB", "CREATE_COMPUTE", "VIEW_SECRETS", "LIST_SECRETS", "DELETE", "RUN"}
+	listed := []string{"CREATE_SPARK_JOB", "CREATE_COMPUTE", "VIEW_SECRETS", "LIST_SECRETS", "DELETE", "RUN"}
 	for typed, want := range map[string]string{
 		"CREATE_COMPUT": "CREATE_COMPUTE", "create_compute": "CREATE_COMPUTE", "Create Compute": "CREATE_COMPUTE", "view-secret": "VIEW_SECRETS",
 		"EXECUTE": "", "*": "", "VIEW": "", "MANAGE_SECRETS": "", "RUM": "",
 	} {
-		tftest.Equal(t, typed, access.NearMiss(typed, catalog), want)
+		tftest.Equal(t, typed, access.NearMiss(typed, listed), want)
 	}
 }

@@ -35,7 +35,7 @@ func TestPagePastTheEndIsToldFromAFailure(t *testing.T) {
 	}
 }
 
-func TestCatalogBodies(t *testing.T) {
+func TestPermissionListBodies(t *testing.T) {
 	t.Parallel()
 	plain := iomete.PermissionList{"VIEW": "", "RUN": ""}
 	for body, want := range map[string]iomete.PermissionList{
@@ -43,7 +43,7 @@ func TestCatalogBodies(t *testing.T) {
 		`{"permissions":[{"id":"VIEW","name":"View it"},{"id":"RUN","name":"Run it"}]}`:    {"VIEW": "View it", "RUN": "Run it"},
 		`[{"value":"VIEW","label":"View it"}]`:                                             {"VIEW": "View it"},
 		`[{"id":1,"access":"READ","right":"VIEW"},{"id":2,"access":"READ","right":"RUN"}]`: plain,
-		// None of these is an empty catalog, nor one of the wrong names.
+		// None of these is an empty list, nor one of the wrong names.
 		`[{"assetType":"SPARK_JOB","name":"View"}]`: nil, `["View","Run"]`: nil, `{"data":["VIEW"]}`: nil,
 		`{"permissions":null}`: nil, `[null]`: nil, `[1]`: nil,
 	} {

@@ -21,14 +21,9 @@ func mayMeanArchived(err error) bool {
 	return rest.HasStatus(err, http.StatusNotFound, http.StatusBadRequest)
 }
 
-// explainMissingBundle turns an error from one of a bundle's routes into NotFound if that is what it means.
-func (c *Client) explainMissingBundle(ctx context.Context, id string, err error) error {
-	return c.explainMissingBundleIn(ctx, id, "", err)
-}
-
-// explainMissingBundleIn is explainMissingBundle with the bundle's domain, if that is known. The bundle's own route
-// must agree. IOMETE's 404 then counts unless everything gets it; a bare 404 or a 400 only if no list has the bundle.
-func (c *Client) explainMissingBundleIn(ctx context.Context, id, domainID string, err error) error {
+// explainMissingBundle turns an error from one of a bundle's routes into NotFound if that is what it means. domainID may be empty.
+// The bundle's own route must agree. IOMETE's 404 then counts unless everything gets it; a bare 404 or a 400 only if no list has the bundle.
+func (c *Client) explainMissingBundle(ctx context.Context, id, domainID string, err error) error {
 	if !mayMeanArchived(err) {
 		return err
 	}

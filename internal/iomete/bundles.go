@@ -72,7 +72,7 @@ func (c *Client) Bundle(ctx context.Context, id, domainID string) (Bundle, error
 	}
 	// Absence from a search proves nothing by itself, but the member list is a documented route.
 	if _, listErr := rest.GetPage[actorJSON](ctx, c.rest, getActors.at(id), 0, 1); mayMeanArchived(listErr) {
-		if explained := c.explainMissingBundleIn(ctx, id, domainID, listErr); rest.SaysMissing(listErr) || failure.Is(explained, failure.NotFound) {
+		if explained := c.explainMissingBundle(ctx, id, domainID, listErr); rest.SaysMissing(listErr) || failure.Is(explained, failure.NotFound) {
 			return Bundle{}, explained
 		}
 	}

@@ -18,10 +18,6 @@ type directoryEntryJSON struct{ Username, Name string }
 func (e directoryEntryJSON) MissingField() string { return rest.FirstEmpty("username", e.Key()) }
 func (e directoryEntryJSON) Key() string          { return e.Username + e.Name }
 
-type directoryItemJSON struct{ Item directoryEntryJSON }
-
-func (i directoryItemJSON) MissingField() string { return rest.FirstEmpty("item", i.Item.Key()) }
-
 // ActorExists reports whether a user or group exists. Once the run writes, a no is
 // asked again, because another provider of the same apply may have created the actor.
 func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) {
@@ -30,7 +26,7 @@ func (c *Client) ActorExists(ctx context.Context, a access.Actor) (bool, error) 
 		rt = getGroup
 	}
 	return c.exists.of(a).find(ctx, func(exists bool) bool { return exists || !c.hasWritten.Load() }, func() (bool, error) {
-		_, err := rest.Get[directoryItemJSON](ctx, c.rest, rt.at(a.ID).BestEffort())
+		_, err := rest.Get[itemJSON[directoryEntryJSON]](ctx, c.rest, rt.at(a.ID).BestEffort())
 		if rest.SaysMissing(err) {
 			return false, nil
 		}

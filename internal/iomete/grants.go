@@ -34,7 +34,7 @@ func (c *Client) readListing(ctx context.Context, bundleID string) (BundleGrants
 		}
 		all[a] = h
 	}
-	return all, c.explainMissingBundle(ctx, bundleID, err)
+	return all, c.explainMissingBundle(ctx, bundleID, "", err)
 }
 
 // ReadGrant returns what an actor holds, for a plan. Where the member list carries
@@ -122,7 +122,7 @@ func (c *Client) readActor(ctx context.Context, bundleID string, a access.Actor)
 	if rest.IsRouteMissing(err) {
 		return actorReading{missing: err}, nil
 	}
-	return actorReading{held: got.Permissions.grants()}, c.explainMissingBundle(ctx, bundleID, err)
+	return actorReading{held: got.Permissions.grants()}, c.explainMissingBundle(ctx, bundleID, "", err)
 }
 
 // grantsOfActors reads each actor, and consults the member list about those for whom that answers 404.

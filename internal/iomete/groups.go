@@ -48,16 +48,8 @@ type groupJSON Group
 func (g groupJSON) MissingField() string { return rest.FirstEmpty("name", g.Name) }
 func (g groupJSON) Key() string          { return g.Name }
 
-type groupItemJSON struct{ Item groupJSON }
-
-func (g groupItemJSON) MissingField() string { return rest.FirstEmpty("item.name", g.Item.Name) }
-
 func groupBody(name, description string) []byte {
 	return rest.Encode(map[string]string{"name": name, "description": description})
-}
-
-func groupGone(name string) error {
-	return failure.Errorf(failure.NotFound, "there is no group %q. Group names are matched exactly", name)
 }
 
 // AllGroups returns every group with its origin, ordered by name. Do not modify them.
@@ -103,7 +95,7 @@ func (c *Client) Group(ctx context.Context, name string) (Group, error) {
 }
 
 func (c *Client) unconfirmedGroup(ctx context.Context, name string) (Group, error) {
-	got, err := rest.Get[groupItemJSON](ctx, c.rest, getAdminGroup.at(name))
+	got, err := rest.Get[itemJSON[groupJSON]](ctx, c.rest, getAdminGroup.at(name))
 	if err == nil && got.Item.Name != name {
 		return Group{}, failure.Errorf(failure.Unexpected, "asked for the group %q, IOMETE answered with %.255q", name, got.Item.Name).
 			WithRemedy("Write the name exactly as IOMETE has it.")
@@ -133,7 +125,7 @@ func (c *Client) explainMissingGroup(ctx context.Context, name string, err error
 	case listed.Name != "":
 		return failure.Errorf(failure.Unexpected, "the group %q is listed, but %v", name, err)
 	}
-	return groupGone(name)
+	return failure.Errorf(failure.NotFound, "there is no group %q. Group names are matched exactly", name)
 }
 
 // GroupAdminRoles returns the admin roles that a group gives its members, in order.

@@ -67,16 +67,9 @@ func (l memberList) known(ctx context.Context) (map[access.Actor]bool, error) {
 	})
 }
 
-// contains reports whether an actor is a member. One listing serves all who ask, and whoever it lacks is searched for.
+// contains reports whether an actor is a member. One listing serves all who are.
 func (l memberList) contains(ctx context.Context, a access.Actor) (bool, error) {
-	all, err := l.all(ctx, thisRun)
-	if err != nil || all[a] != "" {
-		return all[a] != "", err
-	}
-	if found, err := l.search(ctx, a); err != nil || found.conclusive {
-		return found.membership != "", err
-	}
-	all, err = l.state.listing.find(ctx, func(all memberships) bool { return all[a] != "" }, func() (memberships, error) { return l.list(ctx) })
+	all, err := l.state.listing.find(ctx, func(all memberships) bool { return all[a] != "" }, func() (memberships, error) { return l.list(ctx) })
 	return all[a] != "", err
 }
 

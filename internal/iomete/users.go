@@ -27,9 +27,10 @@ func (u userEntryJSON) user() User {
 	return User{Username: access.NewActor(access.User, u.Username).ID, Email: u.Email}
 }
 
-type userItemJSON struct{ Item userEntryJSON }
+// itemJSON is one user or group.
+type itemJSON[T rest.Entry] struct{ Item T }
 
-func (u userItemJSON) MissingField() string { return rest.FirstEmpty("item.username", u.Item.Username) }
+func (i itemJSON[T]) MissingField() string { return rest.FirstEmpty("item", i.Item.Key()) }
 
 // Users returns every user, ordered by name. It reads the whole list each time.
 func (c *Client) Users(ctx context.Context) ([]User, error) {
@@ -45,7 +46,7 @@ func (c *Client) Users(ctx context.Context) ([]User, error) {
 // User returns a user, or NotFound.
 func (c *Client) User(ctx context.Context, username string) (User, error) {
 	user := access.NewActor(access.User, username)
-	got, err := rest.Get[userItemJSON](ctx, c.rest, getUser.at(user.ID))
+	got, err := rest.Get[itemJSON[userEntryJSON]](ctx, c.rest, getUser.at(user.ID))
 	if rest.SaysMissing(err) {
 		return User{}, failure.Errorf(failure.NotFound, "there is no %s", user)
 	}

@@ -69,7 +69,7 @@ func TestWorkingBodyIsRemembered(t *testing.T) {
 	s.holds(grants{ana: listSecrets, bo: listSecrets, team: listSecrets})
 }
 
-func TestRefusedEmptyListWarnsOfTheGap(t *testing.T) {
+func TestRefusedEmptyListWarnsOfTheLapse(t *testing.T) {
 	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
 	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`))
 	s.apply(grant(ana, list)).Has("Warning: Access lapsed briefly")
@@ -77,7 +77,7 @@ func TestRefusedEmptyListWarnsOfTheGap(t *testing.T) {
 	s.holds(grants{ana: listSecrets})
 }
 
-func TestGapIsReportedWhenTheApplyThenFails(t *testing.T) {
+func TestLapseIsReportedWhenTheApplyThenFails(t *testing.T) {
 	s := newSite(t, mock.Options{EmptyPut: mock.EmptyRefused})
 	s.apply(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`))
 	s.Inject(mock.Fault{Match: "^POST", Meanwhile: func() { s.SetGrant(s.bundle, ana, perms{"NAMESPACE": {"USE"}}) }})
@@ -94,7 +94,7 @@ func TestRefusedEmptyListNeverCostsANameThatCannotComeBack(t *testing.T) {
 	s.holds(grants{ana: migrated})
 }
 
-func TestServerThatCannotAddAnAssetTypeCausesNoGap(t *testing.T) {
+func TestServerThatCannotAddAnAssetTypeCausesNoLapse(t *testing.T) {
 	s := newSite(t, mock.Options{DuplicateActor: true, PutNeedsRow: true})
 	s.apply(grant(ana, list))
 	s.applyFails(grant(ana, `{ DOMAIN = ["LIST_SECRETS"], COMPUTE = ["VIEW"] }`)).Has(`remove user "ana", apply, and add it again`)

@@ -62,7 +62,7 @@ func TestRequestsOfGrants(t *testing.T) {
 	// Each takes a write and a read-back. How many names are looked up before the list of users arrives depends on timing.
 	tftest.Equal(t, "the requests that are not for users", s.Count(".")-s.Count("/api/v1/users"), 2*n+12)
 	s.requestedAtMost(3*n + 150)
-	s.requested("/actor/", n+3)
+	s.requested("/actor/", n+4)
 	s.requested("^POST", n)
 
 	s.plan(manyGrants(n)).Has("No changes")
