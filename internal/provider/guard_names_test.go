@@ -130,14 +130,15 @@ func TestEachMissingNameCanBeRead(t *testing.T) {
 func TestHintForAMissingNameFits(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.plan(policy(users(`"ana@example.com" = `+list, `"Data Team" = `+list, "nobody = "+list),
-		`groups = { "data team" = `+list+`, bo = `+list+`, laeds = `+list+`, leadz = `+list+` }`)).Has(
+		`groups = { "data team" = `+list+`, bo = `+list+`, laeds = `+list+`, leadz = `+list+`, chiefs = `+list+` }`)).Has(
 		`user "ana@example.com". That looks like an e-mail address`,
 		`user "data team". There is a group "Data Team". If you mean that, give it as a GROUP`,
 		`user "nobody". Check the spelling of the username`,
 		`group "data team". Group names are exact, and there is one spelled "Data Team"`,
 		`group "bo". There is a user of that name`,
 		`group "leadz". Did you mean "leads"?`,
-		`group "laeds". Check the spelling`,
+		`group "laeds". Did you mean "leads"?`,
+		`group "chiefs". Check the spelling`,
 	)
 }
 
