@@ -3,8 +3,6 @@ package datapolicy
 import (
 	"fmt"
 	"slices"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // Difference is one argument in which two policies differ, with its value in each.
@@ -17,10 +15,10 @@ func (d Difference) String() string {
 // Differences lists what got has otherwise than want. Order and repetition do not count, except among
 // the rules of a mask or a row filter. Text is compared in Unicode's composed form, to which Terraform rewrites it.
 func Differences(want, got Policy) []Difference {
-	want, got = want.Normalized(), got.Normalized()
+	want, got = want.composed(), got.composed()
 	var all []Difference
 	compare := func(argument, format string, wanted, held any) {
-		if w, g := fmt.Sprintf(format, wanted), fmt.Sprintf(format, held); norm.NFC.String(w) != norm.NFC.String(g) {
+		if w, g := fmt.Sprintf(format, wanted), fmt.Sprintf(format, held); w != g {
 			all = append(all, Difference{Argument: argument, Want: w, Got: g})
 		}
 	}
@@ -52,7 +50,7 @@ func SameEntry[T Entry[T]](a, b T) bool { return SameEntries([]T{a}, []T{b}) }
 // entryKeys returns a text for each entry, which is equal for those that mean the same.
 func entryKeys[T Entry[T]](entries []T) (keys []string) {
 	for _, entry := range entries {
-		keys = append(keys, norm.NFC.String(entry.Normalized().String()))
+		keys = append(keys, entry.composed().Normalized().String())
 	}
 	return keys
 }

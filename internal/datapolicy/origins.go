@@ -80,6 +80,7 @@ func (l RuleList) unclear(old Rule) error {
 
 // subjects returns whom the rule names, each with its type.
 func (r Rule) subjects() (all []string) {
+	r = r.composed()
 	for i, names := range [][]string{r.Users, r.Groups, r.Roles} {
 		for _, name := range sortedNames(names) {
 			all = append(all, [...]string{"user ", "group ", "role "}[i]+name)

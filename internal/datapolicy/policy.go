@@ -165,6 +165,7 @@ type Entry[T any] interface {
 	Normalized() T
 	// Overlap counts the names that two entries share.
 	Overlap(other T) int
+	composed() T
 }
 
 func sortedSet[T Entry[T]](entries []T) []T {

@@ -14,12 +14,9 @@ import (
 // changedTo returns the body that turns p into want, and keeps every field that the client does not know.
 // It fails if an edit leaves unclear where such a field belongs. For a new policy, p is the zero value.
 func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) {
-	want = want.Normalized()
+	want = want.Normalized().SpelledAs(p.policy(want.Kind))
 	f := &p.known
-	if want.Name != p.name() {
-		f.Name = want.Name
-	}
-	f.Description, f.IsEnabled, f.Priority = want.Description, &want.Enabled, want.Priority
+	f.Name, f.Description, f.IsEnabled, f.Priority = want.Name, want.Description, &want.Enabled, want.Priority
 	f.ValidityPeriod = editValidity(f.ValidityPeriod, want.Validity)
 	if f.Resources, err = editResources(want.Kind, f.Resources, want.Resources); err != nil {
 		return nil, err
@@ -57,9 +54,7 @@ func editResources(kind datapolicy.Kind, before []withUnknownFields[resourceJSON
 		if origin >= 0 {
 			edited[i] = before[origin]
 		}
-		if origin < 0 || !datapolicy.SameEntry(held[origin], after[i]) {
-			edited[i].known = encodeResource(kind, after[i])
-		}
+		edited[i].known = encodeResource(kind, after[i])
 	}
 	for i, entry := range before {
 		mayHaveBeenEdited := !slices.Contains(origins, i) && slices.Contains(origins, -1)
@@ -71,7 +66,7 @@ func editResources(kind datapolicy.Kind, before []withUnknownFields[resourceJSON
 	return edited, nil
 }
 
-// editRules encodes the new rules of a list. One that has not changed keeps the server's form of Unicode, which counts in SQL.
+// editRules encodes the new rules of a list, each with the unknown fields of the rule that it continues.
 func editRules(kind datapolicy.Kind, before rulesJSON, list datapolicy.RuleList) (rulesJSON, error) {
 	held := decodeRules(kind, before)
 	origins, err := list.Origins(held)
@@ -84,11 +79,8 @@ func editRules(kind datapolicy.Kind, before rulesJSON, list datapolicy.RuleList)
 			edited = append(edited, withUnknownFields[ruleJSON]{known: ruleJSON{}.changedTo(kind, rule)})
 		}
 		for _, origin := range origins[i] {
-			entry, spelled := before[origin], rule
-			if datapolicy.SameEntry(held[origin], rule) {
-				spelled = held[origin].Normalized()
-			}
-			entry.known = entry.known.changedTo(kind, spelled)
+			entry := before[origin]
+			entry.known = entry.known.changedTo(kind, rule)
 			edited = append(edited, entry)
 		}
 	}

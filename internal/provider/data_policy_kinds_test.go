@@ -143,3 +143,15 @@ func TestListEachKindOfPolicy(t *testing.T) {
 		tftest.Text(t, q.resources[0]).Has(want)
 	}
 }
+
+func TestEditKeepsTheServersFormOfUnicode(t *testing.T) {
+	s := newTeamSite(t, mock.Options{})
+	const decomposed = "e\u0301quipe"
+	s.AddGroups(decomposed)
+	want := cardsPolicy(mock.FilterPolicy, mock.PolicyItem{Groups: []string{decomposed, "leads"}, Filter: "team = '" + decomposed + "'"})
+	want.Description = decomposed
+	s.apply(rowFilterBlock(`{ users = ["ana"], groups = ["équipe", "leads"], filter = "team = 'équipe'" }`), importBlock(aRowFilter, fmt.Sprint(s.AddPolicy(want))))
+	want.Description, want.Rules[0].Users, want.Rules[0].Groups = "", []string{"ana"}, []string{"leads", decomposed}
+	s.holdsDataPolicy(want)
+	s.PlanIsEmpty()
+}
