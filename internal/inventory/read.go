@@ -13,7 +13,6 @@ import (
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/parallel"
-	"terraform-provider-iomete/internal/rest"
 )
 
 var (
@@ -44,10 +43,11 @@ func Read(ctx context.Context, c *iomete.Client, request Request) (Installation,
 	inst.LeftOut = r.leftOutFromTheStart()
 
 	group, groupCtx := errgroup.WithContext(ctx)
-	listUsers := sync.OnceValues(func() ([]iomete.User, error) { return c.Users(rest.WithPriority(groupCtx)) })
+	listUsers := sync.OnceValues(func() ([]iomete.User, error) { return c.Users(groupCtx) })
 	readPolicies := sync.OnceValue(func() error { return r.readDataPolicies(groupCtx, &policies) })
 	group.Go(readPolicies)
 	if request.AdminRoles && request.User == "" {
+		_, _ = listUsers() // first, or each of its pages would queue behind the reads of the domains
 		group.Go(func() error { return r.readListedAdmins(groupCtx, &admins, listUsers) })
 	} else if request.AdminRoles {
 		admins.People = inst.Clone().People

@@ -62,19 +62,11 @@ func (l *BundleList) leaveOutOwnerless(domainID string) error {
 	return nil
 }
 
-// bundleReader is rest.List or scanBundles.
-type bundleReader func(context.Context, *rest.Client, rest.Request) ([]listedBundleJSON, error)
-
-func scanBundles(ctx context.Context, c *rest.Client, r rest.Request) ([]listedBundleJSON, error) {
-	return rest.Scan[listedBundleJSON](ctx, c, r, rest.AllPages)
-}
-
 // bundleSearch is the search for a domain's bundles of one type.
 type bundleSearch struct {
 	client               *Client
-	read                 bundleReader
 	domainID, bundleType string
-	noRetries            bool
+	onePass, noRetries   bool
 }
 
 func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
@@ -85,7 +77,10 @@ func (s bundleSearch) in(ctx context.Context, scope string) ([]Bundle, error) {
 	if s.noRetries {
 		r = r.Once()
 	}
-	listed, err := s.read(ctx, s.client.rest, r)
+	if s.onePass {
+		r = r.OnePass(rest.AllPages)
+	}
+	listed, err := rest.List[listedBundleJSON](ctx, s.client.rest, r)
 	var found []Bundle
 	for _, entry := range listed {
 		// The filters are checked again, in case the server ignores one.
@@ -126,7 +121,7 @@ func (s bundleSearch) inScopeAll(ctx context.Context) (found []Bundle, accepted 
 }
 
 func (c *Client) searchOwnBundle(ctx context.Context, domainID string) ([]Bundle, error) {
-	found, err := bundleSearch{client: c, read: rest.List[listedBundleJSON], domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
+	found, err := bundleSearch{client: c, domainID: domainID, bundleType: DomainBundle}.in(ctx, scopeDomain)
 	if slices.ContainsFunc(found, Bundle.isOwnerless) {
 		return nil, errNoOwner()
 	}
@@ -139,15 +134,13 @@ func (c *Client) ResourceBundles(ctx context.Context, domainID string) (BundleLi
 }
 
 func (c *Client) resourceBundles(ctx context.Context, domainID string, fresh freshness) (BundleList, error) {
-	return c.bundles.of(domainID).read(ctx, fresh, func() (BundleList, error) {
-		return c.readResourceBundles(ctx, domainID, rest.List[listedBundleJSON])
-	})
+	return c.bundles.of(domainID).read(ctx, fresh, func() (BundleList, error) { return c.readResourceBundles(ctx, domainID, false) })
 }
 
 // readResourceBundles unites the scopes DOMAIN and ALL, since either is only inferred to show every bundle.
 // Where one is refused, OWNED, which the vendor tests, shows whether the other leaves some out.
-func (c *Client) readResourceBundles(ctx context.Context, domainID string, read bundleReader) (BundleList, error) {
-	search := bundleSearch{client: c, read: read, domainID: domainID, bundleType: ResourceBundle}
+func (c *Client) readResourceBundles(ctx context.Context, domainID string, onePass bool) (BundleList, error) {
+	search := bundleSearch{client: c, onePass: onePass, domainID: domainID, bundleType: ResourceBundle}
 	var owned []Bundle
 	inDomain, domainErr := search.in(ctx, scopeDomain)
 	err := domainErr

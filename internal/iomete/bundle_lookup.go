@@ -65,7 +65,7 @@ func (c *Client) domainBundle(ctx context.Context, domainID, bundleID string) (B
 // BundleNamed returns the resource bundle of exactly this name.
 func (c *Client) BundleNamed(ctx context.Context, domainID, name string) (Bundle, error) {
 	listed, err := c.bundles.of(domainID).find(ctx, func(l BundleList) bool { return len(l.named(name)) > 0 }, func() (BundleList, error) {
-		return c.readResourceBundles(ctx, domainID, rest.List[listedBundleJSON])
+		return c.readResourceBundles(ctx, domainID, false)
 	})
 	if err != nil {
 		return Bundle{}, err

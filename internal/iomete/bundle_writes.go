@@ -39,7 +39,7 @@ func (c *Client) bundleSender(domainID string, r rest.Request) func(context.Cont
 // reading of the domain's list serves all of a run's creations that it has no name for.
 func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bundle, error) {
 	taken, err := c.bundleNames.of(domainID).read(ctx, thisRun, func() (map[string]bool, error) {
-		listed, err := withoutWrites(ctx, c.bundles.of(domainID), func() (BundleList, error) { return c.readResourceBundles(ctx, domainID, scanBundles) })
+		listed, err := withoutWrites(ctx, c.bundles.of(domainID), func() (BundleList, error) { return c.readResourceBundles(ctx, domainID, true) })
 		return namesIn(slices.Concat(listed.Bundles, listed.ownerless), func(b Bundle) string { return norm.NFC.String(b.Name) }), err
 	})
 	if err != nil || !taken[name] {
@@ -56,7 +56,7 @@ func (c *Client) bundleInTheWay(ctx context.Context, domainID, name string) (Bun
 // CreateBundle creates a resource bundle. The result has an id whenever a bundle
 // of the name is known to exist: with the error Exists it is someone else's.
 func (c *Client) CreateBundle(ctx context.Context, want Bundle) (got Bundle, warning, err error) {
-	assigning := c.namespaces.assigning.of(want.Domain)
+	assigning := c.assigning.of(want.Domain)
 	assigning.RLock()
 	defer assigning.RUnlock()
 	if other, err := c.bundleInTheWay(ctx, want.Domain, want.Name); err != nil {

@@ -6,8 +6,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -30,26 +28,6 @@ var (
 	postCatalogGrant   = route("core", http.MethodPost, catalogGrantsPath, noCatalogGrants, Body{JSON: catalogGrantBody("sales")}).needing(DataSecurityRole)
 	deleteCatalogGrant = route("core", http.MethodDelete, catalogGrantsPath+"/{domain}", noCatalogGrants).needing(DataSecurityRole)
 )
-
-type catalogState struct {
-	names  cachedRead[[]string]
-	grants cachedReads[string, []string] // a catalog's name → the ids of its domains
-
-	// Some servers may take a grant for the catalog's whole new list. Until one was seen to
-	// keep the other domains, the writes to a catalog take turns, so that a loss is noticed.
-	keepsDomains atomic.Bool
-	writing      perKey[string, sync.Mutex]
-}
-
-func (s *catalogState) takeTurn(catalog string) (done func()) {
-	turn := s.writing.of(catalog)
-	turn.Lock()
-	if !s.keepsDomains.Load() {
-		return turn.Unlock
-	}
-	turn.Unlock()
-	return func() {}
-}
 
 // stringJSON is an entry of a list of names or ids.
 type stringJSON string
@@ -77,7 +55,7 @@ func containing(name string) func([]string) bool {
 
 // Catalogs returns the names of the installation's Spark catalogs, in order.
 func (c *Client) Catalogs(ctx context.Context) ([]string, error) {
-	return c.catalogs.names.read(ctx, thisRun, c.catalogNames(ctx))
+	return c.catalogs.read(ctx, thisRun, c.catalogNames(ctx))
 }
 
 func (c *Client) catalogNames(ctx context.Context) func() ([]string, error) {
@@ -86,7 +64,7 @@ func (c *Client) catalogNames(ctx context.Context) func() ([]string, error) {
 
 // CatalogExists reports whether the installation has a Spark catalog of this name.
 func (c *Client) CatalogExists(ctx context.Context, catalog string) (bool, error) {
-	names, err := c.catalogs.names.find(ctx, containing(catalog), c.catalogNames(ctx))
+	names, err := c.catalogs.find(ctx, containing(catalog), c.catalogNames(ctx))
 	return slices.Contains(names, catalog), err
 }
 
@@ -98,12 +76,12 @@ func (c *Client) DomainCatalogs(ctx context.Context, domainID string) ([]string,
 
 // CatalogDomains returns the ids of the domains that a catalog is granted to, in order.
 func (c *Client) CatalogDomains(ctx context.Context, catalog string) ([]string, error) {
-	return c.catalogs.grants.of(catalog).read(ctx, thisRun, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+	return c.catalogDomains.of(catalog).read(ctx, thisRun, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
 }
 
 // catalogGrants returns the ids of a catalog's domains right now. NotFound means that the catalog is confirmed gone.
 func (c *Client) catalogGrants(ctx context.Context, catalog string) ([]string, error) {
-	return c.catalogs.grants.of(catalog).read(ctx, rightNow, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+	return c.catalogDomains.of(catalog).read(ctx, rightNow, func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
 }
 
 func (c *Client) readCatalogGrants(ctx context.Context, catalog string) ([]string, error) {
@@ -111,7 +89,7 @@ func (c *Client) readCatalogGrants(ctx context.Context, catalog string) ([]strin
 	if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
 		return ids, err
 	}
-	if names, listErr := c.catalogs.names.read(ctx, rightNow, c.catalogNames(ctx)); listErr != nil || slices.Contains(names, catalog) {
+	if names, listErr := c.catalogs.read(ctx, rightNow, c.catalogNames(ctx)); listErr != nil || slices.Contains(names, catalog) {
 		return nil, err
 	}
 	return nil, failure.Errorf(failure.NotFound, "there is no catalog %q", catalog)
@@ -119,7 +97,7 @@ func (c *Client) readCatalogGrants(ctx context.Context, catalog string) ([]strin
 
 // HasCatalog reports whether a catalog is granted to a domain. NotFound means that the catalog is confirmed gone.
 func (c *Client) HasCatalog(ctx context.Context, domainID, catalog string) (bool, error) {
-	ids, err := c.catalogs.grants.of(catalog).find(ctx, containing(domainID), func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
+	ids, err := c.catalogDomains.of(catalog).find(ctx, containing(domainID), func() ([]string, error) { return c.readCatalogGrants(ctx, catalog) })
 	return slices.Contains(ids, domainID), err
 }
 
@@ -136,7 +114,7 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 	request := postCatalogGrant.at(catalog).Sending(catalogGrantBody(domainID))
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the grant of the catalog %q to the domain %q", catalog, domainID), creates: true,
-		send: c.catalogs.grants.of(catalog).sender(c, request),
+		send: c.catalogDomains.of(catalog).sender(c, request),
 		readBack: func(ctx context.Context, _ writeResponse) (_ readBackResult, err error) {
 			after, err = c.catalogGrants(ctx, catalog)
 			return storedIf(slices.Contains(after, domainID)), err
@@ -178,7 +156,7 @@ func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) er
 	defer c.catalogs.takeTurn(catalog)()
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
-		send: c.catalogs.grants.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID)),
+		send: c.catalogDomains.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
 			after, err := c.catalogGrants(ctx, catalog)
 			if err != nil {

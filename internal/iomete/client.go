@@ -26,6 +26,11 @@ type Client struct {
 	username        cachedRead[string]
 	myDomains       cachedRead[[]MyDomain]
 	domains         cachedRead[[]domainJSON]
+	groups          cachedRead[[]Group]
+	namespaces      cachedRead[[]Namespace]
+	catalogs        cachedRead[[]string]
+	catalogDomains  cachedReads[string, []string]
+	membersOfGroup  perKey[string, memberState]
 	permissionLists cachedReads[string, PermissionList]
 	exists          cachedReads[access.Actor, bool]
 	directories     perKey[access.ActorType, index[access.Actor]]
@@ -43,10 +48,9 @@ type Client struct {
 	members     perKey[string, memberState]
 	bundles     cachedReads[string, BundleList]
 	bundleNames perKey[string, index[string]]
+	assigned    cachedReads[string, assignments]
+	assigning   perKey[string, sync.RWMutex] // an assignment holds it alone, and creations of bundles share it
 
-	namespaces   namespaceState
-	catalogs     catalogState
-	groupState   groupState
 	dataPolicies perKey[datapolicy.Kind, dataPolicyState]
 }
 

@@ -55,7 +55,7 @@ func (c *Client) domainSender(id string, r rest.Request) func(context.Context) (
 		c.bundle.of(bundleID).forget()
 		c.ownBundleID.of(id).forget()
 		c.bundles.of(id).forget()
-		c.namespaces.byDomain.of(id).forget()
+		c.assigned.of(id).forget()
 		c.myDomains.forget()
 		return reply, err
 	}

@@ -51,7 +51,7 @@ func (c *Client) Domain(ctx context.Context, id string) (Domain, error) {
 	if err != nil {
 		return d, err
 	}
-	return c.WithOwner(ctx, d)
+	return c.withOwner(ctx, d)
 }
 
 // bareDomain is a domain without its owner.
@@ -71,11 +71,11 @@ func (c *Client) explainMissingDomain(ctx context.Context, id string, err error)
 	if !rest.HasStatus(err, http.StatusBadRequest, http.StatusNotFound) {
 		return err
 	}
-	ids, listErr := c.allDomainIDs(ctx)
+	all, listErr := c.BareDomains(ctx)
 	switch {
 	case listErr != nil:
 		return failure.Errorf(failure.KindOf(listErr), "%v; and the domain list cannot say whether %q exists: %v", err, id, listErr)
-	case slices.Contains(ids, id):
+	case slices.ContainsFunc(all, func(d Domain) bool { return d.ID == id }):
 		return err
 	}
 	return failure.Errorf(failure.NotFound, "there is no domain %q", id)
@@ -95,8 +95,8 @@ var errNoBundle = errors.New("the domain has no bundle")
 // HasNoBundle reports whether err is about a domain that exists without a bundle, as one does that was never migrated.
 func HasNoBundle(err error) bool { return errors.Is(failure.Of(err).Cause, errNoBundle) }
 
-// WithOwner completes a domain from its bundle.
-func (c *Client) WithOwner(ctx context.Context, d Domain) (Domain, error) {
+// withOwner completes a domain from its bundle.
+func (c *Client) withOwner(ctx context.Context, d Domain) (Domain, error) {
 	b, err := c.domainBundle(ctx, d.ID, d.BundleID)
 	if failure.Is(err, failure.NotFound) { // it must not pass for the absence of the domain
 		e := failure.Errorf(failure.Unexpected, "the domain %q exists, but its bundle, which names the owner, was not found: %v", d.ID, err)
@@ -130,22 +130,22 @@ func (c *Client) Domains(ctx context.Context) (domains []Domain, warning, err er
 	if err != nil {
 		return nil, nil, err
 	}
-	type reading struct {
+	type result struct {
 		domain     Domain
 		unreadable error
 	}
-	readings, err := parallel.Map(ctx, c, all, func(ctx context.Context, bare Domain) (reading, error) {
-		d, err := c.WithOwner(ctx, bare)
+	results, err := parallel.Map(ctx, c, all, func(ctx context.Context, bare Domain) (result, error) {
+		d, err := c.withOwner(ctx, bare)
 		if failure.Is(err, failure.Forbidden) || HasNoBundle(err) {
-			return reading{domain: bare, unreadable: err}, nil
+			return result{domain: bare, unreadable: err}, nil
 		}
-		return reading{domain: d}, err
+		return result{domain: d}, err
 	})
 	if err != nil {
 		return nil, nil, err
 	}
 	var leftOut []string
-	for _, r := range readings {
+	for _, r := range results {
 		if r.unreadable == nil {
 			domains = append(domains, r.domain)
 		} else {
@@ -158,18 +158,12 @@ func (c *Client) Domains(ctx context.Context) (domains []Domain, warning, err er
 	return domains, warning, nil
 }
 
-func (c *Client) allDomainIDs(ctx context.Context) ([]string, error) {
-	all, err := c.BareDomains(ctx)
-	var ids []string
-	for _, d := range all {
-		ids = append(ids, d.ID)
-	}
-	return ids, err
-}
-
 // DomainIDs returns the ids of all domains for an admin, and of the caller's own for anyone else.
 func (c *Client) DomainIDs(ctx context.Context) (ids []string, all bool, err error) {
-	if ids, err = c.allDomainIDs(ctx); !failure.Is(err, failure.Forbidden) {
+	if domains, err := c.BareDomains(ctx); !failure.Is(err, failure.Forbidden) {
+		for _, d := range domains {
+			ids = append(ids, d.ID)
+		}
 		return ids, true, err
 	}
 	mine, err := c.MyDomains(ctx)

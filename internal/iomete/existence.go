@@ -64,7 +64,7 @@ func (c *Client) missingActors(ctx context.Context, actors []access.Actor, onlyI
 func (c *Client) toLookUp(ctx context.Context, t access.ActorType, list Route, actors []access.Actor, onlyIfCheap bool) []access.Actor {
 	actors = slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return a.Type != t })
 	listed, tried := c.directories.of(t).readIfWorthIt(ctx, len(actors), func() (map[access.Actor]bool, error) {
-		entries, err := rest.Scan[directoryEntryJSON](ctx, c.rest, list.at().BestEffort(), maxDirectoryPages)
+		entries, err := rest.List[directoryEntryJSON](ctx, c.rest, list.at().BestEffort().OnePass(maxDirectoryPages))
 		return namesIn(entries, func(e directoryEntryJSON) access.Actor {
 			if t == access.User {
 				return access.NewActor(t, e.Username)

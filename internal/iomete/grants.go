@@ -2,7 +2,6 @@ package iomete
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"sync"
@@ -15,13 +14,6 @@ import (
 // listing is a bundle's member list. An entry without permission names is Hidden. Do not modify it.
 func (c *Client) listing(ctx context.Context, bundleID string, fresh freshness) (BundleGrants, error) {
 	return c.actors.of(bundleID).read(ctx, fresh, func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
-}
-
-// listingFor is a listing of this run, which is read again if it lacks the actor.
-func (c *Client) listingFor(ctx context.Context, bundleID string, a access.Actor) (BundleGrants, error) {
-	return c.actors.of(bundleID).find(ctx,
-		func(listed BundleGrants) bool { return listed[a].HasRows },
-		func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
 }
 
 func (c *Client) readListing(ctx context.Context, bundleID string) (BundleGrants, error) {
@@ -50,7 +42,11 @@ func (c *Client) ReadGrant(ctx context.Context, bundleID string, a access.Actor)
 			return listed[a], err
 		}
 	}
-	held, err := c.grantsOfActors(ctx, bundleID, []access.Actor{a}, func() (BundleGrants, error) { return c.listingFor(ctx, bundleID, a) })
+	held, err := c.grantsOfActors(ctx, bundleID, []access.Actor{a}, func() (BundleGrants, error) {
+		return c.actors.of(bundleID).find(ctx,
+			func(listed BundleGrants) bool { return listed[a].HasRows },
+			func() (BundleGrants, error) { return c.readListing(ctx, bundleID) })
+	})
 	return held[a], err
 }
 
@@ -63,7 +59,7 @@ const maxGranteePages = 64
 func (c *Client) GrantsOfNewActor(ctx context.Context, bundleID string, a access.Actor) (ActorGrants, error) {
 	listed, _ := c.grantees.of(bundleID).readIfWorthIt(ctx, 1, func() (map[access.Actor]bool, error) {
 		entries, err := withoutWrites(ctx, c.actors.of(bundleID), func() ([]actorJSON, error) {
-			return rest.Scan[actorJSON](ctx, c.rest, getActors.at(bundleID), maxGranteePages)
+			return rest.List[actorJSON](ctx, c.rest, getActors.at(bundleID).OnePass(maxGranteePages))
 		})
 		return namesIn(entries, actorJSON.actor), err
 	})
@@ -108,56 +104,38 @@ func (c *Client) grantsAfterCreation(ctx context.Context, bundleID string, a acc
 	return c.GrantsOfActors(ctx, bundleID, []access.Actor{a})
 }
 
-// actorReading is the actor route's answer.
-type actorReading struct {
-	held    ActorGrants
-	missing error // the route did not know the actor, or does not exist
-}
-
-func (c *Client) readActor(ctx context.Context, bundleID string, a access.Actor) (actorReading, error) {
-	if c.quirks.noActorRoute.Load() {
-		return actorReading{missing: errSkipped}, nil
-	}
-	got, err := rest.Get[actorGrantsJSON](ctx, c.rest, getActor.at(bundleID, a.ID, string(a.Type)))
-	if rest.IsRouteMissing(err) {
-		return actorReading{missing: err}, nil
-	}
-	return actorReading{held: got.Permissions.grants()}, c.explainMissingBundle(ctx, bundleID, "", err)
-}
-
 // grantsOfActors reads each actor, and consults the member list about those for whom that answers 404.
 func (c *Client) grantsOfActors(ctx context.Context, bundleID string, actors []access.Actor, listing func() (BundleGrants, error)) (BundleGrants, error) {
-	readings, err := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (actorReading, error) {
-		return c.readActor(ctx, bundleID, a)
+	listing = sync.OnceValues(listing)
+	read, err := parallel.Map(ctx, c, actors, func(ctx context.Context, a access.Actor) (_ ActorGrants, routeErr error) {
+		if !c.quirks.noActorRoute.Load() {
+			var got actorGrantsJSON
+			if got, routeErr = rest.Get[actorGrantsJSON](ctx, c.rest, getActor.at(bundleID, a.ID, string(a.Type))); !rest.IsRouteMissing(routeErr) {
+				return got.Permissions.grants(), c.explainMissingBundle(ctx, bundleID, "", routeErr)
+			}
+		}
+		listed, err := listing()
+		switch {
+		case err != nil:
+			return ActorGrants{}, err
+		case listed[a].isShown():
+			c.quirks.noActorRoute.Store(true)
+		case listed[a].Hidden && routeErr != nil && !rest.FromAPI(routeErr):
+			return ActorGrants{}, routeErr // a proxy's page is no sign of a deleted user
+		case listed[a].Hidden:
+			_, _ = c.CachedBundle(ctx, bundleID) // so that the warning can name it
+		}
+		return listed[a], nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	listing = sync.OnceValues(listing)
 	held := make(BundleGrants, len(actors))
 	for i, a := range actors {
-		missing := readings[i].missing
-		if held[a] = readings[i].held; missing == nil {
-			continue
-		}
-		listed, err := listing()
-		if err != nil {
-			return nil, err
-		}
-		switch held[a] = listed[a]; {
-		case held[a].Hidden && !rest.FromAPI(missing) && !errors.Is(missing, errSkipped):
-			return nil, missing // a proxy's page is no sign of a deleted user
-		case held[a].isShown():
-			c.quirks.noActorRoute.Store(true)
-		case held[a].Hidden:
-			_, _ = c.CachedBundle(ctx, bundleID) // so that the warning can name it
-		}
+		held[a] = read[i]
 	}
 	return held, nil
 }
-
-// errSkipped stands for the answer of the actor route once it is known to be absent.
-var errSkipped = errors.New("the actor route is absent")
 
 // Actors returns who is on a bundle's member list right now, whatever they hold.
 func (c *Client) Actors(ctx context.Context, bundleID string) ([]access.Actor, error) {

@@ -22,7 +22,7 @@ var (
 func groupMemberBody(user access.Actor) []byte { return rest.Encode([]string{user.ID}) }
 
 func (c *Client) groupMembers(group string) memberList {
-	list := func(ctx context.Context) (memberships, error) {
+	list := func(ctx context.Context, _ bool) (memberships, error) {
 		listed, err := shortList[userEntryJSON](ctx, c, getGroupMembers, group)
 		all := memberships{}
 		for _, entry := range listed {
@@ -31,10 +31,9 @@ func (c *Client) groupMembers(group string) memberList {
 		return all, c.explainMissingGroup(ctx, group, err)
 	}
 	return memberList{
-		client: c, state: c.groupState.members.of(group), keepsMembers: &c.quirks.groupKeepsMembers,
+		client: c, state: c.membersOfGroup.of(group), keepsMembers: &c.quirks.groupKeepsMembers,
 		name: fmt.Sprintf("the group %q", group),
 		list: list,
-		scan: list,
 		search: func(ctx context.Context, user access.Actor) (searchResult, error) {
 			return c.searchGroupMember(ctx, group, user), nil
 		},

@@ -61,15 +61,15 @@ func (c *Client) noteGroup(g Group, exists bool, writeErr error) {
 	a := access.NewActor(access.Group, g.Name)
 	c.exists.forget(a)
 	c.directories.of(access.Group).note(exists && writeErr == nil, a)
-	c.groupState.members.forget(g.Name)
+	c.membersOfGroup.forget(g.Name)
 	if !exists {
 		c.groupsOfUser.forgetAll()
 	}
 	if writeErr != nil {
-		c.groupState.groups.forget()
+		c.groups.forget()
 		return
 	}
-	c.groupState.groups.correct(func(all []Group) []Group {
+	c.groups.correct(func(all []Group) []Group {
 		all = slices.DeleteFunc(slices.Clone(all), func(other Group) bool { return other.Name == g.Name })
 		if i, _ := searchGroups(all, g.Name); exists {
 			return slices.Insert(all, i, g)

@@ -28,11 +28,6 @@ var (
 	deleteGroup   = route("iam", http.MethodDelete, groupPath, noGroups).needing(IdentityRole)
 )
 
-type groupState struct {
-	groups  cachedRead[[]Group]
-	members perKey[string, memberState] // by the group's name
-}
-
 // Group is a set of users.
 type Group struct {
 	Name        string
@@ -54,7 +49,7 @@ func groupBody(name, description string) []byte {
 
 // AllGroups returns every group with its origin, ordered by name. Do not modify them.
 func (c *Client) AllGroups(ctx context.Context) ([]Group, error) {
-	return c.groupState.groups.read(ctx, thisRun, func() ([]Group, error) { return c.readGroups(ctx) })
+	return c.groups.read(ctx, thisRun, func() ([]Group, error) { return c.readGroups(ctx) })
 }
 
 func (c *Client) readGroups(ctx context.Context) (all []Group, err error) {
@@ -72,7 +67,7 @@ func searchGroups(all []Group, name string) (int, bool) {
 
 // listedGroup returns a group's entry in the list, or the zero value. The list is read again if it is not as expected.
 func (c *Client) listedGroup(ctx context.Context, name string, isExpected bool) (Group, error) {
-	all, err := c.groupState.groups.find(ctx,
+	all, err := c.groups.find(ctx,
 		func(all []Group) bool { _, isListed := searchGroups(all, name); return isListed == isExpected },
 		func() ([]Group, error) { return c.readGroups(ctx) })
 	if i, isListed := searchGroups(all, name); isListed {

@@ -24,10 +24,8 @@ type memberList struct {
 	// keepsMembers is set once an addition to a list of this kind was seen to keep the other members.
 	keepsMembers *atomic.Bool
 
-	// list reads all members. NotFound means that the domain or group is confirmed gone.
-	list func(ctx context.Context) (memberships, error)
-	// scan is list as cheap as it can be had (see rest.Scan).
-	scan func(ctx context.Context) (memberships, error)
+	// list reads all members, perhaps in one pass (see rest.Request.OnePass). NotFound means that the domain or group is confirmed gone.
+	list func(ctx context.Context, onePass bool) (memberships, error)
 	// search asks about one actor. Where it is not conclusive, the whole list is read.
 	search func(ctx context.Context, a access.Actor) (searchResult, error)
 
@@ -52,11 +50,11 @@ type memberState struct {
 }
 
 func (l memberList) all(ctx context.Context, fresh freshness) (memberships, error) {
-	return l.state.listing.read(ctx, fresh, func() (memberships, error) { return l.list(ctx) })
+	return l.state.listing.read(ctx, fresh, func() (memberships, error) { return l.list(ctx, false) })
 }
 
 func (l memberList) scanWithoutWrites(ctx context.Context) (memberships, error) {
-	return withoutWrites(ctx, &l.state.listing, func() (memberships, error) { return l.scan(ctx) })
+	return withoutWrites(ctx, &l.state.listing, func() (memberships, error) { return l.list(ctx, true) })
 }
 
 // known returns the members as far as this run knows them.
@@ -69,7 +67,7 @@ func (l memberList) known(ctx context.Context) (map[access.Actor]bool, error) {
 
 // contains reports whether an actor is a member. One listing serves all who are.
 func (l memberList) contains(ctx context.Context, a access.Actor) (bool, error) {
-	all, err := l.state.listing.find(ctx, func(all memberships) bool { return all[a] != "" }, func() (memberships, error) { return l.list(ctx) })
+	all, err := l.state.listing.find(ctx, func(all memberships) bool { return all[a] != "" }, func() (memberships, error) { return l.list(ctx, false) })
 	return all[a] != "", err
 }
 

@@ -43,12 +43,12 @@ func (c *Client) domainMembers(domainID string) memberList {
 	return memberList{
 		client: c, state: c.members.of(domainID), keepsMembers: &c.quirks.domainKeepsMembers,
 		name: fmt.Sprintf("the domain %q", domainID),
-		list: func(ctx context.Context) (memberships, error) {
-			listed, err := rest.List[memberJSON](ctx, c.rest, getMembers.at(domainID))
-			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
-		},
-		scan: func(ctx context.Context) (memberships, error) {
-			listed, err := rest.Scan[memberJSON](ctx, c.rest, getMembers.at(domainID), rest.AllPages)
+		list: func(ctx context.Context, onePass bool) (memberships, error) {
+			r := getMembers.at(domainID)
+			if onePass {
+				r = r.OnePass(rest.AllPages)
+			}
+			listed, err := rest.List[memberJSON](ctx, c.rest, r)
 			return membershipsOf(listed), c.explainMissingDomain(ctx, domainID, err)
 		},
 		search: func(ctx context.Context, a access.Actor) (searchResult, error) {

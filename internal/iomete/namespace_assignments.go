@@ -45,7 +45,7 @@ func (c *Client) DomainNamespaces(ctx context.Context, domainID string) ([]Names
 }
 
 func (c *Client) assignments(ctx context.Context, domainID string, fresh freshness) (assignments, error) {
-	return c.namespaces.byDomain.of(domainID).read(ctx, fresh, func() (assignments, error) { return c.readAssignments(ctx, domainID) })
+	return c.assigned.of(domainID).read(ctx, fresh, func() (assignments, error) { return c.readAssignments(ctx, domainID) })
 }
 
 // readAssignments joins the two lists of a domain's namespaces, since one has the data planes and the other the bundles.
@@ -99,7 +99,7 @@ func (c *Client) markDefaultPlane(ctx context.Context, domainID string, all []Na
 // AssignedNamespace returns a domain's namespace as the server has it. NotFound means that its absence is confirmed, and
 // NamespacesHidden that nothing can tell. The result then has a BundleID if the list is hidden and the namespace's bundle exists.
 func (c *Client) AssignedNamespace(ctx context.Context, domainID string, known Namespace) (Namespace, error) {
-	a, err := c.namespaces.byDomain.of(domainID).find(ctx,
+	a, err := c.assigned.of(domainID).find(ctx,
 		func(a assignments) bool { return known.isIn(a.listed) },
 		func() (assignments, error) { return c.readAssignments(ctx, domainID) })
 	if err != nil {

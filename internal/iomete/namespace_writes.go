@@ -52,7 +52,7 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 	if !before.hasDataPlanes {
 		request = postLocalAssignment.at(domainID, ns.Name)
 	}
-	send := c.namespaces.byDomain.of(domainID).sender(c, request)
+	send := c.assigned.of(domainID).sender(c, request)
 	defer c.bundles.of(domainID).forget()
 	duplicate := false
 	err = c.commit(ctx, write{
@@ -79,7 +79,7 @@ func (c *Client) AssignNamespace(ctx context.Context, domainID string, ns Namesp
 }
 
 func (c *Client) lockAssignments(domainID string) (unlock func()) {
-	mu := c.namespaces.assigning.of(domainID)
+	mu := c.assigning.of(domainID)
 	mu.Lock()
 	return mu.Unlock
 }
@@ -150,7 +150,7 @@ func (c *Client) UnassignNamespace(ctx context.Context, domainID string, ns Name
 	request := deleteAssignment.at(domainID, ns.Name).Where("dataPlane", ns.DataPlane)
 	err = c.commit(ctx, write{
 		what: fmt.Sprintf("the removal of the %s from the domain %q", ns, domainID),
-		send: c.namespaces.byDomain.of(domainID).sender(c, request),
+		send: c.assigned.of(domainID).sender(c, request),
 		readBack: func(ctx context.Context, response writeResponse) (readBackResult, error) {
 			if wasListed {
 				after, err := c.assignments(ctx, domainID, rightNow)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"sync"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/rest"
@@ -25,12 +24,6 @@ var (
 	getAssignments   = route("cluster", http.MethodGet, "/api/v3/domains/{domain}/namespaces", onlyDefaultPlane).needing(AdminRole)
 	getAllNamespaces = route("cluster", http.MethodGet, "/api/v2/admin/namespaces", "namespaces are not checked at plan").needing(AdminRole)
 )
-
-type namespaceState struct {
-	all       cachedRead[[]Namespace]
-	byDomain  cachedReads[string, assignments]
-	assigning perKey[string, sync.RWMutex] // by domain; an assignment holds it alone, and creations of bundles share it
-}
 
 // Namespace is a Kubernetes namespace, in which a domain's workloads run.
 type Namespace struct {
@@ -84,7 +77,7 @@ func namespacesOf(rows []assignmentJSON) []Namespace {
 
 // AllNamespaces returns every namespace that exists, in order and without bundles. It needs the admin role.
 func (c *Client) AllNamespaces(ctx context.Context) ([]Namespace, error) {
-	return c.namespaces.all.read(ctx, thisRun, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
+	return c.namespaces.read(ctx, thisRun, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
 }
 
 func (c *Client) readAllNamespaces(ctx context.Context) ([]Namespace, error) {
@@ -94,7 +87,7 @@ func (c *Client) readAllNamespaces(ctx context.Context) ([]Namespace, error) {
 
 // NamespaceExists reports whether the installation has a namespace on that data plane.
 func (c *Client) NamespaceExists(ctx context.Context, ns Namespace) (bool, error) {
-	all, err := c.namespaces.all.find(ctx, ns.isIn, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
+	all, err := c.namespaces.find(ctx, ns.isIn, func() ([]Namespace, error) { return c.readAllNamespaces(ctx) })
 	return ns.isIn(all), err
 }
 

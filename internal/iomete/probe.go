@@ -54,7 +54,7 @@ func (p Probe) Grant(ctx context.Context, bundleID string, a access.Actor) rest.
 
 // BundlesInScope lists a domain's resource bundles with one value of the scope parameter.
 func (p Probe) BundlesInScope(ctx context.Context, domainID, scope string) ([]Bundle, error) {
-	return bundleSearch{client: p.client, read: rest.List[listedBundleJSON], domainID: domainID, bundleType: ResourceBundle}.in(ctx, scope)
+	return bundleSearch{client: p.client, domainID: domainID, bundleType: ResourceBundle}.in(ctx, scope)
 }
 
 // PostMapBody grants with the body that the vendor's own tests send.

@@ -34,13 +34,7 @@ func managedGrants(ctx context.Context, call lifecycle.Call, bundleID string, li
 
 // refuseUnplanned fails if reaching want would undo a change that the plan, made from prior, did not show.
 func refuseUnplanned(have iomete.BundleGrants, prior, want access.Grants) error {
-	// Listed actors that are absent from have hold nothing, and that may be a change too.
-	all := iomete.BundleGrants{}
-	for a := range want {
-		all[a] = iomete.ActorGrants{}
-	}
-	maps.Copy(all, have)
-	if actors := reconcile.Unplanned(all, prior, want); len(actors) > 0 {
+	if actors := reconcile.Unplanned(have, prior, want); len(actors) > 0 {
 		return failure.Errorf(failure.Conflict, "the plan did not show what IOMETE holds now for %s, and the update would undo that", access.Name(actors))
 	}
 	return nil

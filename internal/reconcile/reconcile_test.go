@@ -149,6 +149,16 @@ var scenarios = map[string]scenario{
 		have: "ana A=x B=old", want: "ana A=x,y B=old",
 		says: "cannot say whether", left: "ana A=x B=old",
 	},
+	"without the list, what a PUT revoked is still granted again": {
+		api:  fakeAPI{listUnreadable: true, putReplacesAll: true, duplicateActor: true},
+		have: "ana A=x B=x", want: "ana A=x,y B=x",
+		writes: "PUT ana A=x,y; POST ana B=x; DELETE ana; POST ana A=x,y B=x", lapses: 2,
+	},
+	"and if that is refused, what the PUT left comes back": {
+		api:  fakeAPI{listUnreadable: true, putReplacesAll: true, duplicateActor: true},
+		have: "ana A=x B=old", want: "ana A=x,y B=old",
+		writes: "PUT ana A=x,y; POST ana B=old; DELETE ana; POST ana A=x,y B=old; POST ana A=x,y", lapses: 2, says: "was put back", left: "ana A=x,y",
+	},
 	"an actor that keeps nothing needs no permission list": {
 		api:  fakeAPI{listUnreadable: true, refuses: []string{"PUT"}},
 		have: "ana A=x", want: "ana A=y",

@@ -123,8 +123,9 @@ func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before a
 		err = r.post(ctx, a, others)
 	}
 	// A server that sees a duplicate in the actor itself takes them only in a new grant.
-	if whole := r.held(a).Permissions.Union(others); iomete.IsRefusedByAPI(err) && r.checkGrantable(ctx, a, whole) == nil {
-		err = r.regrant(ctx, a, whole, before, "cannot add an asset type to an actor")
+	if kept := r.held(a).Permissions; iomete.IsRefusedByAPI(err) {
+		// If that is refused, it gets back what the PUT has just shown to be grantable.
+		err = r.regrant(ctx, a, kept.Union(others), kept, "cannot add an asset type to an actor")
 	}
 	if err == nil && !unlisted.Empty() {
 		return errUnlisted(unlisted)

@@ -10,7 +10,9 @@ import (
 // Unplanned returns the actors for whom reaching want would undo a change that the plan did not show: it was
 // made from prior, and the server now has have. An actor whom the plan removes altogether is never among them.
 func Unplanned(have iomete.BundleGrants, prior, want access.Grants) []access.Actor {
-	return slices.DeleteFunc(access.Actors(have), func(a access.Actor) bool {
+	actors := slices.Concat(access.Actors(have), access.Actors(want)) // one that holds nothing may have changed too
+	slices.SortFunc(actors, access.Actor.Compare)
+	return slices.DeleteFunc(slices.Compact(actors), func(a access.Actor) bool {
 		held := have[a].Permissions
 		wanted, planned := want[a]
 		switch {
@@ -20,7 +22,7 @@ func Unplanned(have iomete.BundleGrants, prior, want access.Grants) []access.Act
 			return true
 		}
 		granted, revoked := held.Minus(prior[a]), prior[a].Minus(held)
-		return granted.Minus(wanted).Empty() && revoked.Minus(wanted).Equal(revoked)
+		return granted.Minus(wanted).Empty() && revoked.Intersect(wanted).Empty()
 	})
 }
 

@@ -29,9 +29,9 @@ func newPager[T Entry](c *Client, r Request) *pager[T] {
 	return &pager[T]{client: c, request: r, seen: map[string]bool{}}
 }
 
-func (p *pager[T]) readToEnd(ctx context.Context, maxPages int) error {
+func (p *pager[T]) readToEnd(ctx context.Context) error {
 	for number, done := 0, false; !done; number++ {
-		if max(number+1, p.statedPages()) > maxPages {
+		if maxPages := p.request.maxPages; maxPages != AllPages && max(number+1, p.statedPages()) > maxPages {
 			return failure.Errorf(failure.TooLarge, "%s has over %d pages", p.request, maxPages)
 		}
 		page, err := p.fetch(ctx, number)

@@ -13,8 +13,8 @@ const (
 	PageSize = 100
 	// SmallestCap is the console's page: no server cuts its lists shorter.
 	SmallestCap = 20
-	// AllPages is the limit of a Scan that reads to the end, however far that is.
-	AllPages = maxEntries + 1
+	// AllPages is no limit on the pages of a list.
+	AllPages = 0
 )
 
 // GetPage reads one page of a list. The first has the number 0.
@@ -30,12 +30,12 @@ func (r Request) page(number, size int) Request {
 // reads a long list twice, because a removal between two pages hides another entry.
 func List[T Entry](ctx context.Context, c *Client, r Request) ([]T, error) {
 	first := newPager[T](c, r)
-	if err := first.readToEnd(ctx, AllPages); err != nil {
+	if err := first.readToEnd(ctx); err != nil {
 		return nil, err
-	} else if !first.mayHaveSkipped() {
+	} else if r.onePass || !first.mayHaveSkipped() {
 		return first.entries, nil
 	}
-	again, err := Scan[T](ctx, c, r, AllPages)
+	again, err := List[T](ctx, c, r.OnePass(AllPages))
 	if err != nil {
 		return nil, err
 	}
@@ -43,14 +43,4 @@ func List[T Entry](ctx context.Context, c *Client, r Request) ([]T, error) {
 		return nil, failure.Errorf(failure.IncompleteList, "%s gave more entries on a second reading", r)
 	}
 	return first.entries, nil
-}
-
-// Scan is List without the second reading, for a caller that has another way to notice an
-// entry that was skipped. A list of more than maxPages pages is the error TooLarge.
-func Scan[T Entry](ctx context.Context, c *Client, r Request, maxPages int) ([]T, error) {
-	p := newPager[T](c, r)
-	if err := p.readToEnd(ctx, maxPages); err != nil {
-		return nil, err
-	}
-	return p.entries, nil
 }

@@ -25,6 +25,8 @@ type Request struct {
 	bestEffort   bool
 	once         bool
 	short        bool
+	onePass      bool
+	maxPages     int
 }
 
 // NewRequest fills the placeholders of a path such as /things/{id}, escaping each value once.
@@ -86,6 +88,13 @@ func (r Request) Once() Request {
 // ShortList marks a list that is known to come whole, or to be far shorter than a page.
 func (r Request) ShortList() Request {
 	r.short = true
+	return r
+}
+
+// OnePass has List read only once, for a caller that has another way to notice an entry that was
+// skipped. A list of more than maxPages pages is the error TooLarge, unless that is AllPages.
+func (r Request) OnePass(maxPages int) Request {
+	r.onePass, r.maxPages = true, maxPages
 	return r
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-cleanhttp"
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
 
 	"terraform-provider-iomete/internal/failure"
@@ -27,7 +28,7 @@ type transport struct {
 	*http.Transport
 	config Config
 	quoter quoter
-	slots  slots
+	slots  *semaphore.Weighted
 	pace   *rate.Limiter
 }
 
@@ -43,16 +44,16 @@ func newTransport(config Config, tlsConfig *tls.Config, q quoter) *transport {
 		Transport: pooled,
 		config:    config,
 		quoter:    q,
-		slots:     newSlots(config.MaxConcurrent),
+		slots:     semaphore.NewWeighted(int64(config.MaxConcurrent)),
 		pace:      rate.NewLimiter(cmp.Or(rate.Limit(config.RequestsPerSecond), rate.Inf), 1),
 	}
 }
 
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
-	if err := t.slots.acquire(req.Context()); err != nil {
+	if err := t.slots.Acquire(req.Context(), 1); err != nil {
 		return nil, err
 	}
-	defer t.slots.release()
+	defer t.slots.Release(1)
 	if err := t.pace.Wait(req.Context()); err != nil {
 		return nil, err
 	}
