@@ -38,8 +38,8 @@ func ownedFields(owner mock.Actor, description string) map[string]string {
 	return map[string]string{"owner": fmt.Sprint(owner), "description": description}
 }
 
-func dataPolicyFields(name, description string, enabled bool) map[string]string {
-	return map[string]string{"name": name, "description": description, "enabled": strconv.FormatBool(enabled)}
+func dataPolicyFields(name, description, table string, enabled bool) map[string]string {
+	return map[string]string{"name": name, "description": description, "table": table, "enabled": strconv.FormatBool(enabled)}
 }
 
 // factsOn returns all that an installation holds.
@@ -54,8 +54,10 @@ func factsOn(m *mock.Server) facts {
 			all[factKey("group_member", group, username)] = fact{in: factKey("group", group)}
 		}
 	}
-	for _, p := range m.Policies() {
-		all[factKey("data_access_policy", strconv.FormatInt(p.ID, 10))] = fact{fields: dataPolicyFields(p.Name, p.Description, p.Enabled)}
+	for kind, of := range dataPolicyKinds {
+		for _, p := range m.PoliciesOf(of) {
+			all[factKey(kind, strconv.FormatInt(p.ID, 10))] = fact{fields: dataPolicyFields(p.Name, p.Description, tableOf(p), p.Enabled)}
+		}
 	}
 	return all
 }
@@ -97,14 +99,26 @@ func (all facts) differ(other facts, key string) bool {
 
 // resourceValue is a resource of any type in a plan or a state. What is unknown is empty.
 type resourceValue struct {
-	ID, Name, Description string
-	BundleID              string `json:"bundle_id"`
-	ActorType             string `json:"actor_type"`
-	ActorID               string `json:"actor_id"`
-	Owner                 mock.Actor
-	Enabled               bool
-	Permissions           perms
-	Users, Groups         map[string]perms
+	ID, Name, Description               string
+	BundleID                            string `json:"bundle_id"`
+	ActorType                           string `json:"actor_type"`
+	ActorID                             string `json:"actor_id"`
+	Owner                               mock.Actor
+	Enabled                             bool
+	Permissions                         perms
+	Users, Groups                       map[string]perms
+	DomainID                            string `json:"domain_id"`
+	Namespace, Catalog, Group, Username string
+	Protected                           bool `json:"deletion_protection"`
+	Resources                           []struct {
+		Table  string
+		Tables []string
+	}
+	tainted bool
+}
+
+func (v *resourceValue) listed() grants {
+	return (&grantValue{ActorType: v.ActorType, ActorID: v.ActorID, Permissions: v.Permissions, Users: v.Users, Groups: v.Groups}).listed()
 }
 
 // facts returns what a resource says that the server holds.
@@ -114,14 +128,14 @@ func (v *resourceValue) facts(kind string) facts {
 		return nil
 	case kind == "domain", kind == "bundle":
 		return facts{factKey(kind, v.ID): {fields: ownedFields(v.Owner, v.Description)}}
-	case kind == "data_access_policy":
-		return facts{factKey(kind, v.ID): {fields: dataPolicyFields(v.Name, v.Description, v.Enabled)}}
+	case (subject{kind: kind}).isDataPolicy():
+		table := v.Resources[0].Table + strings.Join(v.Resources[0].Tables, "")
+		return facts{factKey(kind, v.ID): {fields: dataPolicyFields(v.Name, v.Description, table, v.Enabled)}}
 	case kind != "bundle_permission" && kind != "bundle_policy":
 		return facts{factKey(kind, v.ID): {}}
 	}
 	all := facts{}
-	value := grantValue{ActorType: v.ActorType, ActorID: v.ActorID, Permissions: v.Permissions, Users: v.Users, Groups: v.Groups}
-	for a, p := range value.listed() {
+	for a, p := range v.listed() {
 		if fields := permissionFields(p); len(fields) > 0 {
 			all[grantKey(v.BundleID, a)] = fact{fields: fields}
 		}

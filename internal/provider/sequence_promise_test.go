@@ -52,8 +52,8 @@ func (s *guardSite) shownChanges(file string) []shownChange {
 func (s *guardSite) stateValues() map[string]*resourceValue {
 	s.t.Helper()
 	values := map[string]*resourceValue{}
-	for address, instance := range s.State() {
-		values[address] = &resourceValue{}
+	for address, instance := range s.Instances() {
+		values[address] = &resourceValue{tainted: instance.Status == "tainted"}
 		if err := json.Unmarshal(must(json.Marshal(instance.Attributes)), values[address]); err != nil {
 			s.t.Fatal(err)
 		}
