@@ -11,9 +11,9 @@ import (
 
 // optionalFields are those that the client sends in case the server wants them, or sends again if it drops them.
 var optionalFields = map[string][]string{
-	"POST /api/v2/admin/domains":   {"description", "colorHex", "isPrivate"},
-	"PUT /api/v2/admin/domains/{}": {"id", "isPrivate"},
-	"PUT /api/v1/bundles/{}":       {"name", "domain", "bundleType"},
+	"POST /api/v2/admin/domains":         {"description", "colorHex", "isPrivate"},
+	"PUT /api/v2/admin/domains/{domain}": {"id", "isPrivate"},
+	"PUT /api/v1/bundles/{bundle}":       {"name", "domain", "bundleType"},
 }
 
 // checkOpenAPI compares each route that the client uses with the installation's own descriptions.
@@ -78,7 +78,7 @@ func (d *doctor) hasJustWorked(route iomete.Route) bool {
 func unusableRoute(route iomete.Route, why string) Check {
 	c := Check{Name: route.Method + " " + route.Path}
 	switch {
-	case isTeamRoute(route.Path) && route.Fallback != "":
+	case isOptional(route) && route.Fallback != "":
 		c.Status, c.Detail = Note, why+": "+route.Fallback
 	case route.Fallback != "":
 		c.Status, c.Detail = Warning, why+": "+route.Fallback
@@ -90,7 +90,7 @@ func unusableRoute(route iomete.Route, why string) Check {
 
 func (d *doctor) checkBodies(route iomete.Route, op operation) Check {
 	name, schema := route.Method+" "+route.Path, op.bodySchema()
-	compare := comparison{api: op.api, optional: optionalFields[routeKey(name)]}
+	compare := comparison{api: op.api, optional: optionalFields[name]}
 	if compare.saysNothing(schema) {
 		return Check{Status: Unchecked, Name: name, Detail: "the route is described, but not its body"}
 	}
@@ -104,7 +104,7 @@ func (d *doctor) checkBodies(route iomete.Route, op operation) Check {
 		}
 	}
 	if len(taken) == 0 {
-		if routeKey(name) == "PUT /api/v1/bundles/{}/permissions" {
+		if name == "PUT /api/v1/bundles/{bundle}/permissions" {
 			route.Fallback = "a grant is changed by revoking it and granting it again, so access lapses for a moment"
 		}
 		return unusableRoute(route, "it does not take "+strings.Join(refused, " or "))

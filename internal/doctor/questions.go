@@ -7,37 +7,48 @@ import (
 
 // question is one of the open questions in the API assumptions guide.
 type question struct {
-	number     int
-	topic      string
-	needsWrite bool
+	number int
+	topic  string
+	method method
+}
+
+// method is what it takes to answer a question.
+type method int
+
+const (
+	byReading method = iota
+	byWriting
+)
+
+var questions []question
+
+func ask(number int, topic string, how method) question {
+	q := question{number: number, topic: topic, method: how}
+	questions = append(questions, q)
+	return q
 }
 
 var (
-	postBody        = question{number: 1, topic: "POST body", needsWrite: true}
-	duplicatePost   = question{number: 2, topic: "duplicate", needsWrite: true}
-	putWithoutRow   = question{number: 3, topic: "PUT, new", needsWrite: true}
-	emptyPut        = question{number: 4, topic: "PUT, empty", needsWrite: true}
-	actorRoute      = question{number: 5, topic: "actor route"}
-	paging          = question{number: 6, topic: "paging"}
-	catalogEntries  = question{number: 7, topic: "catalog entries"}
-	missingDomain   = question{number: 8, topic: "missing domain"}
-	grantPut        = question{number: 13, topic: "grant PUT", needsWrite: true}
-	assetSpelling   = question{number: 14, topic: "asset types in a read"}
-	catalogEnvelope = question{number: 15, topic: "catalog list"}
-	archivedBundle  = question{number: 16, topic: "archived bundle"}
-	scopeAll        = question{number: 17, topic: "scope=ALL"}
-	updateBody      = question{number: 19, topic: "update", needsWrite: true}
-	pastTheEnd      = question{number: 20, topic: "page past the end"}
-	bundleEnvelope  = question{number: 21, topic: "one bundle"}
-	memberType      = question{number: 21, topic: "a bundle member's type"}
-	namespacesV3    = question{number: 24, topic: "v3 namespace routes"}
-	dataPlaneField  = question{number: 26, topic: "a namespace's dataPlane"}
-	policyByID      = question{number: 32, topic: "policy by id"}
-
-	questions = []question{
-		postBody, duplicatePost, putWithoutRow, emptyPut, actorRoute, paging, catalogEntries, missingDomain, grantPut, assetSpelling,
-		catalogEnvelope, archivedBundle, scopeAll, updateBody, pastTheEnd, bundleEnvelope, memberType, namespacesV3, dataPlaneField, policyByID,
-	}
+	postBody               = ask(1, "POST body", byWriting)
+	duplicatePost          = ask(2, "duplicate", byWriting)
+	putWithoutRow          = ask(3, "PUT, new", byWriting)
+	emptyPut               = ask(4, "PUT, empty", byWriting)
+	actorRoute             = ask(5, "actor route", byReading)
+	paging                 = ask(6, "paging", byReading)
+	permissionListEntries  = ask(7, "permission list's entries", byReading)
+	missingDomain          = ask(8, "missing domain", byReading)
+	grantPut               = ask(13, "grant PUT", byWriting)
+	assetSpelling          = ask(14, "asset types in a read", byReading)
+	permissionListEnvelope = ask(15, "permission list", byReading)
+	archivedBundle         = ask(16, "archived bundle", byReading)
+	scopeAll               = ask(17, "scope=ALL", byReading)
+	updateBody             = ask(19, "update", byWriting)
+	pastTheEnd             = ask(20, "page past the end", byReading)
+	bundleEnvelope         = ask(21, "one bundle", byReading)
+	memberType             = ask(21, "a bundle member's type", byReading)
+	namespacesV3           = ask(24, "v3 namespace routes", byReading)
+	dataPlaneField         = ask(26, "a namespace's dataPlane", byReading)
+	policyByID             = ask(32, "policy by id", byReading)
 )
 
 // settle notes an answer, in doctor's own words. An empty one means that the attempt showed nothing.
@@ -52,7 +63,7 @@ func (d *doctor) listAnswers(opts Options) (all []Answer) {
 		a := Answer{Question: q.number, Topic: q.topic, Answer: d.answers[q]}
 		if a.Answer == "" {
 			a.Unknown = "could not tell"
-			if q.needsWrite && opts.WriteDomain == "" {
+			if q.method == byWriting && opts.WriteDomain == "" {
 				a.Unknown = "not tried without --try-writes"
 			}
 		}

@@ -15,10 +15,10 @@ import (
 
 // The routes whose replies hold answers.
 const (
-	bundleRoute        = "GET /api/v1/bundles/{}"
-	bundleMembersRoute = "GET /api/v1/bundles/{}/members"
-	grantRoute         = "GET /api/v1/bundles/{}/actor/{}/actorType/{}"
-	catalogRoute       = "GET /api/v1/bundles/assetTypes/{}/permissions"
+	bundleRoute         = "GET /api/v1/bundles/{bundle}"
+	bundleMembersRoute  = "GET /api/v1/bundles/{bundle}/members"
+	grantRoute          = "GET /api/v1/bundles/{bundle}/actor/{actor}/actorType/{type}"
+	permissionListRoute = "GET /api/v1/bundles/assetTypes/{asset}/permissions"
 )
 
 const (
@@ -153,8 +153,8 @@ func (d *doctor) answerFromTraffic() {
 			d.settle(bundleEnvelope, "under item")
 		}
 	}
-	for _, o := range d.traffic.successes(catalogRoute) {
-		d.answerFromCatalog(parse(o.Body))
+	for _, o := range d.traffic.successes(permissionListRoute) {
+		d.answerFromPermissionList(parse(o.Body))
 	}
 	var spellings []string
 	for _, o := range slices.Concat(d.traffic.successes(grantRoute), d.traffic.successes(bundleMembersRoute)) {
@@ -181,26 +181,26 @@ func spellingOf(assetTypes []string) string {
 
 var permissionName = regexp.MustCompile(`^[A-Z][A-Z_]+$`)
 
-func (d *doctor) answerFromCatalog(catalog value) {
-	list, where := catalog.elements(), "bare"
+func (d *doctor) answerFromPermissionList(reply value) {
+	list, where := reply.elements(), "bare"
 	for _, key := range []string{"items", "permissions", "actions"} {
 		if len(list) == 0 {
-			list, where = catalog.field(key).elements(), "under "+key
+			list, where = reply.field(key).elements(), "under "+key
 		}
 	}
 	if len(list) == 0 {
 		return
 	}
-	d.settle(catalogEnvelope, where)
+	d.settle(permissionListEnvelope, where)
 	if list[0].kind() == "string" {
-		d.settle(catalogEntries, "strings")
+		d.settle(permissionListEntries, "strings")
 		return
 	}
 	for _, key := range []string{"name", "id", "value", "key", "code"} {
 		if permissionName.MatchString(list[0].field(key).text()) {
-			d.settle(catalogEntries, "objects, named by "+key)
+			d.settle(permissionListEntries, "objects, named by "+key)
 			return
 		}
 	}
-	d.settle(catalogEntries, "objects of another form")
+	d.settle(permissionListEntries, "objects of another form")
 }

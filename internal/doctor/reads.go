@@ -3,6 +3,7 @@ package doctor
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
@@ -24,21 +25,6 @@ const errEmpty = finding("nothing was found to read")
 
 const notAllowed = "this token may not read it"
 
-// dispensable is the failure of a read that the provider can do without.
-type dispensable struct {
-	error
-	loss string
-}
-
-func (e dispensable) Unwrap() error { return e.error }
-
-func orDoWithout(err error, loss string) error {
-	if err == nil {
-		return nil
-	}
-	return dispensable{err, loss}
-}
-
 func nonEmpty[T any](items []T, err error) error {
 	if err == nil && len(items) == 0 {
 		return errEmpty
@@ -46,40 +32,52 @@ func nonEmpty[T any](items []T, err error) error {
 	return err
 }
 
-// trySamples tries candidates until one shows the reply's shape, or breaks it.
-func trySamples[T any](d *doctor, candidates []T, try func(T) error) (replies []rest.Observation, err error) {
-	err = errEmpty
+// area is the part of the provider that needs a read. A read fails the installation only if the core needs it.
+type area struct {
+	loss string // what the user does without, if the read does not work
+	what string // what is managed in it, if that takes an admin role
+	role string
+}
+
+var core area
+
+// read tries candidates until one shows the reply's shape, or breaks it.
+func read[T any](d *doctor, in area, name string, candidates []T, try func(T) error) {
+	var replies []rest.Observation
+	var err error = errEmpty
 	for _, candidate := range sample(candidates) {
 		replies, err = d.traffic.during(func() error { return try(candidate) })
 		if !errors.Is(err, errEmpty) && !failure.Is(err, failure.Forbidden) {
 			break
 		}
 	}
-	return replies, err
+	c := d.checkOfRead(in, "read "+name, err, replies)
+	c.explained = c.Status == Unchecked && in.role != "" && d.rolesKnown && !slices.Contains(d.roles, in.role)
+	d.add(c.in(readGroup))
 }
 
-func read[T any](d *doctor, name string, candidates []T, try func(T) error) {
-	replies, err := trySamples(d, candidates, try)
-	d.add(checkOfRead("read "+name, err, replies).in(readGroup))
-}
-
-func checkOfRead(name string, err error, replies []rest.Observation) Check {
-	optional, isOptional := errors.AsType[dispensable](err)
+func (d *doctor) checkOfRead(in area, name string, err error, replies []rest.Observation) Check {
+	c := Check{Status: Note, Name: name, observed: replies}
 	switch {
 	case err == nil:
 		return Check{Status: Passed, Name: name, Detail: "the reply has the expected shape"}
 	case errors.Is(err, errEmpty):
 		return Check{Status: Unchecked, Name: name, Detail: errEmpty.Error()}
+	case failure.Is(err, failure.Forbidden) && slices.Contains(d.roles, in.role):
+		c.Detail = fmt.Sprintf("access is denied though the user has %s, so %s cannot be managed", in.role, in.what)
 	case failure.Is(err, failure.Forbidden):
-		return Check{Status: Unchecked, Name: name, Detail: notAllowed, observed: replies}
-	case isOptional:
-		c := checkOf(Warning, name, optional.error, replies)
-		c.text = failure.Sentence(err)
-		return c.withRemedy(optional.loss, optional.loss)
+		c.Status, c.Detail = Unchecked, notAllowed
 	case failure.Is(err, failure.PartialList, failure.Hidden):
 		return checkOf(Warning, name, err, replies)
+	case in == core:
+		return checkOf(Failed, name, err, replies)
+	case in.role != "" && slices.ContainsFunc(replies, isRouteMissing):
+		c.Detail = "the installation lacks the route, so managing " + in.what + " may not work"
+	default:
+		c = checkOf(Warning, name, err, replies)
+		c.Remedy, c.text = in.loss, failure.Sentence(err)+" "+in.loss
 	}
-	return checkOf(Failed, name, err, replies)
+	return c
 }
 
 func (d *doctor) checkReads(ctx context.Context) {
@@ -92,17 +90,17 @@ func (d *doctor) checkReads(ctx context.Context) {
 		case err == nil && !found:
 			err = finding("the look-up does not find the token's own user")
 		}
-		return orDoWithout(err, "The plan's warnings about names that do not exist are missing or wrong.")
+		return err
 	}
-	read(d, "own domains", once, func(struct{}) error { return nonEmpty(c.MyDomains(ctx)) })
-	read(d, "permission catalog", []string{access.DomainAsset}, func(asset string) error {
+	read(d, core, "own domains", once, func(struct{}) error { return nonEmpty(c.MyDomains(ctx)) })
+	read(d, area{loss: "Permission names are not checked at plan."}, "permission list", []string{access.DomainAsset}, func(asset string) error {
 		_, err := c.PermissionList(ctx, asset)
 		if failure.Is(err, failure.NotFound) {
 			err = finding("it is missing or empty")
 		}
-		return orDoWithout(err, "Permission names are not checked at plan.")
+		return err
 	})
-	read(d, "domain list", once, func(struct{}) error {
+	read(d, core, "domain list", once, func(struct{}) error {
 		all, err := c.BareDomains(ctx)
 		d.checkMigration(all)
 		return nonEmpty(all, err)
@@ -113,12 +111,13 @@ func (d *doctor) checkReads(ctx context.Context) {
 
 	users := []access.Actor{access.NewActor(access.User, d.username)}
 	groups := slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return a.Type != access.Group })
-	read(d, "user list", once, func(struct{}) error {
-		return orDoWithout(c.Probe().FirstUsers(ctx), "Users cannot be listed, and are looked up one by one.")
+	read(d, area{loss: "Users cannot be listed, and are looked up one by one."}, "user list", once, func(struct{}) error {
+		return c.Probe().FirstUsers(ctx)
 	})
-	read(d, "user", users, exists)
-	read(d, "group", groups, exists)
-	read(d, "user's groups", append(users, actors...), func(a access.Actor) error {
+	lookUps := area{loss: "The plan's warnings about names that do not exist are missing or wrong."}
+	read(d, lookUps, "user", users, exists)
+	read(d, lookUps, "group", groups, exists)
+	read(d, core, "user's groups", append(users, actors...), func(a access.Actor) error {
 		if a.Type != access.User {
 			return errEmpty
 		}
@@ -145,37 +144,37 @@ func (d *doctor) checkDomainReads(ctx context.Context, domains []string) (actors
 	if !d.flagOn {
 		withBundles = nil
 	}
-	read(d, "domain", withBundles, func(id string) error {
+	read(d, core, "domain", withBundles, func(id string) error {
 		_, err := c.Domain(ctx, id)
 		if iomete.HasNoBundle(err) {
 			return errEmpty
 		}
 		return emptyIfGone(err)
 	})
-	read(d, "domain's bundle", withBundles, func(id string) error {
+	read(d, core, "domain's bundle", withBundles, func(id string) error {
 		b, err := c.BundleOfDomain(ctx, id)
 		if err == nil {
 			d.bundles, actors = append(d.bundles, b), append(actors, b.Owner)
 		}
 		return emptyIfGone(err)
 	})
-	read(d, "domain members", domains, func(id string) error {
+	read(d, core, "domain members", domains, func(id string) error {
 		members, err := c.Members(ctx, id)
 		actors = append(actors, members...)
 		return nonEmpty(members, err)
 	})
-	read(d, "namespaces", domains, func(id string) error { return nonEmpty(c.Namespaces(ctx, id, "")) })
-	read(d, "resource bundles", domains, func(id string) error {
+	read(d, core, "namespaces", domains, func(id string) error { return nonEmpty(c.Namespaces(ctx, id, "")) })
+	read(d, core, "resource bundles", domains, func(id string) error {
 		l, err := c.ResourceBundles(ctx, id)
 		d.bundles = append(d.bundles, l.Bundles...)
 		return nonEmpty(l.Bundles, errors.Join(err, l.Incomplete))
 	})
-	read(d, "one bundle", d.bundles, func(b iomete.Bundle) error {
+	read(d, core, "one bundle", d.bundles, func(b iomete.Bundle) error {
 		_, err := c.Bundle(ctx, b.ID, b.Domain)
 		return err
 	})
-	read(d, "bundle members", d.bundles, func(b iomete.Bundle) error { return nonEmpty(c.Actors(ctx, b.ID)) })
-	read(d, "grants", d.bundles, func(b iomete.Bundle) error {
+	read(d, core, "bundle members", d.bundles, func(b iomete.Bundle) error { return nonEmpty(c.Actors(ctx, b.ID)) })
+	read(d, core, "grants", d.bundles, func(b iomete.Bundle) error {
 		listed, err := c.Actors(ctx, b.ID)
 		if err != nil {
 			return errEmpty // reported just above

@@ -11,6 +11,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -21,16 +22,6 @@ const interruptGrace = 15 * time.Second
 type scratch struct {
 	*doctor
 	bundle iomete.Bundle // it has no id until it is known to exist
-}
-
-// outliving returns a context that ends interruptGrace after ctx does.
-func outliving(ctx context.Context) (context.Context, context.CancelFunc) {
-	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(interruptGrace, cancel) })
-	return longer, func() {
-		stop()
-		cancel()
-	}
 }
 
 func (d *doctor) tryWrites(ctx context.Context, opts Options) {
@@ -71,7 +62,7 @@ func checkOfWrite(name string, err error, replies []rest.Observation) Check {
 
 func (s *scratch) create(ctx context.Context) (created, mayExist bool) {
 	// A creation that is cut off may be carried out after the clean-up has looked for it.
-	ctx, cancel := outliving(ctx)
+	ctx, cancel := parallel.Outlive(ctx, interruptGrace)
 	defer cancel()
 	var got iomete.Bundle
 	replies, err := s.traffic.during(func() error {
@@ -108,7 +99,7 @@ func (s *scratch) checkUpdate(ctx context.Context) {
 
 // cleanUp archives the bundle, even after an interrupt, or else names it.
 func (s *scratch) cleanUp(interruptible context.Context) {
-	ctx, cancel := outliving(interruptible)
+	ctx, cancel := parallel.Outlive(interruptible, interruptGrace)
 	defer cancel()
 	if s.check("archive the bundle", func() error { return s.archive(ctx) }) {
 		s.settle(archivedBundle, s.askMissingBundle(interruptible, s.bundle.ID))

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
+
+	"terraform-provider-iomete/internal/printable"
 )
 
 const (
 	screenWidth = 100
-	indent      = "      " // as wide as a status and the gap after it
+	indent      = "      " // as wide as a status and the spaces after it
 )
 
 var groupSummaries = map[string]string{
@@ -23,7 +24,7 @@ var groupSummaries = map[string]string{
 func (r Report) Text() string {
 	var lines []string
 	for _, c := range condense(r.Checks) {
-		lines = append(lines, wrap(c.String())...)
+		lines = append(lines, wrap(c.String()))
 	}
 	if len(r.Answers) > 0 {
 		lines = append(lines, "This installation's answers to the questions in the API assumptions guide:")
@@ -74,18 +75,9 @@ func condenseGroup(group string, checks []Check) (shown []Check) {
 	return slices.Insert(shown, 0, Check{Status: Passed, Name: group, Detail: fmt.Sprintf(groupSummaries[group], passed, total)})
 }
 
-// wrap breaks a check's line between words. A word longer than the screen stays whole, so that it can be copied.
-func wrap(line string) []string {
-	words := strings.Fields(line[len(indent):])
-	lines := []string{line[:len(indent)] + words[0]}
-	for _, word := range words[1:] {
-		if last := &lines[len(lines)-1]; utf8.RuneCountInString(*last+" "+word) <= screenWidth {
-			*last += " " + word
-		} else {
-			lines = append(lines, indent+word)
-		}
-	}
-	return lines
+// wrap breaks a check's line between words, and indents the rest as far as its status reaches.
+func wrap(line string) string {
+	return line[:len(indent)] + strings.Join(printable.Wrap(line[len(indent):], screenWidth-len(indent)), "\n"+indent)
 }
 
 func (a Answer) String() string {

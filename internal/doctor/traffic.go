@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"terraform-provider-iomete/internal/rest"
@@ -12,22 +13,20 @@ import (
 
 // traffic is the record of the requests that the provider's own code made for the checks.
 type traffic struct {
-	mu      sync.Mutex
-	seen    []rest.Observation
-	byRoute map[string][]rest.Observation
+	mu   sync.Mutex
+	seen []rest.Observation
 }
 
 func (t *traffic) record(o rest.Observation) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	key := routeKey(o.Method + " " + o.Route)
-	t.seen, t.byRoute[key] = append(t.seen, o), append(t.byRoute[key], o)
+	t.seen = append(t.seen, o)
 }
 
 func (t *traffic) all() []rest.Observation {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return slices.Clip(t.seen)
+	return slices.Clone(t.seen)
 }
 
 // during runs f, and returns the requests that it made with its error.
@@ -39,9 +38,8 @@ func (t *traffic) during(f func() error) ([]rest.Observation, error) {
 
 // on returns the requests on a route, such as "GET /api/v1/user".
 func (t *traffic) on(route string) []rest.Observation {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return slices.Clone(t.byRoute[routeKey(route)])
+	method, path, _ := strings.Cut(route, " ")
+	return slices.DeleteFunc(t.all(), func(o rest.Observation) bool { return o.Method != method || o.Route != path })
 }
 
 // successes returns the requests on a route that the API answered with success.
@@ -58,6 +56,17 @@ func worked(o rest.Observation) bool { return o.Succeeded() && !isWebPage(o) }
 
 func isRouteMissing(o rest.Observation) bool {
 	return o.Status == http.StatusNotFound || o.Status == http.StatusMethodNotAllowed || o.Succeeded() && isWebPage(o)
+}
+
+// absence words as an answer how the installation shows that it lacks a route. It is empty if it does not.
+func absence(o rest.Observation) string {
+	switch {
+	case !isRouteMissing(o):
+		return ""
+	case o.Succeeded():
+		return "a web page"
+	}
+	return strconv.Itoa(o.Status)
 }
 
 // isRefusal reports whether the API looked at a request and said no, as opposed to a passing fault or a lack of rights.

@@ -129,7 +129,7 @@ func (s *scratch) askUpdateBody(ctx context.Context) string {
 	if got, err := s.client.Bundle(ctx, want.ID, want.Domain); err == nil && got.Description == want.Description {
 		return "takes only what can change"
 	}
-	if fullBodyWorked := len(s.traffic.successes("PUT /api/v1/bundles/{}")) > 0; fullBodyWorked && isRefusal(reply) {
+	if fullBodyWorked := len(s.traffic.successes("PUT /api/v1/bundles/{bundle}")) > 0; fullBodyWorked && isRefusal(reply) {
 		return "needs the creation's fields"
 	}
 	return ""

@@ -21,11 +21,6 @@ func (p Probe) send(ctx context.Context, r rest.Request) (last rest.Observation)
 	return last
 }
 
-// FeatureFlags reads the flags of IOMETE 4.0.2 and later.
-func (p Probe) FeatureFlags(ctx context.Context) rest.Observation {
-	return p.send(ctx, rest.NewRequest(getModules.Method, "/api/v1/feature-flags/values"))
-}
-
 // FirstUsers reads the first page of the user list, which may be very long, and returns an error if it does not fit.
 func (p Probe) FirstUsers(ctx context.Context) error {
 	_, err := rest.GetPage[userEntryJSON](ctx, p.client.rest, getUsers.at(), 0, rest.SmallestCap)

@@ -1,8 +1,9 @@
-// Package parallel runs many calls side by side, within a limit.
+// Package parallel runs many calls side by side, within a limit, and lets a call outlive an interrupt.
 package parallel
 
 import (
 	"context"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -27,4 +28,11 @@ func Map[In, Out any](ctx context.Context, limit Limit, items []In, f func(conte
 	}
 	err := group.Wait()
 	return results, err
+}
+
+// Outlive returns a context that ends only grace after ctx does, for work that an interrupt must not cut off at once.
+func Outlive(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return longer, func() { stop(); cancel() }
 }

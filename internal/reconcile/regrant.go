@@ -10,6 +10,7 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
+	"terraform-provider-iomete/internal/parallel"
 )
 
 // Some servers cannot change a grant without a lapse of access. This file keeps the lapse
@@ -17,13 +18,6 @@ import (
 
 // regrantGrace is how long an interrupted apply may still take to grant again what it has just revoked.
 const regrantGrace = 10 * time.Second
-
-// untilLapseEnds returns a context that ends only regrantGrace after ctx does.
-func untilLapseEnds(ctx context.Context) (context.Context, context.CancelFunc) {
-	closing, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(regrantGrace, cancel) })
-	return closing, func() { stop(); cancel() }
-}
 
 // refusesEveryPut reports whether err is the refusal of a PUT by a server that has yet to accept one.
 func (r *reconciler) refusesEveryPut(err error) bool {
@@ -77,7 +71,7 @@ func (r *reconciler) regrant(ctx context.Context, a access.Actor, rows, old acce
 	if err != nil {
 		return err
 	}
-	ctx, cancel := untilLapseEnds(ctx)
+	ctx, cancel := parallel.Outlive(ctx, regrantGrace)
 	defer cancel()
 	refusal := r.post(ctx, a, rows)
 	if !iomete.HadNoEffect(refusal) {
@@ -111,7 +105,7 @@ func (r *reconciler) checkOthersCanReturn(ctx context.Context, a access.Actor, a
 
 // restoreOthers follows a PUT on one asset type that revoked the others, and grants them as they should be.
 func (r *reconciler) restoreOthers(ctx context.Context, a access.Actor, before access.Permissions, asset string) (err error) {
-	ctx, cancel := untilLapseEnds(ctx)
+	ctx, cancel := parallel.Outlive(ctx, regrantGrace)
 	defer cancel()
 	if lapsed := without(r.lapsed(a, before), asset); !lapsed.Empty() {
 		r.warn(failure.Errorf(failure.Lapse, "a change to one asset type revokes the others on this installation, "+

@@ -8,7 +8,7 @@ import (
 	"terraform-provider-iomete/internal/mock"
 )
 
-func TestWhatTeamsNeedFailsNoInstallation(t *testing.T) {
+func TestOptionalPartsFailNoInstallation(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
 		opts     mock.Options
@@ -22,14 +22,14 @@ func TestWhatTeamsNeedFailsNoInstallation(t *testing.T) {
 				s.config.Token = mock.Token("analyst")
 			},
 			want: []string{"note other admin roles: the token cannot manage groups without IAM_MANAGER, " +
-				"nor catalog grants or data access policies without DATA_SECURITY_AND_AUDIT_MANAGER", "skip read catalogs"},
+				"nor catalog grants or data policies without DATA_SECURITY_AND_AUDIT_MANAGER", "skip read catalogs"},
 		},
 		"roles through a group": {
 			prepare: func(_ *testing.T, s *site) {
 				s.SetRoles(mock.Group("analysts-group"), mock.DomainManager, mock.IAMManager)
 				s.config.Token = mock.Token("analyst")
 			},
-			want: []string{"ok admin role", "cannot manage catalog grants or data access policies without"},
+			want: []string{"ok admin role", "cannot manage catalog grants or data policies without"},
 		},
 		"IOMETE 3": {
 			opts: mock.Options{NoV3Status: 404, NoFeatureFlags: true},

@@ -1,4 +1,4 @@
-package doctor
+package parallel
 
 import (
 	"context"
@@ -7,16 +7,16 @@ import (
 	"time"
 )
 
-func TestTheCleanUpOutlivesAnInterruptOnlyForAWhile(t *testing.T) {
+func TestWorkOutlivesAnInterruptOnlyForAWhile(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
-		longer, cancel := outliving(ctx)
+		longer, cancel := Outlive(ctx, time.Minute)
 		defer cancel()
 		time.Sleep(time.Hour)
 		interrupt()
 		interrupted := time.Now()
 		<-longer.Done()
-		if waited := time.Since(interrupted); waited != interruptGrace {
+		if waited := time.Since(interrupted); waited != time.Minute {
 			t.Errorf("it ended %v after the interrupt", waited)
 		}
 	})
