@@ -47,7 +47,7 @@ var commands = []command{
 	{"review", "[--domain ID]... [--user NAME] [--permission NAME] [--state FILE]... [--since PATH] [--out DIR] [--format table|csv|json]", "Show who may do what, and why.", 0, defineReview},
 	{"who-can", "ACCESS CATALOG.DATABASE[.TABLE] [--column NAME] [--user NAME] [--at TIME] [--verify] [--format table|csv|json]", "Show who may do that to this data, such as SELECT on a table, and why.", 2, defineWhoCan},
 	{"impact", "[PLAN.json] [--format text|markdown|json] [--fail-on gain|change]", "Show what a plan does to each person, from the output of \"terraform show -json PLAN\".", 1, defineImpact},
-	{"doctor", "[--json] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", 0, defineDoctor},
+	{"doctor", "[--json] [--questions] [--try-writes DOMAIN]", "Check that an installation fits the provider. Without --try-writes it only reads.", 0, defineDoctor},
 	{"mock", "[OPTION]... " + trailingCommand, "Serve a mock IOMETE with sample data, until interrupted or for the length of a command.", 0, defineMock},
 	{"version", "", "Print the version.", 0, defineVersion},
 }

@@ -16,6 +16,7 @@ import (
 func defineDoctor(flags *flag.FlagSet) action {
 	var opts doctor.Options
 	asJSON := flags.Bool("json", false, "print JSON that holds no name or value from the installation, for a pipeline or a bug report")
+	questions := flags.Bool("questions", false, "also print the installation's answers to the numbered questions of the API assumptions guide")
 	flags.Func("try-writes", "also try each kind of write on a scratch bundle in this domain, and then archive it", func(id string) error {
 		if strings.HasPrefix(id, "-") {
 			return errors.New("it needs a domain id, and this looks like a flag")
@@ -39,6 +40,9 @@ func defineDoctor(flags *flag.FlagSet) action {
 			}
 		} else {
 			say(env.Stdout, "%s", report.Text())
+			if *questions && len(report.Answers) > 0 {
+				say(env.Stdout, "\n%s", report.Questions())
+			}
 		}
 		switch failed := report.Count(doctor.Failed); {
 		case report.LeftBehind != "":

@@ -56,6 +56,14 @@ func TestAHealthyDoctorFitsOnOneScreen(t *testing.T) {
 	}
 }
 
+func TestDoctorPrintsTheQuestionsOnlyIfAsked(t *testing.T) {
+	serveForDoctor(t)
+	stdout, _ := run(t, 0, "doctor")
+	stdout.Lacks("questions", "scope=ALL")
+	stdout, _ = run(t, 0, "doctor", "--questions")
+	stdout.Has(", 0 failed", "6 paging with a total")
+}
+
 func TestDoctorAsJSON(t *testing.T) {
 	server := serveForDoctor(t)
 	stdout, _ := run(t, 0, "doctor", "--json", "--try-writes", "analytics")

@@ -64,6 +64,7 @@ func (d *doctor) examine(ctx context.Context, opts Options) {
 		d.tryWrites(ctx, opts)
 	}
 	d.answerFromTraffic()
+	d.noteLimits()
 	d.unlessInterrupted(ctx, d.checkOpenAPI) // last, so that it knows which routes have just worked
 	if ctx.Err() != nil {
 		d.say(Failed, "interrupted", "not every check was made. Run doctor again.")

@@ -88,7 +88,8 @@ func TestHealthyInstallation(t *testing.T) {
 	t.Parallel()
 	report := newServedSite(t, mock.Options{}).examine(t)
 	checks := everyCheck(t, report).Has("ok token: it belongs to admin", "it takes the map body").Lacks("FAIL", "warn ", "note ", "skip", "documented body")
-	tftest.Text(t, report.Text()).Has("ok address", "ok TLS", "ok token", "ok flag", "ok admin role", "13 grant PUT: not tried without --try-writes")
+	tftest.Text(t, report.Text()).Has("ok address", "ok TLS", "ok token", "ok flag", "ok admin role").Lacks("grant PUT", "questions")
+	tftest.Text(t, report.Questions()).Has("13 grant PUT not tried without --try-writes")
 	for _, route := range iomete.Routes() {
 		checks.Has("ok " + route.Method + " " + route.Path + ":")
 	}
@@ -134,7 +135,7 @@ func TestFindings(t *testing.T) {
 		"gateway":            {prepare: reply("", 403, "<html>"), want: []string{"FAIL token", "no proxy or login page"}},
 		"other shape":        {prepare: reply("/actor/", 200, `{"grants":[]}`), want: []string{"FAIL read grants", `"permissions"`}},
 		"partial list":       {opts: mock.Options{NoScopeAll: true, NarrowDomainScope: true}, prepare: func(s *site) { s.AddBundle("analytics", "own", mock.User(mock.Admin)) }, want: []string{"warn read resource bundles"}},
-		"no description":     {opts: mock.Options{NoOpenAPI: true}, want: []string{"skip routes of iam: could not check"}},
+		"no description":     {opts: mock.Options{NoOpenAPI: true}, want: []string{"skip POST /api/v1/bundles: could not check", "the service iam has no OpenAPI description"}},
 		"the guide's API": {
 			opts: mock.Options{PostBody: mock.DocumentedBody, ActorRoute: mock.ActorRouteAbsent, NoDeleteStatus: 405},
 			want: []string{"it takes the documented body", "read from the member list", "warn DELETE /api/v1/admin/domains/{domain}:", "ok read grants"},

@@ -19,52 +19,42 @@ var optionalFields = map[string][]string{
 // checkOpenAPI compares each route that the client uses with the installation's own descriptions.
 func (d *doctor) checkOpenAPI(ctx context.Context) {
 	d.apis = descriptions{}
-	var services []string
+	asked := map[string]bool{}
 	for _, route := range iomete.Routes() {
-		if !slices.Contains(services, route.Service) {
-			services = append(services, route.Service)
+		if asked[route.Service] {
+			continue
 		}
-	}
-	for _, service := range services {
-		data, _ := d.client.OpenAPI(ctx, service) // the routes that depend on it say that it is missing
+		asked[route.Service] = true
+		data, _ := d.client.OpenAPI(ctx, route.Service) // the routes that depend on it say that it is missing
 		if root := parse(data); len(root.field("paths").keys()) > 0 {
-			d.apis[service] = description{root: root}
+			d.apis[route.Service] = description{root: root}
 		}
 	}
-	undescribed, operations := map[string]int{}, d.apis.operations()
+	operations := d.apis.operations()
 	for _, route := range iomete.Routes() {
-		if c, checked := d.checkRoute(route, operations[routeKey(route.Method+" "+route.Path)]); checked {
-			d.add(c.in(routeGroup))
-		} else {
-			undescribed[route.Service]++
-		}
-	}
-	for _, service := range services {
-		if n := undescribed[service]; n > 0 {
-			d.say(Unchecked, "routes of "+service, "the service has no OpenAPI description, and this run did not use %d of its routes", n)
-		}
+		d.add(d.checkRoute(route, operations[routeKey(route.Method+" "+route.Path)]).in(routeGroup))
 	}
 }
 
-func (d *doctor) checkRoute(route iomete.Route, operations []operation) (c Check, checked bool) {
+func (d *doctor) checkRoute(route iomete.Route, operations []operation) (c Check) {
 	name := route.Method + " " + route.Path
 	_, serviceDescribed := d.apis[route.Service]
 	switch {
 	case d.hasJustWorked(route):
-		return Check{Status: Passed, Name: name, Detail: "it has just worked"}, true
+		return Check{Status: Passed, Name: name, Detail: "it has just worked"}
 	case len(operations) == 0 && !serviceDescribed:
-		return Check{}, false
+		return Check{Status: Unchecked, Name: name, Detail: "not used in this run, and the service " + route.Service + " has no OpenAPI description"}
 	case len(operations) == 0:
-		return unusableRoute(route, "the installation does not describe it"), true
+		return unusableRoute(route, "the installation does not describe it")
 	case len(route.Bodies) == 0:
-		return Check{Status: Passed, Name: name, Detail: "described"}, true
+		return Check{Status: Passed, Name: name, Detail: "described"}
 	}
 	for _, op := range operations {
 		if c = d.checkBodies(route, op); c.Status == Passed {
 			break
 		}
 	}
-	return c, true
+	return c
 }
 
 // hasJustWorked reports whether this run has used a route. A write can be answered

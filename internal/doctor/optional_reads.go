@@ -55,9 +55,6 @@ func (d *doctor) checkNamespaceReads(ctx context.Context) {
 		}
 		d.settle(namespacesV3, absence(o))
 	}
-	if answer := d.answers[namespacesV3]; answer != "" && answer != "exist" {
-		d.say(Note, "data planes", "there are none before IOMETE 4.0, so namespaces work only on %q", iomete.DefaultDataPlane)
-	}
 }
 
 func (d *doctor) answerFromAssignments(rows []value) {

@@ -14,10 +14,14 @@ const (
 	indent      = "      " // as wide as a status and the spaces after it
 )
 
+// mostNamed is how many checks that were skipped for one reason are named. More are counted.
+const mostNamed = 4
+
+// groupSummaries say what holds of the checks that passed.
 var groupSummaries = map[string]string{
-	readGroup:  "%d of %d have the expected shape",
-	writeGroup: "%d of %d work on a scratch bundle",
-	routeGroup: "%d of %d have just worked, or match the installation's OpenAPI description",
+	readGroup:  "had the expected shape",
+	writeGroup: "worked on a scratch bundle",
+	routeGroup: "worked, or matched the installation's OpenAPI description",
 }
 
 // Text is the report for the terminal. Unlike the JSON, it names the host and the user, and quotes the server's errors.
@@ -25,10 +29,6 @@ func (r Report) Text() string {
 	var lines []string
 	for _, c := range condense(r.Checks) {
 		lines = append(lines, wrap(c.String()))
-	}
-	if len(r.Answers) > 0 {
-		lines = append(lines, "This installation's answers to the questions in the API assumptions guide:")
-		lines = append(lines, inTwoColumns(r.Answers)...)
 	}
 	lines = append(lines, fmt.Sprintf("%d passed, %d failed, %d with a warning, %d with a note, %d could not be checked.",
 		r.Count(Passed), r.Count(Failed), r.Count(Warning), r.Count(Note), r.Count(Unchecked)))
@@ -50,29 +50,41 @@ func condense(checks []Check) (shown []Check) {
 }
 
 func condenseGroup(group string, checks []Check) (shown []Check) {
-	passed, total := 0, 0
+	var names [][]string // of the checks that each line stands for
+	count, total := map[Status]int{}, 0
 	for _, c := range checks {
 		if c.Group != group {
 			continue
 		}
+		count[c.Status]++
 		total++
 		alike := slices.IndexFunc(shown, func(s Check) bool {
 			return s.Status == c.Status && s.Detail == c.Detail && s.text == c.text && s.Remedy == c.Remedy
 		})
 		switch {
-		case c.Status == Passed:
-			passed++
-		case c.explained:
+		case c.Status == Passed, c.explained:
 		case alike >= 0:
-			shown[alike].Name += ", " + strings.TrimPrefix(c.Name, "read ")
+			names[alike] = append(names[alike], strings.TrimPrefix(c.Name, "read "))
 		default:
-			shown = append(shown, c)
+			shown, names = append(shown, c), append(names, []string{c.Name})
 		}
 	}
-	if passed == 0 {
+	for i := range shown {
+		if shown[i].Name = strings.Join(names[i], ", "); shown[i].Status == Unchecked && len(names[i]) > mostNamed {
+			shown[i].Name = fmt.Sprint(len(names[i]), " ", group)
+		}
+	}
+	if count[Passed] == 0 {
 		return shown
 	}
-	return slices.Insert(shown, 0, Check{Status: Passed, Name: group, Detail: fmt.Sprintf(groupSummaries[group], passed, total)})
+	summary := fmt.Sprint(count[Passed], " ", groupSummaries[group])
+	if others := total - count[Passed] - count[Unchecked]; others > 0 {
+		summary += fmt.Sprintf("; %d did not", others)
+	}
+	if count[Unchecked] > 0 {
+		summary += fmt.Sprintf("; %d could not be checked", count[Unchecked])
+	}
+	return slices.Insert(shown, 0, Check{Status: Passed, Name: group, Detail: summary})
 }
 
 // wrap breaks a check's line between words, and indents the rest as far as its status reaches.
@@ -80,18 +92,11 @@ func wrap(line string) string {
 	return line[:len(indent)] + strings.Join(printable.Wrap(line[len(indent):], screenWidth-len(indent)), "\n"+indent)
 }
 
-func (a Answer) String() string {
-	return fmt.Sprintf("%2d %s: %s", a.Question, a.Topic, cmp.Or(a.Answer, a.Unknown))
-}
-
-func inTwoColumns(answers []Answer) (lines []string) {
-	rows := (len(answers) + 1) / 2
-	for i, left := range answers[:rows] {
-		line := left.String()
-		if i+rows < len(answers) {
-			line = fmt.Sprintf("%-*s %s", screenWidth/2-1, line, answers[i+rows])
-		}
-		lines = append(lines, line)
+// Questions is the table of the installation's answers, for the terminal.
+func (r Report) Questions() string {
+	lines := []string{"This installation's answers to the questions in the API assumptions guide:"}
+	for _, a := range r.Answers {
+		lines = append(lines, fmt.Sprintf("%2d  %-26s %s", a.Question, a.Topic, cmp.Or(a.Answer, a.Unknown)))
 	}
-	return lines
+	return strings.Join(lines, "\n")
 }
