@@ -24,7 +24,7 @@ func either(condition bool, yes, no string) string {
 
 // readAnswers is what reading alone must find on the sample installation.
 func readAnswers(o mock.Options) map[string]string {
-	const takesWrites = "not tried without --try-writes"
+	const takesWrites, takesOtherWrites = "not tried without --try-writes", "not tried, since it takes a write outside the scratch bundle"
 	return map[string]string{
 		"1 POST body": takesWrites, "2 duplicate": takesWrites, "3 PUT, new": takesWrites,
 		"4 PUT, empty": takesWrites, "13 grant PUT": takesWrites, "19 update": takesWrites,
@@ -45,6 +45,11 @@ func readAnswers(o mock.Options) map[string]string {
 		"24 v3 namespace routes":     map[int]string{0: "exist", 404: "404", 200: "a web page"}[o.NoV3Status],
 		"26 a namespace's dataPlane": either(o.NoV3Status != 0, unknown, either(o.NoDataPlaneField, "can be absent", "present")),
 		"32 policy by id":            either(o.NoPolicyGetStatus == 0, "works", fmt.Sprint(o.NoPolicyGetStatus)),
+
+		"35 a policy's new name": takesOtherWrites, "36 two policies on the same data": takesOtherWrites, "39 a catalog's second domain": takesOtherWrites,
+		"37 tag policy lists":       map[int]string{0: "exist", 404: "404", 200: "a web page"}[o.NoTagPoliciesStatus],
+		"37 access check":           map[int]string{0: "exists", 404: "404", 200: "a web page"}[o.NoAccessCheckStatus],
+		"38 a synced group's users": "could not tell, since no route shows a sub-group",
 	}
 }
 

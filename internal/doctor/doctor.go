@@ -56,7 +56,7 @@ func Run(ctx context.Context, config rest.Config, opts Options) Report {
 func (d *doctor) examine(ctx context.Context, opts Options) {
 	for _, stage := range []func(context.Context){
 		d.checkFlag, d.checkResourceGroups, d.checkRole, d.checkReads,
-		d.checkNamespaceReads, d.checkGroupReads, d.checkCatalogReads, d.checkPolicyReads, d.askByReading,
+		d.checkNamespaceReads, d.checkGroupReads, d.checkCatalogReads, d.checkDataPolicies, d.askByReading,
 	} {
 		d.unlessInterrupted(ctx, stage)
 	}

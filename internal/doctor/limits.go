@@ -21,6 +21,7 @@ func (d *doctor) noteLimits() {
 	note(is(grantPut, "changes nothing", "replaces all"), "changing a grant", "the actor's permissions on the bundle can lapse for a moment")
 	note(is(actorRoute, "404 for a missing user"), "deleted users", "the permissions that they still hold cannot be read, though they can be revoked")
 	note(is(namespacesV3, absences...), "data planes", `there are none before IOMETE 4.0, so namespaces work only on "default"`)
+	note(is(accessCheck, absences...), "who-can --verify", "the installation's own access check does not answer. It needs IOMETE 4.0.2, and a table that exists")
 }
 
 // absences are the answers that say that a route is missing.

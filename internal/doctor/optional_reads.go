@@ -1,17 +1,15 @@
 package doctor
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
 
-	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/iomete"
 )
 
 func managing(what, role string) area {
-	return area{what: what, role: role, loss: "Managing " + what + " may not work. " + reportIt}
+	return area{role: role, loss: "Managing " + what + " may not work."}
 }
 
 // Many users do without these parts of the provider.
@@ -35,10 +33,10 @@ func isOptional(route iomete.Route) bool {
 func (d *doctor) noteMissingRoles() {
 	var needs []string
 	if !slices.Contains(d.roles, iomete.IdentityRole) {
-		needs = append(needs, groupArea.what+" without "+iomete.IdentityRole)
+		needs = append(needs, "groups without "+iomete.IdentityRole)
 	}
 	if !slices.Contains(d.roles, iomete.DataSecurityRole) {
-		needs = append(needs, catalogArea.what+" or "+dataPolicyArea.what+" without "+iomete.DataSecurityRole)
+		needs = append(needs, "catalog grants or data policies without "+iomete.DataSecurityRole)
 	}
 	if len(needs) > 0 {
 		d.say(Note, "other admin roles", "the token cannot manage %s", strings.Join(needs, ", nor "))
@@ -105,24 +103,3 @@ func (d *doctor) checkCatalogReads(ctx context.Context) {
 }
 
 type catalogGrant struct{ domain, catalog string }
-
-func (d *doctor) checkPolicyReads(ctx context.Context) {
-	var ids []string
-	read(d, dataPolicyArea, "data access policies", once, func(struct{}) error {
-		policies, err := d.client.DataPolicies(ctx, datapolicy.AccessPolicy)
-		for _, p := range policies {
-			ids = append(ids, p.ID)
-		}
-		return nonEmpty(policies, err)
-	})
-	read(d, dataPolicyArea, "one data access policy", ids, func(id string) error {
-		replies, err := d.traffic.during(func() error {
-			_, err := d.client.DataPolicy(ctx, datapolicy.AccessPolicy, id)
-			return err
-		})
-		if err == nil && len(replies) > 0 {
-			d.settle(policyByID, cmp.Or(absence(replies[0]), refusal(replies[0]), "works"))
-		}
-		return emptyIfGone(err)
-	})
-}

@@ -12,12 +12,14 @@ type question struct {
 	method method
 }
 
-// method is what it takes to answer a question.
-type method int
+// method is what it takes to answer a question, worded as the reason why it has no answer.
+type method string
 
 const (
-	byReading method = iota
-	byWriting
+	byReading          method = "could not tell"
+	byWriting          method = "not tried without --try-writes"
+	byWritingElsewhere method = "not tried, since it takes a write outside the scratch bundle"
+	byNoRequest        method = "could not tell, since no route shows a sub-group"
 )
 
 var questions []question
@@ -49,6 +51,12 @@ var (
 	namespacesV3           = ask(24, "v3 namespace routes", byReading)
 	dataPlaneField         = ask(26, "a namespace's dataPlane", byReading)
 	policyByID             = ask(32, "policy by id", byReading)
+	_                      = ask(35, "a policy's new name", byWritingElsewhere)
+	sameResources          = ask(36, "two policies on the same data", byWritingElsewhere)
+	tagLists               = ask(37, "tag policy lists", byReading)
+	accessCheck            = ask(37, "access check", byReading)
+	_                      = ask(38, "a synced group's users", byNoRequest)
+	_                      = ask(39, "a catalog's second domain", byWritingElsewhere)
 )
 
 // settle notes an answer, in doctor's own words. An empty one means that the attempt showed nothing.
@@ -61,11 +69,12 @@ func (d *doctor) settle(q question, answer string) {
 func (d *doctor) listAnswers(opts Options) (all []Answer) {
 	for _, q := range questions {
 		a := Answer{Question: q.number, Topic: q.topic, Answer: d.answers[q]}
-		if a.Answer == "" {
-			a.Unknown = "could not tell"
-			if q.method == byWriting && opts.WriteDomain == "" {
-				a.Unknown = "not tried without --try-writes"
-			}
+		switch {
+		case a.Answer != "":
+		case q.method == byWriting && opts.WriteDomain != "":
+			a.Unknown = string(byReading)
+		default:
+			a.Unknown = string(q.method)
 		}
 		all = append(all, a)
 	}

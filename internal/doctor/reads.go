@@ -3,7 +3,6 @@ package doctor
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"terraform-provider-iomete/internal/access"
@@ -35,8 +34,7 @@ func nonEmpty[T any](items []T, err error) error {
 // area is the part of the provider that needs a read. A read fails the installation only if the core needs it.
 type area struct {
 	loss string // what the user does without, if the read does not work
-	what string // what is managed in it, if that takes an admin role
-	role string
+	role string // the admin role that it takes, if any
 }
 
 var core area
@@ -51,6 +49,10 @@ func read[T any](d *doctor, in area, name string, candidates []T, try func(T) er
 			break
 		}
 	}
+	d.addRead(in, name, err, replies)
+}
+
+func (d *doctor) addRead(in area, name string, err error, replies []rest.Observation) {
 	c := d.checkOfRead(in, "read "+name, err, replies)
 	c.explained = c.Status == Unchecked && in.role != "" && d.rolesKnown && !slices.Contains(d.roles, in.role)
 	d.add(c.in(readGroup))
@@ -64,7 +66,7 @@ func (d *doctor) checkOfRead(in area, name string, err error, replies []rest.Obs
 	case errors.Is(err, errEmpty):
 		return Check{Status: Unchecked, Name: name, Detail: errEmpty.Error()}
 	case failure.Is(err, failure.Forbidden) && slices.Contains(d.roles, in.role):
-		c.Detail = fmt.Sprintf("access is denied though the user has %s, so %s cannot be managed", in.role, in.what)
+		c.Detail, c.Remedy = "access is denied though the user has "+in.role+".", in.loss
 	case failure.Is(err, failure.Forbidden):
 		c.Status, c.Detail = Unchecked, notAllowed
 	case failure.Is(err, failure.PartialList, failure.Hidden):
@@ -72,10 +74,10 @@ func (d *doctor) checkOfRead(in area, name string, err error, replies []rest.Obs
 	case in == core:
 		return checkOf(Failed, name, err, replies)
 	case in.role != "" && slices.ContainsFunc(replies, isRouteMissing):
-		c.Detail = "the installation lacks the route, so managing " + in.what + " may not work"
+		c.Detail, c.Remedy = "the installation lacks the route.", in.loss
 	default:
 		c = checkOf(Warning, name, err, replies)
-		c.Remedy, c.text = in.loss, failure.Sentence(err)+" "+in.loss
+		c.Remedy, c.text = in.loss+" "+reportIt, failure.Sentence(err)+" "+in.loss+" "+reportIt
 	}
 	return c
 }

@@ -43,7 +43,9 @@ func (d *doctor) newShaper() shaper {
 		s.words[w] = true
 	}
 	for _, o := range d.traffic.all() {
-		if !strings.HasPrefix(o.Route, "/openapi/") {
+		// A sound answer of the access check lists columns, whose names are often those of fields, and are the keys of no map.
+		listsColumns := strings.HasSuffix(o.Route, "/access") && d.answers[accessCheck] == "exists"
+		if !strings.HasPrefix(o.Route, "/openapi/") && !listsColumns {
 			parse(o.Body).walk(func(v value) { s.values[v.text()] = true })
 		}
 	}

@@ -96,7 +96,7 @@ func wrap(line string) string {
 func (r Report) Questions() string {
 	lines := []string{"This installation's answers to the questions in the API assumptions guide:"}
 	for _, a := range r.Answers {
-		lines = append(lines, fmt.Sprintf("%2d  %-26s %s", a.Question, a.Topic, cmp.Or(a.Answer, a.Unknown)))
+		lines = append(lines, fmt.Sprintf("%2d  %-30s %s", a.Question, a.Topic, cmp.Or(a.Answer, a.Unknown)))
 	}
 	return strings.Join(lines, "\n")
 }
