@@ -41,4 +41,7 @@ func testingModulesGuide(t *testing.T, dir string) {
 
 	w.Write("main.tf", strings.Replace(w.Read("main.tf"), `"VIEW_DATA_CATALOG"`, `"VIEW_DATA_CATALOG", "VIEW_SECRETS"`, 1))
 	script(1).Has("A reader must be able to view the catalog, and nothing else.")
+
+	w.Write("test.sh", strings.Replace(w.Read("test.sh"), "My Team", "Another Team", 1))
+	script(1).Has("Error: No such user or group")
 }

@@ -1,6 +1,7 @@
 # Only the mock accepts this token, so these tests cannot change a real installation.
 provider "iomete" {
-  token = "iomt_mock_admin"
+  token                   = "iomt_mock_admin"
+  require_existing_actors = true
 }
 
 variables {
