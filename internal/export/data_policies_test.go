@@ -1,6 +1,7 @@
 package export_test
 
 import (
+	"fmt"
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"

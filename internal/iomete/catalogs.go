@@ -101,9 +101,21 @@ func (c *Client) HasCatalog(ctx context.Context, domainID, catalog string) (bool
 	return slices.Contains(ids, domainID), err
 }
 
+// takeTurn has the writes to a catalog wait for each other, until one was seen to keep the other domains.
+// Some servers may take a grant for the catalog's whole new list, and the loss must be noticed.
+func (c *Client) takeTurn(catalog string) (done func()) {
+	turn := c.catalogTurns.of(catalog)
+	turn.Lock()
+	if !c.quirks.catalogKeepsDomains.Load() {
+		return turn.Unlock
+	}
+	turn.Unlock()
+	return func() {}
+}
+
 // GrantCatalog grants a catalog to a domain. With the errors Unconfirmed and MembersLost, it is or may be granted.
 func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) error {
-	defer c.catalogs.takeTurn(catalog)()
+	defer c.takeTurn(catalog)()
 	before, err := c.catalogGrants(ctx, catalog)
 	if err != nil {
 		return err
@@ -134,9 +146,9 @@ func (c *Client) GrantCatalog(ctx context.Context, domainID, catalog string) err
 
 func (c *Client) checkOtherDomainsStayed(ctx context.Context, catalog string, before, after []string) error {
 	if len(after) > 1 {
-		c.catalogs.keepsDomains.Store(true)
+		c.quirks.catalogKeepsDomains.Store(true)
 	}
-	if c.catalogs.keepsDomains.Load() {
+	if c.quirks.catalogKeepsDomains.Load() {
 		return nil
 	}
 	lost := slices.DeleteFunc(slices.Clone(before), func(id string) bool {
@@ -153,7 +165,7 @@ func (c *Client) checkOtherDomainsStayed(ctx context.Context, catalog string, be
 
 // RevokeCatalog takes a catalog from a domain, and confirms it.
 func (c *Client) RevokeCatalog(ctx context.Context, domainID, catalog string) error {
-	defer c.catalogs.takeTurn(catalog)()
+	defer c.takeTurn(catalog)()
 	return c.commit(ctx, write{
 		what: fmt.Sprintf("the revocation of the catalog %q from the domain %q", catalog, domainID),
 		send: c.catalogDomains.of(catalog).sender(c, deleteCatalogGrant.at(catalog, domainID)),

@@ -30,6 +30,7 @@ type Client struct {
 	namespaces      cachedRead[[]Namespace]
 	catalogs        cachedRead[[]string]
 	catalogDomains  cachedReads[string, []string]
+	catalogTurns    perKey[string, sync.Mutex]
 	membersOfGroup  perKey[string, memberState]
 	permissionLists cachedReads[string, PermissionList]
 	exists          cachedReads[access.Actor, bool]
@@ -64,6 +65,7 @@ type quirks struct {
 	scopeAllWorks, scopeAllRefused    atomic.Bool
 	archivedAnswersVaguely            atomic.Bool // a bundle that answered a bare 404 or 400 was in no list
 	domainKeepsMembers                atomic.Bool // when one is added
+	catalogKeepsDomains               atomic.Bool
 	groupKeepsMembers                 atomic.Bool
 }
 
