@@ -105,6 +105,7 @@ func (p planJSON) plan() (*Plan, error) {
 			plan.Sensitive.addAll(parseTree(p.Variables[name].Value), false)
 		}
 	}
+	plan.Sensitive.addPrior(p.PriorState.Values.RootModule)
 	for _, c := range p.ResourceChanges {
 		if !c.isOurs() {
 			continue

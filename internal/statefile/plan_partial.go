@@ -12,6 +12,7 @@ type priorModuleJSON struct {
 	Resources []struct {
 		Address, Mode, Type string
 		Values              json.RawMessage
+		SensitiveValues     json.RawMessage `json:"sensitive_values"`
 	}
 	ChildModules []priorModuleJSON `json:"child_modules"`
 }

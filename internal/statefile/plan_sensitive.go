@@ -1,6 +1,7 @@
 package statefile
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +21,18 @@ const Redacted = "(sensitive value)"
 type Sensitive struct {
 	texts   map[string]bool
 	lengths []int // of the texts, in order
+}
+
+// addPrior adds what the prior state marks, since a partial plan lists no change for the other blocks.
+func (s *Sensitive) addPrior(m priorModuleJSON) {
+	for _, r := range m.Resources {
+		if strings.HasPrefix(r.Type, typePrefix) && bytes.Contains(r.SensitiveValues, []byte("true")) {
+			s.addMarked(parseTree(r.Values), parseTree(r.SensitiveValues))
+		}
+	}
+	for _, child := range m.ChildModules {
+		s.addPrior(child)
+	}
 }
 
 // addMarked adds the marked parts of a block's attributes.
