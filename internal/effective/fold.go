@@ -106,14 +106,6 @@ func (p *Paragraph) add(e Effect, addresses []string) {
 	p.Lines = append(p.Lines, Line{Effect: e, Addresses: addresses, whats: []string{e.What}, rank: e.rank()})
 }
 
-// Names lists so many of the paragraph's people at most, and counts the rest.
-func (p Paragraph) Names(most int) string {
-	if len(p.Users) <= most {
-		return List(p.Users)
-	}
-	return fmt.Sprintf("%s and %d others", strings.Join(p.Users[:most-1], ", "), len(p.Users)-most+1)
-}
-
 // Verb is what follows the paragraph's names, such as "gains" or "may lose".
 func (p Paragraph) Verb() string {
 	forms := map[Direction][2]string{Gain: {"gains", "gain"}, Loss: {"loses", "lose"}, Changed: {"has a change in", "have a change in"}}[p.Direction]
@@ -147,7 +139,7 @@ func (l Line) Access() string {
 	case Mask, RowFilter:
 		return l.restrictionWords()
 	}
-	if strings.HasPrefix(l.On, "the domain ") || strings.HasPrefix(l.On, "a new domain ") {
+	if strings.HasPrefix(l.On, "the domain ") || strings.HasPrefix(l.On, "a new domain ") || strings.HasPrefix(l.On, "the new domain ") {
 		return l.What + " in " + l.On
 	}
 	return l.What + " on " + l.On
@@ -186,4 +178,12 @@ func List(words []string) string {
 		return strings.Join(words, "")
 	}
 	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
+}
+
+// SomeOf lists so many of the names at most, and counts the rest.
+func SomeOf(names []string, most int) string {
+	if len(names) <= most {
+		return List(names)
+	}
+	return fmt.Sprintf("%s and %d others", strings.Join(names[:most-1], ", "), len(names)-most+1)
 }

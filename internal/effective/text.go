@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/printable"
 )
@@ -22,32 +23,54 @@ const (
 	mostAddresses = 2
 )
 
-// Totals counts the people in one sentence.
+// Totals counts the people in one sentence. It says that nobody gains or loses only if every change is certain.
 func (c Changes) Totals() string {
-	var gain, lose, change, uncertain int
-	for _, changes := range c.byUser {
+	if c.Empty() {
+		return NoChange
+	}
+	var gain, lose, change, uncertain, unnamed int
+	for user, changes := range c.byUser {
 		count := func(total *int, matches func(*shared) bool) {
 			if slices.ContainsFunc(changes, matches) {
 				*total++
 			}
+		}
+		if isUnnamed(user) {
+			unnamed++
+			continue
 		}
 		count(&gain, func(s *shared) bool { return s.Certain && s.Direction == Gain })
 		count(&lose, func(s *shared) bool { return s.Certain && s.Direction == Loss })
 		count(&change, func(s *shared) bool { return s.Certain && s.Direction == Changed })
 		count(&uncertain, func(s *shared) bool { return !s.Certain })
 	}
-	if c.Empty() {
-		return NoChange
+	var parts []string
+	add := func(applies bool, part string) {
+		if applies {
+			parts = append(parts, part)
+		}
 	}
-	parts := []string{people(gain, "gains", "gain") + " access", people(lose, "loses", "lose") + " access"}
-	if change > 0 {
-		parts = append(parts, people(change, "gets", "get")+" another mask or row filter")
+	isAllCertain := uncertain+unnamed == 0
+	add(gain > 0 || isAllCertain, people(gain, "gains", "gain")+" access")
+	add(lose > 0 || isAllCertain, people(lose, "loses", "lose")+" access")
+	add(change > 0, people(change, "gets", "get")+" another mask or row filter")
+	add(uncertain > 0, people(uncertain, "has", "have")+" an uncertain change")
+	add(unnamed > 0, "access may change for people who cannot be named")
+	if last := len(parts) - 1; last > 0 {
+		parts[last] = "and " + parts[last]
 	}
-	if uncertain > 0 {
-		parts = append(parts, people(uncertain, "has", "have")+" an uncertain change")
-	}
-	sentence := strings.Join(parts[:len(parts)-1], ", ") + ", and " + parts[len(parts)-1] + "."
+	sentence := strings.Join(parts, ", ") + "."
 	return strings.ToUpper(sentence[:1]) + sentence[1:]
+}
+
+const othersPrefix = "(others in the group "
+
+// OthersIn is the username that stands for those of a group's people whom IOMETE does not list.
+func OthersIn(group string) string { return othersPrefix + group + ")" }
+
+// isUnnamed reports whether a username stands for any number of people.
+func isUnnamed(user string) bool {
+	return user == access.Unknown || strings.HasPrefix(user, othersPrefix)
 }
 
 func people(count int, singular, plural string) string {
@@ -92,7 +115,7 @@ func (p Paragraph) Text() (lines []string) {
 			lines, indent = append(lines, indent+line), hangingIndent
 		}
 	}
-	add("", "", p.Names(mostNames)+" "+p.Verb())
+	add("", "", SomeOf(p.Users, mostNames)+" "+p.Verb())
 	for i, l := range p.Lines {
 		add("  ", "    ", l.Access())
 		const indent = "      "

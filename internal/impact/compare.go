@@ -64,7 +64,7 @@ func (c *comparison) addPossiblePeople() {
 		case group.Origin == ldapOrigin:
 			why = "the group may have sub-groups in LDAP"
 		}
-		if name := "(others in the group " + a.ID + ")"; why != "" {
+		if name := effective.OthersIn(a.ID); why != "" {
 			c.standIns[name] = why
 			c.before.AddGroupMember(a.ID, name)
 			c.before.UpdateUser(name, func(u *inventory.User) { u.GroupsRead = true })

@@ -124,7 +124,9 @@ func (r *reading) checkObjects(context.Context) error {
 			}
 		}
 	}
-	r.sketch = lay(r.blocks, r.live)
+	if r.sketch = lay(r.blocks, r.live); r.sketch.duplicate != nil {
+		return r.notHere(r.sketch.duplicate, "its domain exists already")
+	}
 	if len(r.live.AllLeftOut()) > 0 {
 		return nil // what seems absent may only be unreadable
 	}

@@ -3,7 +3,6 @@ package impact
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
@@ -13,11 +12,14 @@ import (
 
 const partialNote = "The plan is partial, as one made with -target is. This shows what its apply does, and not all that the configuration would."
 
+// mostNamed keeps a note short.
+const mostNamed = 5
+
 // notes says what a reader might otherwise take the changes to mean.
 func (c *comparison) notes() (notes []string) {
 	add := func(names []string, format string) {
 		if len(names) > 0 {
-			notes = append(notes, fmt.Sprintf(format, someOf(names)))
+			notes = append(notes, fmt.Sprintf(format, effective.SomeOf(names, mostNamed)))
 		}
 	}
 	var synced, empty, missing, forgotten []string
@@ -63,12 +65,4 @@ func (c *comparison) isGivenSomething(a access.Actor) bool {
 
 func namesGroup(rules []datapolicy.Rule, name string) bool {
 	return slices.ContainsFunc(rules, func(r datapolicy.Rule) bool { return slices.Contains(r.Groups, name) })
-}
-
-func someOf(names []string) string {
-	const most = 5
-	if len(names) <= most {
-		return effective.List(names)
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
 }

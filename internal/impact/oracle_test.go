@@ -119,6 +119,7 @@ func TestTheLifeOfATeam(t *testing.T) {
 		"SELECT on finance.*, with card masked and the rows of invoices filtered",
 		"etl-bot gains USE on the namespace finance-compute of the domain sales granted directly (iomete_bundle_policy.namespace)",
 	)
+	s.refuses(s.cli().Run("show", "-json", "tfplan").Text, "iomete_domain.team", "its domain exists already", "The plan is stale")
 
 	edited := strings.NewReplacer(
 		`{ type = "USER", id = "engineer" }`, `{ type = "USER", id = "etl-bot" }`, `{ type = "GROUP", id = "finance-leads-group" }`, `{ type = "USER", id = "admin" }`,

@@ -16,6 +16,8 @@ type overlay struct {
 	inventory.Installation
 	causes map[effective.Object][]string // each object that the plan changes, with the addresses of the blocks that do so
 	absent map[*statefile.Block]string   // the blocks that write to something that the inventory lacks, and what that is
+
+	duplicate *statefile.Block // one that creates a domain which the inventory has, as after the apply
 }
 
 // lay lays the blocks of a plan over a copy of the inventory.

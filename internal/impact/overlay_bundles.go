@@ -42,6 +42,9 @@ func (o *overlay) writeParent(b *statefile.Block, v *statefile.Values) {
 	}
 	o.record(b, bundleObject(bundle.ID))
 	if b.Type == kind.Domain {
+		if isKnown(v.Domain) && o.FindDomain(v.Domain) != nil {
+			o.duplicate = b
+		}
 		bundle.Type = iomete.DomainBundle
 		o.Domains = append(o.Domains, inventory.Domain{ID: v.Domain, MembersRead: true, Bundles: []inventory.Bundle{bundle}})
 	} else if d := o.domainOf(b); d != nil {
@@ -110,15 +113,16 @@ func (o *overlay) bundleOf(b *statefile.Block) *inventory.Bundle {
 		_, bundle := o.FindBundle(id)
 		return bundle
 	}
-	bundle := anyOf(b.NewBundles)
+	bundle := untoldBundle(b)
 	bundle.ID, bundle.Held = newBundleID(b), iomete.BundleGrants{}
 	d := o.ensureDomain("")
 	d.Bundles = append(d.Bundles, bundle)
 	return &d.Bundles[len(d.Bundles)-1]
 }
 
-// anyOf returns a bundle whose name says what the blocks that may make it have in common.
-func anyOf(makers []*statefile.Block) (bundle inventory.Bundle) {
+// untoldBundle returns the bundle of a grant whose plan does not say which it is. Its name says all that is known.
+func untoldBundle(grant *statefile.Block) (bundle inventory.Bundle) {
+	makers := grant.NewBundles
 	if len(makers) == 0 {
 		bundle.Name = "a bundle " + access.Unknown
 		return bundle
@@ -137,7 +141,11 @@ func anyOf(makers []*statefile.Block) (bundle inventory.Bundle) {
 	} else if isOneType && first.Type == kind.DomainNamespace {
 		noun, bundle.Namespace.Name = "namespace", first.After.Name
 	}
-	if bundle.Name = "a new " + noun + " of " + strings.Join(blocks, " or "); isOneDomain {
+	bundle.Name = "a new " + noun + " of " + strings.Join(blocks, " or ")
+	if grant.Address != grant.Block { // its key tells the reader which, and keeps two teams from being folded into one
+		bundle.Name = "the new " + noun + " of " + grant.Address
+	}
+	if isOneDomain {
 		bundle.Name += " in the domain " + first.After.Domain
 	}
 	return bundle

@@ -80,7 +80,7 @@ func TestADenyThatGoesIsAGainAndALaterStartIsUncertain(t *testing.T) {
 	policy.ID, policy.Allow = 0, []mock.PolicyItem{{Users: []string{"marketing.lead"}, Accesses: []string{"SELECT"}}}
 	report := s.impact(planOf(create("iomete_data_access_policy.later", policyValues(policy))))
 	wantChanges(t, report, "marketing.lead gain? SELECT | analytics.pay.*")
-	printed(t, report.WriteText).Has("marketing.lead may gain", "from 2027-03-01 00:00:00 UTC")
+	printed(t, report.WriteText).Lacks("obody").Has("1 person has an uncertain change.", "marketing.lead may gain", "from 2027-03-01 00:00:00 UTC")
 }
 
 func TestLeavingAGroupWithAnAdminRole(t *testing.T) {
@@ -108,7 +108,8 @@ func TestPeopleWhomTheServerDoesNotList(t *testing.T) {
 	))
 	wantChanges(t, report, "(others in the group parent) gain? VIEW_SECRETS | the domain analytics",
 		"analyst gain CREATE_COMPUTE | the domain analytics", "newcomer gain? LIST_SECRETS | the domain analytics")
-	printed(t, report.WriteText).Has("whom IOMETE does not list: parent and synced.", "the next group of that name: audit.", "there is no such user yet")
+	printed(t, report.WriteText).Has("1 person has an uncertain change, and access may change for people who cannot be named.",
+		"whom IOMETE does not list: parent and synced.", "the next group of that name: audit.", "there is no such user yet")
 }
 
 func TestATokenWithoutAnAdminRole(t *testing.T) {

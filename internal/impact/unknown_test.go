@@ -44,6 +44,7 @@ locals { grants = { x = { team = "only" } } }
 		grantOn("by_data_source", "CREATE_COMPUTE", "data.iomete_bundle.looked_up.id") +
 		grantOn("by_key", "CREATE_SPARK_JOB", "iomete_domain.one[each.value.team].bundle_id", "for_each = local.grants") +
 		grantOn("by_value", "VIEW_DATA_CATALOG", "each.value.bundle_id", "for_each = iomete_domain.one") +
+		grantOn("computed", "CREATE_RESOURCE_BUNDLE", `iomete_domain.many[lower("A")].bundle_id`) +
 		grantOn("swapped", "EXPORT_SQL_EDITOR", `iomete_domain.many[each.key == "a" ? "b" : "a"].bundle_id`, `for_each = toset(["a"])`)
 	s.cli().Write("main.tf", config)
 	s.cli().Run("get")
@@ -52,10 +53,11 @@ locals { grants = { x = { team = "only" } } }
 		"analyst gain LIST_SECRETS | the domain m1", "analyst gain LIST_SECRETS | the domain m2",
 		"analyst gain VIEW_SECRETS | the domain b", "analyst gain MANAGE_SECRETS | the domain m2", "analyst gain CREATE_COMPUTE | the domain a",
 		"analyst gain CREATE_SPARK_JOB | the domain only", "analyst gain VIEW_DATA_CATALOG | the domain only",
-		"analyst gain EXPORT_SQL_EDITOR | a new domain of iomete_domain.many",
+		`analyst gain EXPORT_SQL_EDITOR | the new domain of iomete_bundle_permission.swapped["a"]`,
+		"analyst gain CREATE_RESOURCE_BUNDLE | a new domain of iomete_domain.many",
 	)
 	printed(t, report.WriteText).Has(
-		`EXPORT_SQL_EDITOR in a new domain of iomete_domain.many granted directly (iomete_bundle_permission.swapped["a"])`,
+		`EXPORT_SQL_EDITOR in the new domain of iomete_bundle_permission.swapped["a"] granted directly`,
 		"goes to whoever joins it: auditors.",
 	)
 }
@@ -120,7 +122,9 @@ resource "iomete_row_filter_policy" "filter" {
 		"analyst loss? SELECT | analytics.sales.*",
 		"etl-bot loss? (known after apply) | analytics.sales.orders",
 	)
-	printed(t, report.WriteText).Has("a value that is known only after apply may give it back", "the plan does not know group yet (iomete_group_member.group)")
+	printed(t, report.WriteText).Has(
+		"1 person gains access, 3 people have an uncertain change, and access may change for people who cannot be named.",
+		"a value that is known only after apply may give it back", "the plan does not know group yet (iomete_group_member.group)")
 }
 
 func TestSensitiveValuesAreNeverPrinted(t *testing.T) {
@@ -165,4 +169,12 @@ resource "iomete_bundle" "jobs" {
 		printed(t, write).Lacks("Nightjar", "hunter2", "erger", "mole", "MOLE", "spy", "RUN", mock.Token(mock.Admin)).
 			Has("analytics.sales.orders", "through the group (sensitive value)", "(sensitive name 1)", "(sensitive name 2)", "the bundle jobs of the domain analytics")
 	}
+
+	// Here only the prior state has the policies, and their marks.
+	report = s.impact(s.plan(config+`
+resource "iomete_group_member" "joins" {
+  group    = var.group
+  username = "analyst"
+}`, "-target=iomete_group_member.joins"))
+	printed(t, report.WriteJSON).Lacks("hunter2", "erger").Has("analytics.sales.orders")
 }

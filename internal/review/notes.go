@@ -93,9 +93,4 @@ func (r *Report) unlistedUsers() []string {
 	return convert(names, strconv.Quote)
 }
 
-func someOf(names []string) string {
-	if len(names) > mostNamed {
-		names = append(slices.Clone(names[:mostNamed]), fmt.Sprintf("%d more", len(names)-mostNamed))
-	}
-	return effective.List(names)
-}
+func someOf(names []string) string { return effective.SomeOf(names, mostNamed) }

@@ -132,7 +132,7 @@ func (j valuesJSON) values(of *kind.Type) (v *Values, err error) {
 	return v, err
 }
 
-// UnknownActor stands for a user or a group that a plan leaves to the apply. It counts as one person.
+// UnknownActor stands for a user or a group that a plan leaves to the apply.
 var UnknownActor = access.Actor{Type: access.User, ID: access.Unknown}
 
 func actorOf(t access.ActorType, id string) (access.Actor, error) {
