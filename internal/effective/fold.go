@@ -25,35 +25,34 @@ type Paragraph struct {
 	Lines     []Line
 }
 
-// Line is the changes that differ in What alone. Its What lists them.
+// Line is all of a person's changes that differ in What alone. Its What lists them.
 type Line struct {
 	Effect
-	Addresses []string
+	Addresses []string // the blocks that cause it for anyone in the paragraph
 	whats     []string
-	rank      int
+	users     []string
 }
 
-// Fold groups the changes for a reader: ownership, secrets and data first, and each change once, with all who have it.
+// Fold groups the changes for a reader: ownership, secrets and data first, and each line once, with all who have it.
 func (c Changes) Fold() (sections []Section) {
 	type paragraphKey struct {
 		isImportant, isCertain bool
 		direction              Direction
 		users                  string
 	}
-	users, addresses := c.byEffect()
 	var paragraphs []*Paragraph
 	byKey := map[paragraphKey]*Paragraph{}
-	for _, e := range slices.SortedFunc(maps.Keys(users), compareEffects) {
-		key := paragraphKey{e.isImportant(), e.Certain, e.Direction, strings.Join(users[e], "\n")}
+	for _, l := range c.lines() {
+		key := paragraphKey{l.isImportant(), l.Certain, l.Direction, strings.Join(l.users, "\n")}
 		if byKey[key] == nil {
-			byKey[key] = &Paragraph{Users: users[e], Direction: e.Direction, Certain: e.Certain}
+			byKey[key] = &Paragraph{Users: l.users, Direction: l.Direction, Certain: l.Certain}
 			paragraphs = append(paragraphs, byKey[key])
 		}
-		byKey[key].add(e, slices.Sorted(maps.Keys(addresses[e])))
+		byKey[key].Lines = append(byKey[key].Lines, *l)
 	}
 	slices.SortStableFunc(paragraphs, func(a, b *Paragraph) int {
 		first, second := a.Lines[0], b.Lines[0]
-		return cmp.Or(first.rank-second.rank, compareDirections(first.Effect, second.Effect), slices.Compare(a.Users, b.Users))
+		return cmp.Or(first.rank()-second.rank(), compareDirections(first.Effect, second.Effect), slices.Compare(a.Users, b.Users))
 	})
 	for _, p := range paragraphs {
 		title := "Other access"
@@ -69,41 +68,48 @@ func (c Changes) Fold() (sections []Section) {
 	return sections
 }
 
-// byEffect returns who has each effect, in order, and the blocks that cause it for any of them.
-func (c Changes) byEffect() (users map[Effect][]string, addresses map[Effect]map[string]bool) {
-	users, addresses = map[Effect][]string{}, map[Effect]map[string]bool{}
-	for _, user := range slices.Sorted(maps.Keys(c.byUser)) {
-		for _, s := range c.byUser[user] {
-			if listed := users[s.Effect]; len(listed) == 0 || listed[len(listed)-1] != user {
-				users[s.Effect] = append(listed, user)
-			}
+// lines joins each person's changes before it joins people. Otherwise someone who gains every access,
+// beside someone who gains SELECT, would be said to gain "every access except SELECT".
+func (c Changes) lines() []*Line {
+	byEffect := map[Effect]*Line{}
+	var run []Change
+	endRun := func() {
+		var whats []string
+		for _, change := range run {
+			whats = append(whats, change.What)
 		}
+		e, whats := run[0].Effect, slices.Compact(whats)
+		if e.What = List(whats); byEffect[e] == nil {
+			byEffect[e] = &Line{Effect: e, whats: whats}
+		}
+		l := byEffect[e]
+		l.users = append(l.users, run[0].User)
+		for _, change := range run {
+			l.Addresses = append(l.Addresses, change.Addresses...)
+		}
+		run = run[:0]
 	}
-	for _, s := range c.all {
-		if addresses[s.Effect] == nil {
-			addresses[s.Effect] = map[string]bool{}
+	for change := range c.All() { // those that share a line come one after the other
+		if len(run) > 0 && !shareALine(run[0], change) {
+			endRun()
 		}
-		for _, address := range s.addresses {
-			addresses[s.Effect][address] = true
-		}
+		run = append(run, change)
 	}
-	return users, addresses
+	if len(run) > 0 {
+		endRun()
+	}
+	for _, l := range byEffect {
+		slices.Sort(l.Addresses)
+		l.Addresses = slices.Compact(l.Addresses)
+	}
+	return slices.SortedFunc(maps.Values(byEffect), func(a, b *Line) int { return compareEffects(a.Effect, b.Effect) })
 }
 
-// add takes the effects in order, so those that can share a line come one after the other.
-func (p *Paragraph) add(e Effect, addresses []string) {
-	for i := len(p.Lines) - 1; i >= 0 && e.Kind != Mask && e.Kind != RowFilter; i-- {
-		l := &p.Lines[i]
-		if l.rank != e.rank() || l.On != e.On || l.Why != e.Why {
-			break
-		}
-		if slices.Equal(l.Addresses, addresses) {
-			l.whats = append(l.whats, e.What)
-			l.What = List(l.whats)
-			return
-		}
+func shareALine(a, b Change) bool {
+	if a.Kind != Mask && a.Kind != RowFilter && a.rank() == b.rank() {
+		b.What = a.What
 	}
-	p.Lines = append(p.Lines, Line{Effect: e, Addresses: addresses, whats: []string{e.What}, rank: e.rank()})
+	return a.User == b.User && a.Effect == b.Effect
 }
 
 // Verb is what follows the paragraph's names, such as "gains" or "may lose".

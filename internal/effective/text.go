@@ -127,7 +127,7 @@ func (p Paragraph) Text() (lines []string) {
 			add(indent, indent, l.Why+" "+l.blocks())
 		default:
 			add(indent, indent, l.Why)
-			add(indent, indent, l.blocks())
+			lines = append(lines, indent+printable.Escape(l.blocks())) // unbroken, so that an address can be searched for
 		}
 	}
 	return lines

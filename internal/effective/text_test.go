@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/effective"
 )
 
@@ -45,5 +46,26 @@ ana, bo, u00, u01, u02, u03, u04 and 15 others lose
 	}
 	if got := diff(before, before).Totals(); got != effective.NoChange {
 		t.Errorf("without a change, the totals are %q", got)
+	}
+}
+
+func TestNobodyIsSaidToLackWhatTheyShareWithOthers(t *testing.T) {
+	var changes effective.Changes
+	gain := func(user, what string) {
+		effect := effective.Effect{Direction: effective.Gain, Certain: true, Kind: effective.Data, What: what, On: "pay.*", Why: "why"}
+		changes.Add(effective.Change{User: user, Effect: effect})
+	}
+	gain("bo", datapolicy.Select)
+	for _, what := range datapolicy.Accesses {
+		if what != datapolicy.AllAccesses {
+			gain("ana", what)
+		}
+	}
+	var text strings.Builder
+	if err := changes.WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	if want := "\nana gains\n  every access on pay.*\n      why\n\nbo gains\n  SELECT on pay.*\n      why\n"; text.String() != want {
+		t.Errorf("got\n%s\nwant\n%s", text.String(), want)
 	}
 }
