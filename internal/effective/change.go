@@ -33,6 +33,11 @@ type Effect struct {
 	Why       string    `json:"why"`
 }
 
+// IsLossOnABundle reports whether a permission or an ownership goes. Neither matters to someone who manages every domain.
+func (e Effect) IsLossOnABundle() bool {
+	return e.Direction == Loss && (e.Kind == Permission || e.Kind == Ownership)
+}
+
 // Change is one effect on one person.
 type Change struct {
 	User string `json:"user"`

@@ -44,6 +44,9 @@ func (r *reading) compare() (changes effective.Changes, notes []string) {
 		found.Add(change)
 		guesses.note(change)
 	}
+	if found.Any(effective.Effect.IsLossOnABundle) {
+		notes = append(notes, managersNote)
+	}
 	return c.finish(found, guesses), slices.Concat(c.notes(), notes)
 }
 

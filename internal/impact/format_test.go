@@ -34,7 +34,7 @@ func TestJSON(t *testing.T) {
 	tftest.Equal(t, "the JSON", got, values{
 		"about":    values{"host": s.url, "user": "admin", "version": "1.2.3", "partial_plan": false},
 		"changes":  []any{entry("gain", "VIEW_SECRETS", "through the group analysts-group"), entry("loss", "EXPORT_SQL_EDITOR", "revoked from the group analysts-group")},
-		"left_out": []any{}, "notes": []any{},
+		"left_out": []any{}, "notes": []any{"Anyone with the admin role DOMAIN_MANAGER can still do all that an owner can."},
 	})
 }
 
@@ -56,6 +56,12 @@ func TestMarkdown(t *testing.T) {
 - analyst loses
 -   EXPORT_SQL_EDITOR in the domain analytics
 -       revoked from the group analysts-group (iomete_bundle_permission.analysts)
+~~~
+
+#### Notes
+
+~~~text
+  - Anyone with the admin role DOMAIN_MANAGER can still do all that an owner can.
 ~~~
 `, "~", "`"))
 	tftest.Equal(t, "the Markdown without a change", printed(t, s.impact(planOf()).WriteMarkdown).Text, "**Nobody's access changes.**\n")

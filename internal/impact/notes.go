@@ -8,9 +8,13 @@ import (
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
 )
 
 const partialNote = "The plan is partial, as one made with -target is. This shows what its apply does, and not all that the configuration would."
+
+// managersNote stands in for a request for each person who loses something.
+const managersNote = "Anyone with the admin role " + iomete.AdminRole + " can still do all that an owner can."
 
 // mostNamed keeps a note short.
 const mostNamed = 5

@@ -126,6 +126,7 @@ func TestTheLifeOfATeam(t *testing.T) {
 		`"VIEW_SECRETS", `, "", `etl-bot = {`, `engineer = {`, "MASK_HASH", "MASK_NONE", "'EU'", "'US'", `"SELECT"`, `"SELECT", "INSERT"`,
 	).Replace(team)
 	printed(t, s.applyAsPredicted(edited).WriteText).Has(
+		"Anyone with the admin role DOMAIN_MANAGER can still do all that an owner can.",
 		"fin.lead loses ownership of the domain sales the domain passes to the user admin (iomete_domain.team)",
 		"the unmasked values of the column card of finance.billing.invoices (the mask MASK_HASH goes)",
 		"analyst has a change in the filter on finance.billing.invoices: region = 'US'",

@@ -82,6 +82,18 @@ func TestThePage(t *testing.T) {
 		Lacks("is complete", "No data policy gives", "LIST_SECRETS")
 }
 
+func TestThePageSaysWhomItDoesNotName(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	for i := range 7 {
+		s.AddUsers(fmt.Sprint("op", i))
+	}
+	open := onCatalog("open", "crm", toGroup("public", "SELECT"))
+	open.Deny = []mock.PolicyItem{toUser("bo", "ALL")}
+	s.AddPolicy(open)
+	pageText(t, s.review(review.Options{ForFolder: true})).Has("crm.* Everyone except bo (10 users)", "give nobody else access")
+	pageText(t, s.review(review.Options{ForFolder: true, User: "ana"})).Has("Other people are not shown", "crm.* ana").Lacks("nobody else")
+}
+
 func TestNamesStayTextOnThePage(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	const name = `<script>alert("x")</script><img src=x onerror=y>` + "\u202e"

@@ -36,20 +36,20 @@ var roleMeanings = map[string]string{
 // page is what report.html shows.
 type page struct {
 	*Report
-	About     about
-	Time      string
-	Scope     []string
-	Findings  []findingGroup
-	Roles     []pageRole
-	Since     *pageChanges
-	Data      []pageData
-	DataRead  bool
-	Policies  []policySection
-	Domains   []pageDomain
-	Groups    []pageGroup
-	Meanings  []pageMeaning
-	UserCount int // zero unless everyone is known
-	Style     template.CSS
+	About    about
+	Time     string
+	Scope    []string
+	Findings []findingGroup
+	Roles    []pageRole
+	Since    *pageChanges
+	Data     []pageData
+	DataRead bool
+	Policies []policySection
+	Domains  []pageDomain
+	Groups   []pageGroup
+	Meanings []pageMeaning
+	Style    template.CSS
+	everyone []string // in order; nil unless the list of users was read
 }
 
 type pageRole struct {
@@ -82,7 +82,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	}
 	p.Domains, p.Groups = r.pageDomains()
 	if r.inst.AllUsers {
-		p.UserCount = len(r.inst.Users)
+		p.everyone = slices.Sorted(maps.Keys(r.inst.Users))
 	}
 	if e := r.opts.Since; e != nil {
 		p.Since = &pageChanges{Name: e.name(), Totals: r.totals(), Sections: r.Changes.Fold(), Notes: r.notesOnChanges}
@@ -138,10 +138,20 @@ func assetWords(assetType string) string {
 	return strings.ToUpper(string(words[:min(1, len(words))])) + string(words[min(1, len(words)):])
 }
 
-// Who names a paragraph's people, or says that they are everyone.
+// Who names a paragraph's people, or the few whom it lacks, so that a row for nearly everyone does not fill pages.
 func (p page) Who(users []string) string {
-	if len(users) > 1 && len(users) == p.UserCount {
-		return "Everyone (all " + number(len(users)) + " users)"
+	if len(users) > 1 && len(users) > len(p.everyone)*2/3 {
+		others := slices.DeleteFunc(slices.Clone(p.everyone), func(name string) bool {
+			_, isNamed := slices.BinarySearch(users, name)
+			return isNamed
+		})
+		switch {
+		case len(users)+len(others) != len(p.everyone): // one of them has been deleted since the earlier review
+		case len(others) == 0:
+			return "Everyone (all " + number(len(users)) + " users)"
+		case len(users) > fewPeople:
+			return printable.Escape("Everyone except " + effective.List(others) + " (" + number(len(users)) + " users)")
+		}
 	}
 	return printable.Escape(effective.List(users))
 }

@@ -38,7 +38,7 @@ func TestSinceAReviewOfRelease020(t *testing.T) {
 	s.AddDomain(mock.Domain{ID: "ops"}, mock.User("etl-bot"))
 	s.DeletePolicy(2)
 	tftest.Equal(t, "the changes", changes(s.review(review.Options{Since: earlier})), []string{
-		"analyst gain IAM_MANAGER on the installation: the user is given the role",
+		"analyst uncertain gain IAM_MANAGER on the installation: through the group analysts-group; uncertain, because the earlier review may have left it out",
 		"engineer loss ownership on the domain analytics: by leaving the group Data Engineers",
 		"etl-bot uncertain gain ownership on the domain ops: named as the owner; uncertain, because the earlier review may have left it out",
 	})
@@ -53,6 +53,18 @@ func TestSinceAReviewOfRelease020(t *testing.T) {
 	tftest.Equal(t, "one user's changes", len(changes(s.review(review.Options{Since: released(t, "0.2.0-user"), User: "analyst"}))), 1)
 	_, err = serveSample(t, mock.Options{IDSeed: 7}).run(review.Options{Since: earlier})
 	tftest.Text(t, fmt.Sprint(err)).Has("another installation")
+}
+
+// Nothing in such a review tells it from one of an installation with one user.
+func TestSinceAnAdminsOwnReviewOfRelease020(t *testing.T) {
+	t.Parallel()
+	s := serveSample(t, mock.Options{})
+	s.SetRoles(mock.User("analyst"), mock.IAMManager)
+	old, err := os.ReadFile("testdata/review-0.2.0-user.json")
+	tftest.Equal(t, "the error", err, nil)
+	earlier, err := review.DecodeEarlier(strings.NewReader(strings.Replace(string(old), `"admins": []`, `"admins": [{"user":"analyst","roles":["IAM_MANAGER"]}]`, 1)))
+	tftest.Equal(t, "the error", err, nil)
+	printed(t, s.review(review.Options{Since: earlier}).WriteTable).Has("etl-bot may gain").Lacks(" gains")
 }
 
 func TestTheKeysAndRowsOfRelease020Stay(t *testing.T) {

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/inventory"
+	"terraform-provider-iomete/internal/iomete"
 )
 
 // compare finds the changes. It first takes out of both inventories whatever only one of them knows.
@@ -23,7 +25,7 @@ func (r *Report) compare(e *Earlier) error {
 	r.alignPolicies(e, &before, &after)
 	r.alignDomains(e, &before, &after)
 	r.alignUsers(e, &before, &after)
-	r.alignGroups(e, &before, &after)
+	r.alignGroups(&before, &after)
 	dropInheritedRoles(&before)
 	dropInheritedRoles(&after)
 
@@ -36,7 +38,35 @@ func (r *Report) compare(e *Earlier) error {
 		}
 	})
 	r.notesOnChanges = append(r.notesOnChanges, notes...)
+	r.noteManagers()
+	r.noteUnlistedGroups(e)
 	return nil
+}
+
+// noteManagers keeps a revocation from passing for the end of an admin's access.
+func (r *Report) noteManagers() {
+	var managers []string
+	for c := range r.Changes.All() {
+		if c.IsLossOnABundle() && slices.Contains(r.inst.Users[c.User].AdminRoles, iomete.AdminRole) {
+			managers = append(managers, c.User)
+		}
+	}
+	if len(managers) > 0 {
+		r.noteOnChanges("Whatever they have lost, these people have the role %s, and can do all that an owner can: %s.", iomete.AdminRole, someOf(slices.Compact(managers)))
+	}
+}
+
+// noteUnlistedGroups names the groups whose grants give no rows, although their sub-groups may have people.
+func (r *Report) noteUnlistedGroups(e *Earlier) {
+	var names []string
+	for _, g := range slices.Concat(e.groups, convert(r.savedGroups(), r.saveGroup)) {
+		if (inventory.Group{Origin: g.Origin}).IsSynced() && len(g.Members) == 0 {
+			names = append(names, strconv.Quote(g.Name))
+		}
+	}
+	if slices.Sort(names); len(names) > 0 {
+		r.noteOnChanges("IOMETE lists nobody in these synced groups, so what has changed for the people in their sub-groups does not show: %s.", someOf(slices.Compact(names)))
+	}
 }
 
 func (r *Report) noteOnChanges(format string, args ...any) {

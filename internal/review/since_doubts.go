@@ -28,12 +28,18 @@ func (r *Report) newDoubts(e *Earlier, before inventory.Installation) doubts {
 	if len(e.leftOut) > 0 {
 		r.noteOnChanges("The earlier review was incomplete, so access that it could not read may show as an uncertain gain.")
 	}
-	if e.isOfRelease020() && len(r.opts.Domains) == 0 { // it may have been made with --domain
-		d.earlier.leftOut = append(d.earlier.leftOut, LeftOut{Part: inventory.DomainsPart})
+	if !e.isOfRelease020() {
+		return d
 	}
-	if e.isOfRelease020() && r.opts.Permission == "" && len(e.permissionNames()) == 1 { // or with --permission
-		d.earlier.leftOut = append(d.earlier.leftOut, LeftOut{Part: inventory.AnyPart})
+	mayLack := func(part inventory.Part, applies bool) {
+		if applies {
+			d.earlier.leftOut = append(d.earlier.leftOut, LeftOut{Part: part})
+		}
 	}
+	mayLack(inventory.AdminsPart, true) // it did not ask the groups for their roles
+	// It did not save its filters.
+	mayLack(inventory.DomainsPart, len(r.opts.Domains) == 0)
+	mayLack(inventory.AnyPart, r.opts.Permission == "" && len(e.permissionNames()) == 1 || r.opts.User == "" && len(e.usernames()) == 1)
 	return d
 }
 

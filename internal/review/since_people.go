@@ -31,25 +31,20 @@ func (r *Report) alignUsers(e *Earlier, before, after *inventory.Installation) {
 }
 
 // alignGroups makes the reasons right where a review knows a group only if it gives access.
-func (r *Report) alignGroups(e *Earlier, before, after *inventory.Installation) {
+func (r *Report) alignGroups(before, after *inventory.Installation) {
 	if r.opts.User != "" {
 		keepWhatLeftGroupsHeld(*before, after)
-	} else {
-		current := r.savedGroups()
-		for _, name := range slices.Concat(current, slices.Collect(maps.Keys(before.Groups))) {
-			// Where a group gave nothing, it does no harm to assume the same members.
-			was, wasSaved := before.Groups[name]
-			is, exists := after.Groups[name]
-			if !wasSaved && !before.Missing[access.NewActor(access.Group, name)] {
-				before.UpdateGroup(name, func(g *inventory.Group) { g.Members, g.MembersRead = is.Members, is.MembersRead })
-			} else if _, isSaved := slices.BinarySearch(current, name); exists && wasSaved && !isSaved {
-				after.UpdateGroup(name, func(g *inventory.Group) { g.Members, g.MembersRead = was.Members, was.MembersRead })
-			}
-		}
+		return
 	}
-	if e.isOfRelease020() {
-		for name := range after.Groups {
-			after.UpdateGroup(name, func(g *inventory.Group) { g.AdminRoles = nil })
+	current := r.savedGroups()
+	for _, name := range slices.Concat(current, slices.Collect(maps.Keys(before.Groups))) {
+		// Where a group gave nothing, it does no harm to assume the same members.
+		was, wasSaved := before.Groups[name]
+		is, exists := after.Groups[name]
+		if !wasSaved && !before.Missing[access.NewActor(access.Group, name)] {
+			before.UpdateGroup(name, func(g *inventory.Group) { g.Members, g.MembersRead = is.Members, is.MembersRead })
+		} else if _, isSaved := slices.BinarySearch(current, name); exists && wasSaved && !isSaved {
+			after.UpdateGroup(name, func(g *inventory.Group) { g.Members, g.MembersRead = was.Members, was.MembersRead })
 		}
 	}
 }

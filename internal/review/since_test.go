@@ -227,3 +227,17 @@ func TestSinceRefusesAnotherQuestion(t *testing.T) {
 	tftest.Text(t, fmt.Sprint(err)).Has("another installation", "shares no bundle")
 	printed(t, serveSales(t, mock.Options{}).review(review.Options{Since: whole}).WriteTable).Has("was made at "+s.url, "Nobody's access has changed")
 }
+
+func TestSinceSaysWhatItsChangesDoNotShow(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGroup(mock.GroupInfo{Name: "parent", Origin: mock.OriginLDAP})
+	s.SetGrant(s.own, mock.Group("parent"), mock.Permissions{"DOMAIN": {"VIEW_SECRETS"}})
+	s.SetRoles(mock.User("bo"), mock.DomainManager)
+	earlier := s.saved(review.Options{})
+
+	s.SetGrant(s.own, mock.Group("parent"), nil)
+	printed(t, s.review(review.Options{Since: earlier}).WriteTable).Lacks("Whatever they have lost").
+		Has("as far as the two reviews can be compared", `the people in their sub-groups does not show: "parent".`)
+	s.SetGrant(s.jobs, mock.User("bo"), nil)
+	printed(t, s.review(review.Options{Since: earlier}).WriteTable).Has("have the role DOMAIN_MANAGER, and can do all that an owner can: bo.")
+}
