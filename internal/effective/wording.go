@@ -32,9 +32,6 @@ func (s *Source) words(r right) (what, on string) {
 
 // BundleWords names a bundle for a reader. In a domain without an id, the bundle's name must say all that is known.
 func BundleWords(d *inventory.Domain, b *inventory.Bundle) string {
-	hasSameName := func(other inventory.Bundle) bool {
-		return other.ID != b.ID && other.Name == b.Name && other.Type == b.Type
-	}
 	switch ns := b.Namespace; {
 	case d.ID == "":
 		return b.Name
@@ -44,7 +41,7 @@ func BundleWords(d *inventory.Domain, b *inventory.Bundle) string {
 		return "the namespace " + ns.Name + " (data plane " + ns.DataPlane + ") of the domain " + d.ID
 	case ns.Name != "":
 		return "the namespace " + ns.Name + " of the domain " + d.ID
-	case slices.ContainsFunc(d.Bundles, hasSameName):
+	case d.HasTwin(*b):
 		return "the bundle " + b.Name + " (" + b.ID + ") of the domain " + d.ID
 	}
 	return "the bundle " + b.Name + " of the domain " + d.ID

@@ -29,7 +29,7 @@ func (r *Report) totals() string {
 
 func (r *Report) leftOutInWords() (sentences []string) {
 	for _, l := range r.LeftOut {
-		sentences = append(sentences, l.words)
+		sentences = append(sentences, l.String())
 	}
 	return sentences
 }

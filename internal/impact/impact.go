@@ -10,6 +10,7 @@ import (
 
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
 )
@@ -25,7 +26,7 @@ type Options struct {
 type Report struct {
 	About   About
 	Changes effective.Changes
-	LeftOut []LeftOut
+	LeftOut []inventory.LeftOutEntry // changes may be missing if there are any
 	Notes   []string
 }
 
@@ -35,14 +36,6 @@ type About struct {
 	User        string `json:"user"`
 	Version     string `json:"version"`
 	PartialPlan bool   `json:"partial_plan"`
-}
-
-// LeftOut is something that could not be read, so that changes may be missing.
-type LeftOut struct {
-	Domain *string `json:"domain"`
-	What   string  `json:"what"`
-	Why    string  `json:"why"`
-	words  string
 }
 
 // Run works out the impact of a plan. What cannot be read is in LeftOut. An error means that there is no answer at all.
@@ -73,10 +66,9 @@ func run(ctx context.Context, c *iomete.Client, plan *statefile.Plan, opts Optio
 		report.Notes = append(report.Notes, redact(note))
 	}
 	for _, l := range r.live.AllLeftOut() {
-		entry := LeftOut{What: redact(l.What), Why: redact(failure.Sentence(l.Why)), words: redact(l.String())}
-		if domain := redact(l.Domain); domain != "" {
-			entry.Domain = &domain
-		}
+		l.Domain = redact(l.Domain)
+		entry := l.Entry()
+		entry.What, entry.Why = redact(entry.What), redact(entry.Why)
 		report.LeftOut = append(report.LeftOut, entry)
 	}
 	return report, nil

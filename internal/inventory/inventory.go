@@ -3,7 +3,7 @@
 package inventory
 
 import (
-	"fmt"
+	"slices"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
@@ -89,6 +89,11 @@ func (d Domain) Own() Bundle {
 	return Bundle{}
 }
 
+// HasTwin reports whether a bundle of the domain can be told from another only by its id.
+func (d Domain) HasTwin(b Bundle) bool {
+	return slices.ContainsFunc(d.Bundles, func(other Bundle) bool { return other.ID != b.ID && other.Name == b.Name && other.Type == b.Type })
+}
+
 // Bundle is a domain's, a namespace's or a resource bundle.
 type Bundle struct {
 	iomete.Bundle
@@ -123,12 +128,31 @@ const (
 	OriginsPart       Part = "origins" // of groups
 )
 
-// String words it as whole sentences.
-func (l LeftOut) String() string {
-	if l.Domain == "" {
-		return fmt.Sprintf("Left out: %s. %s", l.What, failure.Sentence(l.Why))
+// LeftOutEntry is a LeftOut as the commands print and save it.
+type LeftOutEntry struct {
+	Domain *string `json:"domain"`
+	What   string  `json:"what"`
+	Why    string  `json:"why"`
+	Part   Part    `json:"part,omitempty"`
+}
+
+// Entry puts it into words.
+func (l LeftOut) Entry() LeftOutEntry {
+	entry := LeftOutEntry{What: l.What, Why: failure.Sentence(l.Why), Part: l.Part}
+	if l.Domain != "" {
+		entry.Domain = &l.Domain
 	}
-	return fmt.Sprintf("Left out of %s: %s. %s", l.Domain, l.What, failure.Sentence(l.Why))
+	return entry
+}
+
+func (l LeftOut) String() string { return l.Entry().String() }
+
+// String words it as whole sentences.
+func (l LeftOutEntry) String() string {
+	if l.Domain == nil {
+		return "Left out: " + l.What + ". " + l.Why
+	}
+	return "Left out of " + *l.Domain + ": " + l.What + ". " + l.Why
 }
 
 func (inst *Installation) leaveOut(what string, why error) { inst.leaveOutPart(AnyPart, what, why) }

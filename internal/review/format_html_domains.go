@@ -3,7 +3,6 @@ package review
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
@@ -126,15 +125,12 @@ func (x actorIndex) domain(d inventory.Domain) pageDomain {
 }
 
 func bundleTitle(d inventory.Domain, b inventory.Bundle) string {
-	hasSameName := func(other inventory.Bundle) bool {
-		return other.ID != b.ID && other.Name == b.Name && other.Type == b.Type
-	}
 	switch {
 	case b.ID == d.Own().ID:
 		return "The domain itself"
 	case b.Namespace.Name != "":
 		return "Namespace " + b.Namespace.Name
-	case slices.ContainsFunc(d.Bundles, hasSameName):
+	case d.HasTwin(b):
 		return "Bundle " + b.Name + " (" + b.ID + ")"
 	}
 	return "Bundle " + b.Name

@@ -11,7 +11,6 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/effective"
-	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
@@ -65,20 +64,7 @@ type Admin struct {
 }
 
 // LeftOut is something that could not be read.
-type LeftOut struct {
-	Domain *string        `json:"domain"`
-	What   string         `json:"what"`
-	Why    string         `json:"why"`
-	Part   inventory.Part `json:"part,omitempty"`
-}
-
-// String words what is left out as whole sentences.
-func (l LeftOut) String() string {
-	if l.Domain == nil {
-		return "Left out: " + l.What + ". " + l.Why
-	}
-	return "Left out of " + *l.Domain + ": " + l.What + ". " + l.Why
-}
+type LeftOut = inventory.LeftOutEntry
 
 // Run reviews an installation. What cannot be read is in LeftOut. An error means that there is no answer at all.
 func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
@@ -116,7 +102,7 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 		}
 	}
 	for _, l := range append(r.inst.AllLeftOut(), hiddenGrants(r.inst)...) {
-		r.LeftOut = append(r.LeftOut, LeftOut{Domain: orNull(l.Domain), What: l.What, Why: failure.Sentence(l.Why), Part: l.Part})
+		r.LeftOut = append(r.LeftOut, l.Entry())
 	}
 	if opts.Since != nil {
 		if err := r.compare(opts.Since); err != nil {

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"unicode"
 
@@ -22,37 +20,16 @@ func wrongFile(reason string) error {
 
 // ReadPlan reads the output of "terraform show -json PLAN". A plan holds secrets in clear, so no error quotes a value.
 func ReadPlan(path string, stdin io.Reader) (*Plan, error) {
-	name := fmt.Sprintf("%q", path)
-	if path == Stdin {
-		name = "standard input"
-	}
 	plan, err := readPlan(path, stdin)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot use %s as a plan: %w", name, err)
+		return nil, fmt.Errorf("cannot use %s as a plan: %w", nameOf(path), err)
 	}
 	return plan, nil
 }
 
-func readPlan(path string, r io.Reader) (*Plan, error) {
-	if path != Stdin {
-		file, err := os.Open(path) //nolint:gosec // The user names the file.
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-			return nil, errTooLarge
-		}
-		r = file
-	}
-	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
-	text, err := io.ReadAll(textfile.AsUTF8(limited))
-	if limited.N == 0 {
-		return nil, errTooLarge
-	} else if err != nil {
+func readPlan(path string, stdin io.Reader) (*Plan, error) {
+	text, err := readFile(path, stdin, io.ReadAll)
+	if err != nil {
 		return nil, err
 	}
 	if text, err = withoutCodePage(text); err != nil {

@@ -30,44 +30,50 @@ func Read(paths []string, stdin io.Reader) (*State, error) {
 		groups: map[string]bool{}, addresses: map[string]bool{}, sources: map[string]bool{},
 	}
 	for _, path := range paths {
-		var err error
-		name := fmt.Sprintf("%q", path)
-		if path == Stdin {
-			name = "standard input"
-			err = s.add(name, stdin)
-		} else {
-			err = s.addFile(name, path)
-		}
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
+		doc, err := readFile(path, stdin, decode)
+		if err == nil {
+			err = s.add(nameOf(path), doc)
 		}
 		if err != nil {
-			return nil, fmt.Errorf(`cannot use %s as a state: %w. --state takes the output of "terraform state pull" or "terraform show -json"`, name, err)
+			return nil, fmt.Errorf(`cannot use %s as a state: %w. --state takes the output of "terraform state pull" or "terraform show -json"`, nameOf(path), err)
 		}
 	}
 	return s, nil
 }
 
-func (s *State) addFile(name, path string) error {
-	file, err := os.Open(path) //nolint:gosec // The user names the file.
-	if err != nil {
-		return err
+func nameOf(path string) string {
+	if path == Stdin {
+		return "standard input"
 	}
-	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-		return errTooLarge
-	}
-	return s.add(name, file)
+	return fmt.Sprintf("%q", path)
 }
 
-func (s *State) add(name string, r io.Reader) error {
-	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
-	doc, err := decode(textfile.AsUTF8(limited))
-	if limited.N == 0 {
-		return errTooLarge
-	} else if err != nil {
-		return err
+// readFile gives a file or standard input to read as UTF-8, within the limit. Its errors leave the path to the caller.
+func readFile[T any](path string, r io.Reader, read func(io.Reader) (T, error)) (result T, err error) {
+	defer func() {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+	}()
+	if path != Stdin {
+		file, err := os.Open(path) //nolint:gosec // The user names the file.
+		if err != nil {
+			return result, err
+		}
+		defer func() { _ = file.Close() }()
+		if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
+			return result, errTooLarge
+		}
+		r = file
 	}
+	limited := &io.LimitedReader{R: r, N: maxBytes + 1}
+	if result, err = read(textfile.AsUTF8(limited)); limited.N == 0 {
+		err = errTooLarge
+	}
+	return result, err
+}
+
+func (s *State) add(name string, doc document) error {
 	resources, err := doc.resources()
 	if err != nil {
 		return err
