@@ -48,6 +48,7 @@ func (s *Server) addSamplePolicies() {
 		},
 	})
 
+	s.AddTable(SparkCatalog+".hr", "staff", "name", "salary")
 	const database, table = "analytics.sales", "customers"
 	s.AddTable(database, table, "id", "name", "email", "region")
 	s.AddPolicy(Policy{

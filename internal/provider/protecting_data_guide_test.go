@@ -11,7 +11,6 @@ import (
 
 func protectingDataGuide(t *testing.T, dir string) {
 	s := newExample(t, dir, "main.tf", "narrow.tf", "mask.tf")
-	s.AddTable("spark_catalog.hr", "staff", "name", "salary")
 	commands := allMatches(`\nterraform-provider-iomete (.*)`, readFile(repository, "templates/guides/protecting-data.md.tmpl"))
 	run := func(line string) tftest.Output {
 		t.Helper()
@@ -23,7 +22,7 @@ func protectingDataGuide(t *testing.T, dir string) {
 	}
 
 	run(commands[0]).Has(`{"user":"etl-bot","decision":"allowed"`, `"policy_id":"1","policy":"default-access"`)
-	s.Run("apply", "-auto-approve").Has("1 imported, 2 added, 1 changed, 0 destroyed", "everyone", "restricts nobody")
+	s.Run("apply", "-auto-approve").Has("1 imported, 2 added, 1 changed, 0 destroyed", `restricts nobody: "hr-read"`).Lacks("opened to everyone")
 	s.PlanIsEmpty().Lacks("Warning")
 	shipped, _ := s.Policy(1)
 	tftest.Equal(t, "what stays open", shipped.Resources[0].Databases, []string{"spark_catalog.default", "spark_catalog.sandbox"})

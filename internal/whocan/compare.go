@@ -12,8 +12,8 @@ import (
 )
 
 // Verify returns the installation's answer to a question about a table or a column, with each disagreement
-// between it and the policies. What the policies leave unknown is no disagreement. If the check does not answer
-// the question, it returns the computed answer, and an error that says why.
+// between it and the policies. What the policies leave unknown is no disagreement. What the check does not
+// answer stays as it was computed, with an error that says why.
 func Verify(q *datapolicy.Question, person datapolicy.Person, check iomete.AccessCheck) (Person, error) {
 	v := &verification{question: q, person: person, computed: q.Answer(person)}
 	v.Person = newPerson(person.Name, v.computed)
@@ -34,12 +34,16 @@ func Verify(q *datapolicy.Question, person datapolicy.Person, check iomete.Acces
 	default:
 		err = v.takeTable(check.Columns, action, hasAction)
 	}
-	if v.Verified = new(err == nil); err == nil && q.Access() == datapolicy.Select {
-		v.takeRowFilter(check.RowFilter)
-	}
-	if err == nil && !slices.ContainsFunc(v.Masks, func(m Mask) bool { return m.Mask == datapolicy.Unknowable }) {
+	if err == nil {
 		v.Doubts = []string{}
 	}
+	if err == nil && q.Access() == datapolicy.Select {
+		v.takeRowFilter(check.RowFilter)
+		if len(check.Columns) == 0 && action.Allowed {
+			err = v.keepComputedMasks()
+		}
+	}
+	v.Verified = new(err == nil)
 	return v.Person, err
 }
 
@@ -145,6 +149,19 @@ func (v *verification) takeColumns(columns []iomete.CheckedColumn) {
 		v.Part = new("all except " + datapolicy.ColumnsInWords(denied))
 	}
 	v.Masks = masks
+}
+
+// keepComputedMasks includes those on what the policies say that the person may not read, since the installation says otherwise.
+func (v *verification) keepComputedMasks() error {
+	masks := slices.Clone(v.computed.Masks)
+	for i := range masks {
+		masks[i].Unreadable = false
+	}
+	computed := newPerson(v.User, datapolicy.Answer{Masks: masks})
+	if v.Masks, v.Doubts = computed.Masks, computed.Doubts; len(v.Masks) == 0 {
+		return nil
+	}
+	return errors.New("the check lists no columns, so it says nothing of the masks. The table may not exist")
 }
 
 func (v *verification) takeRowFilter(checked *iomete.CheckedRowFilter) {

@@ -45,7 +45,7 @@ func (r *Report) rows() (rows []*row) {
 		shared.names = append(shared.names, p.User)
 	}
 	// The installation's answers for everyone leave nobody to whom the computed one applies.
-	if r.others != nil && (!r.options.Verify || len(r.others.Reasons) == 0 && r.others.Decision == string(datapolicy.Denied) || r.hasAnswerOfOthers()) {
+	if r.others != nil && (!r.options.Verify || r.othersAreUnlisted() || r.hasAnswerOfOthers()) {
 		rowOf(*r.others).isOthers = true
 	}
 	rank := func(r *row) int {

@@ -11,25 +11,35 @@ import (
 )
 
 // sourceNotes says where the answers come from.
-func (r *Report) sourceNotes() []string {
-	verified, disagreeing := 0, 0
+func (r *Report) sourceNotes() (notes []string) {
+	answered, disagreeing := 0, 0
 	for _, p := range r.People {
-		if p.Verified != nil && *p.Verified {
-			verified, disagreeing = verified+1, disagreeing+min(len(p.Disagreements), 1)
+		if len(p.Disagreements) > 0 || p.Verified != nil && *p.Verified {
+			answered, disagreeing = answered+1, disagreeing+min(len(p.Disagreements), 1)
 		}
 	}
-	if verified == 0 {
-		return []string{"This is computed from the policies, and the data itself was not looked up."}
+	switch check := "The installation's own check answered for " + countOfPeople(answered); {
+	case answered == 0:
+		notes = []string{"This is computed from the policies, and the data itself was not looked up."}
+	case disagreeing > 0:
+		notes = []string{fmt.Sprintf("%s, and DISAGREES for %d with what was computed from the policies. Its answer stands. "+
+			"It can be 20 seconds behind a change. If it still disagrees then, trust only answers with --verify.", check, disagreeing)}
+	case r.settled > 0:
+		notes = []string{fmt.Sprintf("%s. For %d it settles what the policies leave open, and it contradicts nothing that they say.", check, r.settled)}
+	default:
+		notes = []string{check + ", and agrees with what was computed from the policies."}
 	}
-	note := fmt.Sprintf("The installation's own check answered for %s, and agrees with what was computed from the policies.", countOfPeople(verified))
-	if disagreeing > 0 {
-		note = fmt.Sprintf("The installation's own check answered for %s, and DISAGREES for %d with what was computed from the policies. "+
-			"Its answer stands. It can be 20 seconds behind a change. If it still disagrees then, trust only answers with --verify.", countOfPeople(verified), disagreeing)
+	if answered > 0 && answered < len(r.People) {
+		notes = append(notes, "The answers that are not verified are computed from the policies.")
 	}
-	if verified < len(r.People) {
-		return []string{note, "The answers that are not verified are computed from the policies."}
+	if r.options.Verify && r.othersAreUnlisted() {
+		notes = append(notes, "The installation was not asked about people whom no rule names. Add --user to ask about one.")
 	}
-	return []string{note}
+	return notes
+}
+
+func (r *Report) othersAreUnlisted() bool {
+	return r.others != nil && r.others.Decision == string(datapolicy.Denied) && len(r.others.Reasons) == 0
 }
 
 func countOfPeople(count int) string {
@@ -49,6 +59,7 @@ func (r *reading) notes() (notes []string) {
 	note(strings.EqualFold(r.catalog(), iomete.SharedCatalog), "%s, and every domain has %s.", compute, iomete.SharedCatalog)
 	note(len(r.domains) > 0, "%s: %s.", compute, strings.Join(r.domains, ", "))
 	note(r.domains != nil && len(r.domains) == 0, "%s, and no domain has %s.", compute, r.catalog())
+	note(len(r.policies.LeftOut) > 0, "The admin role READ_ONLY_ADMIN is enough to read the policies.")
 
 	checked := r.CheckedFor(r.Access)
 	note(checked != r.Object, "%s is checked on %s as a whole.", r.Access, checked)

@@ -48,6 +48,12 @@ func CheckName(name string) error {
 	if datapolicy.HasWildcard(name) {
 		return fmt.Errorf("%q has a wildcard, but the question is about one database, table or column", name)
 	}
+	for part := range strings.SplitSeq(name, ".") {
+		// Such a name would match the wildcards of access policies, and miss every mask and filter.
+		if strings.Trim(part, " `'\"") != part {
+			return fmt.Errorf("%q has a space or a quote around a name. Write the name without it", name)
+		}
+	}
 	return access.CheckName(name)
 }
 

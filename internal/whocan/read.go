@@ -67,6 +67,7 @@ func (r *reading) readRules(ctx context.Context) error {
 	if r.User != "" {
 		return nil
 	}
+	r.markGroupsInWrongCase()
 	isForEveryone := r.isForEveryone()
 	second.Go(func() error { return r.groups.ReadGroups(ctx, r.client, r.question.Groups()) })
 	second.Go(func() error { return r.readUsers(ctx, isForEveryone) })
@@ -74,6 +75,19 @@ func (r *reading) readRules(ctx context.Context) error {
 		return err
 	}
 	return r.users.ReadAllUsers(ctx, r.client) // anyone may be in a group that could not be read
+}
+
+// markGroupsInWrongCase keeps such groups from being read: the engine heeds case, and the route of a group's members may not.
+func (r *reading) markGroupsInWrongCase() {
+	inLowerCase := map[string]bool{}
+	for name := range r.origins.Groups {
+		inLowerCase[strings.ToLower(name)] = true
+	}
+	for _, name := range r.question.Groups() {
+		if _, isListed := r.origins.Groups[name]; !isListed && inLowerCase[strings.ToLower(name)] {
+			r.groups.MarkMissing(access.NewActor(access.Group, name))
+		}
+	}
 }
 
 func (r *reading) readUsers(ctx context.Context, all bool) error {

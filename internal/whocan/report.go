@@ -21,6 +21,7 @@ type Report struct {
 	host, caller string
 	domains      []string // that have the catalog; nil if they are not known, or if all have it
 	others       *Person  // the answer for someone whom no rule names, unless only one user was asked about
+	settled      int      // how many verified answers the policies left in doubt
 }
 
 // Person is the answer for one person.

@@ -37,11 +37,14 @@ func (r *Report) verify(ctx context.Context, c *iomete.Client, q *datapolicy.Que
 	var unverified []string
 	var why error
 	for i, got := range replies {
+		wasInDoubt := len(r.People[i].Doubts) > 0
 		if r.People[i].Verified = new(false); got.err == nil {
 			r.People[i], got.err = Verify(q, people[i], got.check)
 		}
 		if got.err != nil {
 			unverified, why = append(unverified, people[i].Name), cmp.Or(why, got.err)
+		} else if wasInDoubt {
+			r.settled++
 		}
 	}
 	if why != nil {

@@ -23,7 +23,7 @@ func TestVerifyAgrees(t *testing.T) {
 	want := append(usual, "di allowed")
 	computed, _ := s.ask(mayRead, want...)
 	verified, table := s.ask(verifyRead, want...)
-	table.Has("answered for 4 people, and agrees").Lacks("This is computed", "Left out")
+	table.Has("answered for 4 people, and agrees", "not asked about people whom no rule names").Lacks("This is computed", "Left out")
 	tftest.Equal(t, "the checks", s.Count(`/access\?`), 4)
 	for i := range computed.People {
 		computed.People[i].Verified = new(true)
@@ -64,6 +64,22 @@ func TestVerifySaysWhatItCouldNotAsk(t *testing.T) {
 		report, table := s.ask(verifyRead, usual...)
 		table.Has("Left out: the installation's own answer for ana, bo, cy", "4.0.2", "This is computed")
 		tftest.Equal(t, "whether ana is verified", *report.People[0].Verified, false)
+	})
+	t.Run("nobody is listed", func(t *testing.T) {
+		s := newSite(t, mock.Options{})
+		_, table := s.ask(whocan.Options{Access: "DROP", Object: invoices, Verify: true})
+		table.Has("This is computed", "not asked about people whom no rule names")
+	})
+	t.Run("a mask without columns", func(t *testing.T) {
+		s := newSite(t, mock.Options{})
+		s.mask("emails", "email", rules{{Users: names{"bo", "di"}, Mask: "MASK"}})
+		s.Inject(mock.Fault{Match: `/access\?`, Status: http.StatusOK, Body: `{"actions":[{"action":"select","allowed":true}]}`})
+		report, table := s.ask(verifyRead, usual...)
+		table.Has("Left out: the installation's own answer for bo, cy", "says nothing of the masks")
+		tftest.Equal(t, "whether ana and bo are verified", []bool{*report.People[0].Verified, *report.People[1].Verified}, []bool{true, false})
+
+		_, table = s.ask(whocan.Options{Access: "SELECT", Object: invoices, User: "di", Verify: true}, "di allowed")
+		table.Has("DISAGREES for 1", "email is masked with MASK", "says nothing of the masks")
 	})
 	t.Run("no such column", func(t *testing.T) {
 		s := newSite(t, mock.Options{})

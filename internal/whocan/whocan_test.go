@@ -97,6 +97,8 @@ func TestAMistypedNameIsAnError(t *testing.T) {
 		`no catalog "spark-catalog". Did you mean "spark_catalog"?`: {Access: "SELECT", Object: datapolicy.Object{Database: "spark-catalog.hr"}},
 		`no user "anlayst". Did you mean "analyst"?`:                {Access: "SELECT", Object: invoices, User: "anlayst"},
 		`"fin.*" has a wildcard`:                                    {Access: "SELECT", Object: datapolicy.Object{Database: "fin.*"}},
+		`"invoices " has a space or a quote`:                        {Access: "SELECT", Object: datapolicy.Object{Database: "fin.pay", Table: "invoices "}},
+		"\"fin.`pay`\" has a space or a quote":                      {Access: "SELECT", Object: datapolicy.Object{Database: "fin.`pay`"}},
 		`--verify needs one`:                                        {Access: "SELECT", Object: datapolicy.Object{Database: "fin.pay"}, Verify: true},
 	} {
 		_, err := s.run(opts)
@@ -120,8 +122,16 @@ func TestWhatNoListShowsIsUnknown(t *testing.T) {
 	s.ask(whocan.Options{Access: "SELECT", Object: invoices, User: "admin"}, "admin unknown")
 
 	report, table := s.ask(verifyRead, "admin denied", "ana allowed", "bo allowed", "cy some_columns", "di allowed")
-	table.Has("agrees").Lacks("DISAGREE", "unknown", "not known")
+	table.Has("For 3 it settles what the policies leave open").Lacks("DISAGREE", "agrees", "unknown", "not known", "was not asked")
 	tftest.Equal(t, "the group that the installation names", *report.People[4].Reasons[0].Group, "team")
+}
+
+func TestAGroupInAnotherCaseDeniesNobody(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.add(mock.Policy{Name: "closed", Resources: on("fin.*", "*"), Deny: rules{{Groups: names{"Temps"}, Accesses: selects}}})
+	s.Inject(mock.Fault{Match: "groups/Temps/users", Status: http.StatusOK, Body: `[{"username":"cy"}]`})
+	_, table := s.ask(mayRead, usual...)
+	table.Has(`match nobody, and case counts: the group "Temps"`)
 }
 
 func TestWhatCannotBeReadIsNamed(t *testing.T) {
@@ -157,7 +167,7 @@ func TestWithoutAnAdminRoleNobodyIsCalledDenied(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.user = "bo"
 	_, table := s.ask(whocan.Options{Access: "SELECT", Object: invoices, User: "di"}, "di unknown")
-	table.Has("Left out: the data access policies", "DATA_SECURITY_AND_AUDIT_MANAGER")
+	table.Has("Left out: the data access policies", "READ_ONLY_ADMIN is enough")
 }
 
 func TestJSONAndCSV(t *testing.T) {
