@@ -1,6 +1,7 @@
 package mock
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -30,12 +31,23 @@ func (v *Validity) includes(now time.Time) bool {
 	if v == nil {
 		return true
 	}
-	zone, err := time.LoadLocation(v.TimeZone)
-	if err != nil {
-		zone = time.UTC // as Java does
-	}
-	clock := now.In(zone).Format(timeLayout) // in this form, text sorts as time does
+	clock := now.In(javaZone(v.TimeZone)).Format(timeLayout) // in this form, text sorts as time does
 	return clock >= v.Start && (v.End == "" || clock <= v.End)
+}
+
+// onlyAFile matches what Go finds among a machine's zone files, and Java does not know.
+var onlyAFile = regexp.MustCompile(`^(Local$|localtime$|posix|right/)`)
+
+// javaZone takes a name that it does not know for GMT.
+func javaZone(name string) *time.Location {
+	if at, err := time.Parse("GMT-07:00", name); err == nil {
+		_, offset := at.Zone()
+		return time.FixedZone(name, offset)
+	}
+	if zone, err := time.LoadLocation(name); err == nil && !onlyAFile.MatchString(name) {
+		return zone
+	}
+	return time.UTC
 }
 
 // covering returns the policies of these kinds and this priority that cover the object, oldest first in each kind.

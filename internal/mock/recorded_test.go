@@ -59,3 +59,13 @@ func TestEngineGivesTheRecordedVerdicts(t *testing.T) {
 		t.Fatal("the file holds no question")
 	}
 }
+
+func TestAValidityIsInJavasZone(t *testing.T) {
+	noon := time.Date(2027, 1, 1, 12, 0, 0, 0, time.UTC)
+	for zone, clock := range map[string]string{"Europe/Berlin": "13:00", "GMT-03:30": "08:30", "posix/Europe/Berlin": "12:00", "right/Asia/Baku": "12:00"} {
+		moment := "2027/01/01 " + clock + ":00"
+		if v := (&Validity{Start: moment, End: moment, TimeZone: zone}); !v.includes(noon) {
+			t.Errorf("in %s, noon in UTC is not %s", zone, clock)
+		}
+	}
+}
