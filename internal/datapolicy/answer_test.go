@@ -32,6 +32,8 @@ func TestAnswers(t *testing.T) {
 		tag    = "the policies do not say which data has the tag pii"
 	)
 	open := policy("open", "fin.*", "allow @eng ALL")
+	noColumns := policy("d", "fin.*", "deny ana ALL")
+	noColumns.Resources[0].Columns.Names = nil
 	with := func(policies ...Policy) Set { return setOf(append(policies, open)...) }
 	for name, c := range map[string]struct {
 		set    Set
@@ -84,6 +86,10 @@ func TestAnswers(t *testing.T) {
 			want: "unknown | allow a via user | a rule of the policy a has the field conditions, which this provider does not know",
 		},
 		"an unknown field for others": {set: with(policy("d", "fin.*", "deny bo ?conditions ALL")), want: opened},
+		"an empty list": {
+			set:  with(noColumns),
+			want: "unknown | allow open via group eng | deny d via user | the policy d has an empty list of databases, tables or columns, which may cover all or none",
+		},
 		"a possible group": {
 			set: with(), person: Person{Name: "bo", PossibleGroups: map[string]string{"eng": "eng has sub-groups"}},
 			want: "unknown | allow open via group eng | eng has sub-groups",

@@ -51,6 +51,12 @@ func prepare(policy *Policy) *prepared {
 		return slices.ContainsFunc(slices.Concat(r.Databases.Names, r.Tables.Names), HasWildcard) ||
 			p.Kind == MaskPolicy && slices.ContainsFunc(r.Columns.Names, HasWildcard)
 	}
+	hasEmptyList := func(r Resource) bool {
+		return min(len(r.Databases.Names), len(r.Tables.Names), len(r.Columns.Names)) == 0
+	}
+	if p.Kind == AccessPolicy && slices.ContainsFunc(p.Resources, hasEmptyList) {
+		p.doubt = cmp.Or(p.doubt, fmt.Sprintf("the policy %s has an empty list of databases, tables or columns, which may cover all or none", p.Name))
+	}
 	if p.Kind != AccessPolicy && slices.ContainsFunc(p.Resources, hasWildcard) {
 		p.doubt = cmp.Or(p.doubt, fmt.Sprintf("the policy %s has a wildcard, which a %s policy is not meant to have", p.Name, p.Kind))
 	}

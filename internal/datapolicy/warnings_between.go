@@ -26,9 +26,14 @@ func (p Policy) restrictsNobody(s Surroundings) []Warning {
 		if len(opened) == 0 || !open.InForce(s.Now) || open.Validity.End != "" || len(open.AllowExceptions) > 0 || slices.ContainsFunc(open.Allow, isConditional) {
 			continue
 		}
-		idle := slices.DeleteFunc(slices.Clone(accesses), func(name string) bool { return !includesAccesses(opened, []string{name}) })
 		for _, entry := range p.entriesByDatabase() {
-			if len(idle) == 0 || entry.Databases.excludesAllDatabases() || !open.covers(entry) || p.leansOnDenial(entry, s.Others) {
+			if entry.Databases.excludesAllDatabases() || !open.covers(entry) {
+				continue
+			}
+			idle := slices.DeleteFunc(slices.Clone(accesses), func(name string) bool {
+				return !includesAccesses(opened, []string{name}) || p.leansOnDenial(name, entry, s)
+			})
+			if len(idle) == 0 {
 				continue
 			}
 			w := warn(failure.RestrictsNobody, "allow", "The policy %q already gives everyone %s on %s. An allow only adds access, so this one keeps nobody out.\n\n"+
@@ -40,11 +45,13 @@ func (p Policy) restrictsNobody(s Surroundings) []Warning {
 	return nil
 }
 
-// leansOnDenial reports whether some denial gives p's allow a purpose: it closes the entry for everyone, or p overrides it.
-func (p Policy) leansOnDenial(entry Resource, others []Policy) bool {
-	return slices.ContainsFunc(append([]Policy{p}, others...), func(other Policy) bool {
-		closes := slices.ContainsFunc(other.Deny, Rule.IsForEveryone) && other.covers(entry)
-		return other.Enabled && (closes || p.Priority == Override && len(other.Deny) > 0 && slices.ContainsFunc(other.Resources, entry.Overlaps))
+// leansOnDenial reports whether some denial of an access gives p's allow a purpose: it closes the entry for everyone, or p overrides it.
+func (p Policy) leansOnDenial(access string, entry Resource, s Surroundings) bool {
+	return slices.ContainsFunc(append([]Policy{p}, s.Others...), func(other Policy) bool {
+		return slices.ContainsFunc(other.Deny, func(r Rule) bool {
+			return (r.names(access) || access == AllAccesses) && p.meetsInTime(other, s) &&
+				(r.IsForEveryone() && other.covers(entry) || p.Priority == Override && slices.ContainsFunc(other.Resources, entry.Overlaps))
+		})
 	})
 }
 

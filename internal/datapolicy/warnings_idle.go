@@ -65,8 +65,13 @@ func (p Policy) zoneTakenForGMT() []Warning {
 		"so the policy could start and end at the wrong hour.\n\nSet time_zone to a name such as %q.", p.Validity.TimeZone, meant)}
 }
 
-// accessesNotCovered leaves ALL alone: on a list of columns or tables it plainly means all that applies to them.
+// accessesNotCovered leaves ALL alone on a list of tables, and in a denial of columns: there it plainly means all that applies to them.
 func (p Policy) accessesNotCovered() (all []Warning) {
+	allowsAll := slices.ContainsFunc(p.Allow, func(r Rule) bool { return r.names(AllAccesses) })
+	if allowsAll && !slices.ContainsFunc(p.Resources, func(r Resource) bool { return r.level() < columnLevel }) {
+		all = append(all, warn(failure.AccessNotCovered, "allow", "ALL in allow gives only SELECT. The other accesses are checked on the whole table, and every "+
+			"entry of resources narrows the columns.\n\nWrite SELECT here, and move the others to a second policy, whose entry does not."))
+	}
 	for _, list := range p.RuleLists() {
 		idle := map[int][]string{}
 		for _, rule := range *list.Rules {

@@ -11,6 +11,7 @@ import (
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/plancheck"
 	"terraform-provider-iomete/internal/report"
@@ -114,8 +115,11 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 		return members
 	}}
 	around.Catalogs = call.DataPolicies.Catalogs(func() []string {
-		names, _ := call.Client.Catalogs(ctx)
-		return names
+		names, err := call.Client.Catalogs(ctx)
+		if err != nil {
+			return nil
+		}
+		return append(slices.Clone(names), iomete.SharedCatalog) // every installation has it, listed or not
 	})
 	find := func() []datapolicy.Warning {
 		if len(after.Allow)+len(after.Rules) > 0 {

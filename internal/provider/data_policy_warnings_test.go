@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 
@@ -54,4 +55,13 @@ func TestAllowUnderTheShippedPolicyRestrictsNobody(t *testing.T) {
 	hr = strings.Replace(hr, "{\n", "{\ndepends_on = ["+aDataPolicy+"]\n", 1)
 	s.apply(hr, narrowed, imported).Has("1 imported, 1 added, 1 changed").Lacks("Warning")
 	tftest.Equal(t, "what everyone has", s.Policies()[0].Resources[0].Databases, []string{"spark_catalog.default"})
+}
+
+func TestTheSharedCatalogNeedNotBeListed(t *testing.T) {
+	s := newTeamSite(t, mock.Options{})
+	s.Inject(mock.Fault{Match: `settings/catalogs(\?|$)`, Status: http.StatusOK, Body: `[{"name":"lake"}]`})
+	on := func(name, database string) string {
+		return namedPolicy("data_access_policy", name, `resources = [{ databases = ["`+database+`"] }]`, allowAna)
+	}
+	s.plan(on("sound", "spark_catalog.hr"), on("misspelt", "spark_catalgo.hr")).Has(`Did you mean "spark_catalog"?`).Lacks(`: "sound"`)
 }
