@@ -88,3 +88,23 @@ func TestVerifySaysWhatItCouldNotAsk(t *testing.T) {
 		table.Has("Left out", `lists no column "crad"`)
 	})
 }
+
+func TestTheAnswerHoldsOnEveryInstallation(t *testing.T) {
+	for _, question := range mock.Questions[31:] { // those about data
+		for _, answer := range question.Answers {
+			t.Run(question.Title+": "+answer.Name, func(t *testing.T) {
+				opts := answer.Options()
+				s := newSite(t, opts)
+				report, _ := s.ask(mayRead, usual...)
+				tftest.Equal(t, "what is left out", report.LeftOut, nil)
+
+				s.AddSubGroup("team", "elsewhere")
+				inherited, _ := s.run(whocan.Options{Access: "SELECT", Object: invoices, User: "di"})
+				tftest.Equal(t, "a member of a sub-group", inherited.People[0].Decision, map[bool]string{false: "unknown", true: "allowed"}[opts.ListsInheritedMembers])
+
+				_, table := s.ask(whocan.Options{Access: "SELECT", Object: invoices, User: "ana", Verify: true}, "ana allowed")
+				table.Has(map[bool]string{false: "agrees", true: "needs IOMETE 4.0.2"}[opts.NoAccessCheckStatus != 0])
+			})
+		}
+	}
+}
