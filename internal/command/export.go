@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/export"
+	"terraform-provider-iomete/internal/iomete"
 )
 
 var providerSource = regexp.MustCompile(`^([\pL\d.-]+(:\d+)?/)?[\pL\d-]+/[\pL\d-]+$`)
@@ -35,15 +36,10 @@ func defineExport(flags *flag.FlagSet) action {
 		if opts.State, err = readStates(ctx, env, states); err != nil {
 			return err
 		}
-		client, err := clientFromEnvironment(env)
-		if err != nil {
-			return err
-		}
-		defer client.Close()
-		progress := newProgressLine(env.Stderr)
-		opts.Progress = func(done, total int) { progress.show("Read %d of %d domains", done, total) }
-		report, err := export.Run(ctx, client, opts)
-		progress.clear()
+		report, err := withClient(env, func(client *iomete.Client, progress *progressLine) (export.Report, error) {
+			opts.Progress = progress.showDomains
+			return export.Run(ctx, client, opts)
+		})
 		if err != nil {
 			return err
 		}

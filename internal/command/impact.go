@@ -13,6 +13,7 @@ import (
 
 	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/impact"
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
 )
 
@@ -47,16 +48,9 @@ func defineImpact(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		client, err := clientFromEnvironment(env)
-		if err != nil {
-			return err
-		}
-		defer client.Close()
-		progress := newProgressLine(env.Stderr)
-		report, err := impact.Run(ctx, client, plan, impact.Options{
-			Version: env.Version, Now: time.Now(), Progress: func(done, total int) { progress.show("Read %d of %d domains", done, total) },
+		report, err := withClient(env, func(client *iomete.Client, progress *progressLine) (*impact.Report, error) {
+			return impact.Run(ctx, client, plan, impact.Options{Version: env.Version, Now: time.Now(), Progress: progress.showDomains})
 		})
-		progress.clear()
 		if err != nil {
 			return err
 		}

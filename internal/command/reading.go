@@ -19,7 +19,7 @@ import (
 	"terraform-provider-iomete/internal/statefile"
 )
 
-// This file has what export and review share.
+// This file has what the commands that read an installation share.
 
 func domainFlag(flags *flag.FlagSet, ids *[]string, usage string) {
 	flags.Func("domain", usage+"; repeat it for several", func(id string) error {
@@ -60,20 +60,26 @@ func interruptibly[T any](ctx context.Context, what string, read func() (*T, err
 	}
 }
 
-// clientFromEnvironment prints what is unsafe about the settings. The caller closes the client.
-func clientFromEnvironment(env Env) (*iomete.Client, error) {
+// withClient calls read with a client and a progress line. It prints what is unsafe about the settings.
+func withClient[T any](env Env, read func(*iomete.Client, *progressLine) (T, error)) (none T, err error) {
 	config, err := rest.FromEnvironment(env.Version)
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	client, err := iomete.New(config)
 	if err != nil {
-		return nil, err
+		return none, err
 	}
+	defer client.Close()
 	for _, warning := range client.Warnings() {
 		say(env.Stderr, "Warning: %v", warning)
 	}
-	return client, nil
+	progress := &progressLine{}
+	if file, isFile := env.Stderr.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+		progress.terminal = file
+	}
+	defer progress.clear()
+	return read(client, progress)
 }
 
 // progressLine rewrites one line on a terminal, and keeps a pipeline's log clean.
@@ -83,12 +89,7 @@ type progressLine struct {
 	shown    time.Time
 }
 
-func newProgressLine(w io.Writer) *progressLine {
-	if file, isFile := w.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
-		return &progressLine{terminal: w}
-	}
-	return &progressLine{}
-}
+func (p *progressLine) showDomains(done, total int) { p.show("Read %d of %d domains", done, total) }
 
 func (p *progressLine) show(format string, args ...any) {
 	if p.terminal == nil || time.Since(p.shown) < 100*time.Millisecond {

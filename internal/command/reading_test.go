@@ -88,7 +88,7 @@ func TestExportWithAStateOnStandardInput(t *testing.T) {
 	var out strings.Builder
 	dir := t.TempDir()
 	code := command.Run(t.Context(), command.Env{Stdin: state, Stdout: &out, Stderr: &out}, []string{"export", "--out", dir, "--state", "-", "--source", "example.com/acme/iomete"})
-	tftest.Text(t, out.String()).Has("Import blocks: 8.", "copy the files into your root module")
+	tftest.Text(t, out.String()).Has("Import blocks: 10.", "copy the files into your root module")
 	tftest.Equal(t, "the exit code", code, 0)
 	overrides, _ := filepath.Glob(filepath.Join(dir, "*_override.tf"))
 	content, _ := os.ReadFile(overrides[0])

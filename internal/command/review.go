@@ -8,6 +8,8 @@ import (
 	"fmt"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/folder"
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/review"
 )
 
@@ -49,18 +51,13 @@ func (f *reviewFlags) run(ctx context.Context, env Env) error {
 	if err := f.readFiles(ctx, env); err != nil {
 		return err
 	}
-	client, err := clientFromEnvironment(env)
-	if err != nil {
-		return err
-	}
-	defer client.Close()
-	progress := newProgressLine(env.Stderr)
 	f.Version, f.ForFolder = env.Version, f.out != ""
-	f.Progress = func(p review.Progress) {
-		progress.show("Read %d of %d domains, and the roles of %d of %d users", p.DomainsDone, p.Domains, p.UsersDone, p.Users)
-	}
-	report, err := review.Run(ctx, client, f.Options)
-	progress.clear()
+	report, err := withClient(env, func(client *iomete.Client, progress *progressLine) (*review.Report, error) {
+		f.Progress = func(p review.Progress) {
+			progress.show("Read %d of %d domains, and the roles of %d of %d users", p.DomainsDone, p.Domains, p.UsersDone, p.Users)
+		}
+		return review.Run(ctx, client, f.Options)
+	})
 	if err != nil {
 		return err
 	}
@@ -76,7 +73,7 @@ func (f *reviewFlags) run(ctx context.Context, env Env) error {
 // readFiles comes first, so that a wrong path does not cost a whole reading.
 func (f *reviewFlags) readFiles(ctx context.Context, env Env) (err error) {
 	if f.out != "" {
-		if err = review.CheckFolder(f.out); err != nil {
+		if err = folder.Check(f.out); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/whocan"
 )
 
@@ -43,12 +44,9 @@ func defineWhoCan(flags *flag.FlagSet) action {
 		if err = cmp.Or(whocan.CheckAccess(opts.Access), err, opts.Check()); err != nil {
 			return usageError{err}
 		}
-		client, err := clientFromEnvironment(env)
-		if err != nil {
-			return err
-		}
-		defer client.Close()
-		report, err := whocan.Run(ctx, client, opts)
+		report, err := withClient(env, func(client *iomete.Client, _ *progressLine) (*whocan.Report, error) {
+			return whocan.Run(ctx, client, opts)
+		})
 		if err != nil {
 			return err
 		}

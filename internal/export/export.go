@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/folder"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/statefile"
@@ -33,7 +34,7 @@ type Report struct {
 
 // Run reads everything first and writes last, so that a failure leaves no part of a module.
 func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
-	if err := checkEmpty(opts.Dir); err != nil {
+	if err := folder.Check(opts.Dir); err != nil {
 		return Report{}, err
 	}
 	inst, err := inventory.Read(ctx, c, inventory.Request{
@@ -50,8 +51,5 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (Report, error) {
 	m := render(inst, opts)
 	m.notes = append(m.notes, retiredNames(ctx, c, m.granted)...)
 	files, report := m.finish()
-	if err := ctx.Err(); err != nil {
-		return Report{}, err
-	}
-	return report, writeAll(opts.Dir, files)
+	return report, folder.Write(ctx, opts.Dir, files)
 }

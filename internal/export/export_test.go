@@ -232,10 +232,10 @@ func TestFailureLeavesNothing(t *testing.T) {
 	fails(export.Options{Dir: filepath.Join(dir, "new")}, "503")
 	s.Heal()
 
-	// Someone else's file appears while the export reads, so the second write fails.
+	// Someone else's file appears while the export reads.
 	const theirs = "data-access-policies.tf"
 	s.Inject(mock.Fault{Times: 1, Meanwhile: func() { _ = os.WriteFile(filepath.Join(dir, theirs), nil, 0o600) }})
-	fails(export.Options{Dir: dir}, "cannot write the module", theirs)
+	fails(export.Options{Dir: dir}, "is not empty", theirs)
 
 	s.ForgetRequests()
 	fails(export.Options{Dir: dir}, "is not empty", theirs)

@@ -3,12 +3,14 @@ package export
 import (
 	"bytes"
 	"cmp"
+	"io"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2/hclwrite"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/folder"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/rest"
@@ -87,13 +89,13 @@ func (p *part) unlessManaged(of *kind.Type, id string, names []string, fields ..
 
 // finish names the files. Beside an existing module, each name carries a digest
 // of what is imported, so that it overwrites no file of an earlier export.
-func (m *module) finish() ([]file, Report) {
+func (m *module) finish() ([]folder.File, Report) {
 	report := Report{Domains: m.domains, Imports: m.importCount, Notes: m.notes}
 	tag := ""
 	if m.State != nil {
 		tag = "." + digest(m.imports.String())[:digestLength]
 	}
-	var files []file
+	var files []folder.File
 	for _, p := range m.parts {
 		report.Notes = append(report.Notes, p.notes...)
 		if p.blocks.Len() > 0 || m.State == nil && len(p.notes) > 0 {
@@ -130,10 +132,13 @@ func (m *module) terraformBlock(fields ...field) []byte {
 	return out.Bytes()
 }
 
-func newFile(name, title string, notes []string, blocks []byte) file {
+func newFile(name, title string, notes []string, blocks []byte) folder.File {
 	content := []byte(comment(title))
 	for _, note := range notes {
 		content = append(content, comment(note)...)
 	}
-	return file{name: name, content: append(content, blocks...)}
+	return folder.File{Name: name, Write: func(w io.Writer) error {
+		_, err := w.Write(append(content, blocks...))
+		return err
+	}}
 }

@@ -25,12 +25,12 @@ func (g grantedNames) add(p access.Permissions) {
 	}
 }
 
-// retiredNames warns of each written name that the server's catalog lacks. A catalog that cannot be read blocks nothing.
+// retiredNames warns of each written name that the permission list lacks. A list that cannot be read blocks nothing.
 func retiredNames(ctx context.Context, c *iomete.Client, granted grantedNames) []string {
 	notes, _ := parallel.Map(ctx, c, slices.Sorted(maps.Keys(granted)), func(ctx context.Context, assetType string) (notes []string, _ error) {
-		catalog, err := c.PermissionList(ctx, assetType)
+		list, err := c.PermissionList(ctx, assetType)
 		for _, name := range slices.Sorted(maps.Keys(granted[assetType])) {
-			if _, listed := catalog[name]; err == nil && !listed {
+			if _, listed := list[name]; err == nil && !listed {
 				notes = append(notes, fmt.Sprintf("IOMETE no longer lists the permission %.100q on %.100q (grants that hold it: %d). "+
 					"It imports, but once it is revoked it cannot be granted again: delete it from the configuration then.",
 					name, assetType, granted[assetType][name]))

@@ -82,5 +82,4 @@ var remedies = map[Kind]string{
 	Unconfirmed:    "Plan again once the server answers: the refresh finds what it holds.",
 	Hidden:         "IOMETE keeps a deleted user's grants without showing them. Remove the actor from the configuration to revoke them.",
 	OwnerUnmoved:   "Transfer the ownership in the IOMETE console, then apply again.",
-	MembersLost:    "Unless someone removed them on purpose, add them again in the console, and manage this domain's members there.",
 }

@@ -29,9 +29,8 @@ type Client struct {
 	groups          cachedRead[[]Group]
 	namespaces      cachedRead[[]Namespace]
 	catalogs        cachedRead[[]string]
-	catalogDomains  cachedReads[string, []string]
-	catalogTurns    perKey[string, sync.Mutex]
-	membersOfGroup  perKey[string, memberState]
+	catalogDomains  perKey[string, memberState[catalogDomain]]
+	membersOfGroup  perKey[string, memberState[access.Actor]]
 	permissionLists cachedReads[string, PermissionList]
 	exists          cachedReads[access.Actor, bool]
 	directories     perKey[access.ActorType, index[access.Actor]]
@@ -46,7 +45,7 @@ type Client struct {
 
 	// By the domain's id.
 	ownBundleID cachedReads[string, string]
-	members     perKey[string, memberState]
+	members     perKey[string, memberState[access.Actor]]
 	bundles     cachedReads[string, BundleList]
 	bundleNames perKey[string, index[string]]
 	assigned    cachedReads[string, assignments]

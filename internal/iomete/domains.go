@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
-	"terraform-provider-iomete/internal/parallel"
 	"terraform-provider-iomete/internal/rest"
 )
 
@@ -118,44 +115,6 @@ func (c *Client) BareDomains(ctx context.Context) ([]Domain, error) {
 	}
 	slices.SortFunc(all, func(a, b Domain) int { return cmp.Compare(a.ID, b.ID) })
 	return all, err
-}
-
-// Domains returns every domain with its owner, ordered by id. The warning names
-// those that are left out because they have no bundle, or one that this token may not read.
-func (c *Client) Domains(ctx context.Context) (domains []Domain, warning, err error) {
-	if err := c.RequireFlag(ctx); err != nil {
-		return nil, nil, err
-	}
-	all, err := c.BareDomains(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	type result struct {
-		domain     Domain
-		unreadable error
-	}
-	results, err := parallel.Map(ctx, c, all, func(ctx context.Context, bare Domain) (result, error) {
-		d, err := c.withOwner(ctx, bare)
-		if failure.Is(err, failure.Forbidden) || HasNoBundle(err) {
-			return result{domain: bare, unreadable: err}, nil
-		}
-		return result{domain: d}, err
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	var leftOut []string
-	for _, r := range results {
-		if r.unreadable == nil {
-			domains = append(domains, r.domain)
-		} else {
-			leftOut = append(leftOut, fmt.Sprintf("%.100q is left out: %v", r.domain.ID, r.unreadable))
-		}
-	}
-	if len(leftOut) > 0 {
-		warning = failure.Errorf(failure.LeftOut, "not every domain can be read.\n%s", strings.Join(leftOut, "\n"))
-	}
-	return domains, warning, nil
 }
 
 // DomainIDs returns the ids of all domains for an admin, and of the caller's own for anyone else.

@@ -21,16 +21,16 @@ var (
 
 func groupMemberBody(user access.Actor) []byte { return rest.Encode([]string{user.ID}) }
 
-func (c *Client) groupMembers(group string) memberList {
-	list := func(ctx context.Context, _ bool) (memberships, error) {
+func (c *Client) groupMembers(group string) memberList[access.Actor] {
+	list := func(ctx context.Context, _ bool) (memberships[access.Actor], error) {
 		listed, err := shortList[userEntryJSON](ctx, c, getGroupMembers, group)
-		all := memberships{}
+		all := memberships[access.Actor]{}
 		for _, entry := range listed {
 			all[access.NewActor(access.User, entry.Username)] = entry.Username
 		}
 		return all, c.explainMissingGroup(ctx, group, err)
 	}
-	return memberList{
+	return memberList[access.Actor]{
 		client: c, state: c.membersOfGroup.of(group), keepsMembers: &c.quirks.groupKeepsMembers,
 		name: fmt.Sprintf("the group %q", group),
 		list: list,
@@ -75,9 +75,6 @@ func (c *Client) IsGroupMember(ctx context.Context, group, username string) (boo
 func (c *Client) AddGroupMember(ctx context.Context, group, username string) error {
 	user := access.NewActor(access.User, username)
 	err := c.groupMembers(group).add(ctx, user)
-	if failure.Is(err, failure.MembersLost) {
-		return failure.Of(err).WithRemedy("Unless someone removed them on purpose, add them again in the console, and manage this group's members there.")
-	}
 	if failure.Is(err, failure.Refused, failure.NotStored) {
 		if _, userErr := c.User(ctx, user.ID); failure.Is(userErr, failure.NotFound) {
 			return failure.Errorf(failure.NotFound, "there is no %s", user).

@@ -27,8 +27,8 @@ func (m memberJSON) MissingField() string {
 	return rest.FirstEmpty("id", m.ID, "identity.type", validType(m.Identity.Type), "identity.value", m.Identity.Value)
 }
 
-func membershipsOf(listed []memberJSON) memberships {
-	all := make(memberships, len(listed))
+func membershipsOf(listed []memberJSON) memberships[access.Actor] {
+	all := make(memberships[access.Actor], len(listed))
 	for _, m := range listed {
 		all[access.NewActor(m.Identity.Type, m.Identity.Value)] = m.ID
 	}
@@ -39,11 +39,11 @@ func memberBody(a access.Actor) []byte {
 	return rest.Encode([]memberIdentityJSON{{Type: a.Type, Value: a.ID}})
 }
 
-func (c *Client) domainMembers(domainID string) memberList {
-	return memberList{
+func (c *Client) domainMembers(domainID string) memberList[access.Actor] {
+	return memberList[access.Actor]{
 		client: c, state: c.members.of(domainID), keepsMembers: &c.quirks.domainKeepsMembers,
 		name: fmt.Sprintf("the domain %q", domainID),
-		list: func(ctx context.Context, onePass bool) (memberships, error) {
+		list: func(ctx context.Context, onePass bool) (memberships[access.Actor], error) {
 			r := getMembers.at(domainID)
 			if onePass {
 				r = r.OnePass(rest.AllPages)

@@ -25,8 +25,9 @@ func (m *managed[M]) unlessFlagOff(ctx context.Context, private privateState, ob
 		return err
 	}
 	if flagErr := m.run.Client.RequireFlag(ctx); flagErr != nil {
-		return WithAdvice(flagErr, fmt.Sprintf("While the flag is off, IOMETE may hide a domain's bundle and keep its grants. If the console "+
-			"shows that this bundle is gone, have Terraform forget the block:\n\n  terraform state rm %s.NAME", m.Type))
+		return failure.Errorf(failure.KindOf(flagErr), "%v", flagErr).WithRemedy(fmt.Sprintf("%s\n\nWhile the flag is off, IOMETE may hide a domain's bundle "+
+			"and keep its grants. If the console shows that this bundle is gone, have Terraform forget the block:\n\n  terraform state rm %s.NAME",
+			failure.Remedy(flagErr), m.Type))
 	}
 	return err
 }

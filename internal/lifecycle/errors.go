@@ -28,18 +28,7 @@ func (e partialError) Unwrap() error { return e.error }
 
 func isPartial(err error) bool { return errors.As(err, &partialError{}) }
 
-// WithAdvice adds a paragraph to the diagnostic of err.
-func WithAdvice(err error, advice string) error { return advisedError{error: err, advice: advice} }
-
-type advisedError struct {
-	error
-	advice string
-}
-
-func (e advisedError) Unwrap() error { return e.error }
-
 // fail reports that an action on an object failed.
 func fail(diags *diag.Diagnostics, verb string, object plancheck.Object, err error, advice ...string) {
-	advised, _ := errors.AsType[advisedError](err)
-	report.Failure(diags, verb+" "+object.Name, err, append(advice, advised.advice)...)
+	report.Failure(diags, verb+" "+object.Name, err, advice...)
 }

@@ -59,31 +59,19 @@ func namesActor(actors map[access.Actor]path.Path, name string) bool {
 
 // eachName visits the known strings in a value, and the keys of its maps. It skips free text.
 func (d Definition) eachName(value tftypes.Value, visit func(string)) {
-	if value.IsNull() || !value.IsKnown() {
-		return
-	}
-	var (
-		text     string
-		elements []tftypes.Value
-		entries  map[string]tftypes.Value
-	)
-	switch valueType := value.Type().(type) {
-	case tftypes.Map, tftypes.Object:
-		_ = value.As(&entries)
-		for _, key := range slices.Sorted(maps.Keys(entries)) {
-			if _, isObject := valueType.(tftypes.Object); !isObject || !slices.Contains(d.FreeText, key) {
-				visit(key)
-				d.eachName(entries[key], visit)
+	_ = tftypes.Walk(value, func(at *tftypes.AttributePath, v tftypes.Value) (bool, error) { // this function never fails
+		switch step := at.LastStep().(type) {
+		case tftypes.AttributeName:
+			if slices.Contains(d.FreeText, string(step)) {
+				return false, nil
 			}
+		case tftypes.ElementKeyString:
+			visit(string(step))
 		}
-	case tftypes.List, tftypes.Set:
-		_ = value.As(&elements)
-		for _, element := range elements {
-			d.eachName(element, visit)
-		}
-	default:
-		if value.As(&text) == nil {
+		var text string
+		if v.Type().Is(tftypes.String) && v.As(&text) == nil {
 			visit(text)
 		}
-	}
+		return true, nil
+	})
 }

@@ -17,7 +17,7 @@ const otherAlias = "If another alias of the provider creates it, first apply tha
 // Creates reports whether a block of this plan creates a domain or a group. It is sure to
 // know only if the block that asks depends on that one, so it waits a moment before it says no.
 func (r *Run) Creates(ctx context.Context, p plancheck.Parent) bool {
-	return r.parentsPlanned.await(ctx, func() bool { return r.index.Creates(p) })
+	return r.AwaitPlans(ctx, func() bool { return r.index.Creates(p) })
 }
 
 // checkParent looks for the domain or bundle in which an object is to be created. Its absence is only a warning, or

@@ -26,7 +26,7 @@ type Run struct {
 	vanished sync.Map    // its keys are the objectKeys of what a refresh found gone
 	applying atomic.Bool // set by the first creation
 
-	parentsPlanned, keysFreed, changesPlanned activity
+	planning, keysFreed activity
 }
 
 // NewRun returns a run that has no client yet.

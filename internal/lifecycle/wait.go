@@ -60,10 +60,8 @@ func (a *activity) await(ctx context.Context, done func() bool) bool {
 	return true
 }
 
-// NoteProgress tells those in AwaitPlans that changes which they may be waiting for are still being planned.
-func (r *Run) NoteProgress() { r.changesPlanned.begin()() }
-
-// AwaitPlans reports whether done comes true before a lull in that planning. It may only spare a needless warning.
+// AwaitPlans reports whether done comes true before a pause in the planning of the changes that others may wait for:
+// the creation of a parent, and a change to a data policy.
 func (r *Run) AwaitPlans(ctx context.Context, done func() bool) bool {
-	return r.changesPlanned.await(ctx, done)
+	return r.planning.await(ctx, done)
 }

@@ -25,26 +25,22 @@ func actorOf(actorType, name types.String) access.Actor {
 }
 
 // sameActor keeps the state's spelling where only the case of a username changed.
-// It is the name of the sibling attribute that holds the actor's type.
-type sameActor string
-
-func (sameActor) Description(context.Context) string { return "A username's case does not count." }
-
-func (s sameActor) MarkdownDescription(ctx context.Context) string { return s.Description(ctx) }
-
-func (s sameActor) PlanModifyString(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
-	if !known(req.StateValue, req.PlanValue) || req.StateValue.Equal(req.PlanValue) {
-		return
-	}
-	var before, after types.String
-	at := req.Path.ParentPath().AtName(string(s))
-	switch {
-	case !report.OK(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)):
-	case actorOf(before, req.StateValue) == actorOf(after, req.PlanValue):
-		resp.PlanValue = req.StateValue
-	case after.IsUnknown() && actorOf(before, req.StateValue) == actorOf(before, req.PlanValue):
-		// The spelling would depend on the type, and Terraform requires the apply to keep the plan's.
-		report.Invalid(&resp.Diagnostics, req.Path, fmt.Errorf("while %s is not known, spell the name as the state does", at), req.StateValue.String())
+// typeAttribute is the sibling attribute that holds the actor's type.
+func sameActor(typeAttribute string) planWith {
+	return func(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+		if !known(req.StateValue, req.PlanValue) || req.StateValue.Equal(req.PlanValue) {
+			return
+		}
+		var before, after types.String
+		at := req.Path.ParentPath().AtName(typeAttribute)
+		switch {
+		case !report.OK(&resp.Diagnostics, req.State.GetAttribute(ctx, at, &before), req.Plan.GetAttribute(ctx, at, &after)):
+		case actorOf(before, req.StateValue) == actorOf(after, req.PlanValue):
+			resp.PlanValue = req.StateValue
+		case after.IsUnknown() && actorOf(before, req.StateValue) == actorOf(before, req.PlanValue):
+			// The spelling would depend on the type, and Terraform requires the apply to keep the plan's.
+			report.Invalid(&resp.Diagnostics, req.Path, fmt.Errorf("while %s is not known, spell the name as the state does", at), req.StateValue.String())
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ type availablePermissionsModel struct {
 func availablePermissionsDataSource() datasource.DataSource {
 	return &dataSource[availablePermissionsModel]{
 		typeName: "iomete_available_permissions",
-		doc:      "The permissions that can be granted on one asset type, from the server's own catalog.",
+		doc:      "The permissions that can be granted on one asset type, from the server's permission list.",
 		attributes: map[string]schema.Attribute{
 			"asset_type": schema.StringAttribute{
 				Optional: true, Computed: true, Validators: validAssetType.validators(),

@@ -58,7 +58,7 @@ func (bundlePermissionResource) Definition(context.Context) lifecycle.Definition
 			MarkdownDescription: "All that one user or group holds on one bundle. What the actor is given by hand shows in the next plan, " +
 				"and the apply revokes it. Other actors are left alone.\n\nIf the actor already has a grant on the bundle, creation fails " +
 				"and prints the `import` block. If the bundle also has an `iomete_bundle_policy` that would undo this grant, the plan fails. " +
-				"See [which of the two to use](../guides/concepts.md#per-actor-grants-or-a-policy).",
+				"See [which of the two to use](../guides/concepts.md#grants-or-a-bundle-policy).",
 			Attributes: map[string]schema.Attribute{
 				"id":         computedID("The import id: `<bundle_id>/<actor_type>/<actor_id>`."),
 				"bundle_id":  replacingAttribute(validBundleID, "A domain's `bundle_id`, or a bundle's `id`."),
@@ -178,7 +178,7 @@ func bundlePermissionList() list.ListResource {
 		argument: listschema.StringAttribute{Required: true, Validators: validBundleID.validators(), MarkdownDescription: "The bundle's id."},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, bundleID string) (all []listed, err error) {
 			held, leftOut, err := inventory.ReadBundle(ctx, c, bundleID)
-			warnOfLeftOut(diags, leftOut)
+			report.Warnings(diags, leftOutWarning(leftOut))
 			report.Warnings(diags, held.HiddenWarning(c.BundleName(bundleID)))
 			for _, a := range held.Holders() {
 				fill := edited(bundlePermissionResource{}, func(m *bundlePermissionModel) { *m = m.fromAPI(held[a].Permissions) })

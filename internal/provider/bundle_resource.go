@@ -94,7 +94,7 @@ func (bundleResource) CheckChange(diags *diag.Diagnostics, change lifecycle.Chan
 }
 
 func (bundleResource) CheckOnServer(ctx context.Context, call lifecycle.Call, change lifecycle.Change[bundleModel]) {
-	ownerChange{before: ownerOf(change.Before.Owner), after: ownerOf(change.After.Owner), domainID: change.After.DomainID.ValueString()}.check(ctx, call)
+	ownerChange{before: ownerOf(change.Before.Owner), after: ownerOf(change.After.Owner), isResourceBundle: true}.check(ctx, call)
 }
 
 func (bundleResource) Create(ctx context.Context, call lifecycle.Call, m bundleModel) (bundleModel, error) {

@@ -115,9 +115,5 @@ func (m *dataAccessModel) read(ctx context.Context, c *iomete.Client) error {
 }
 
 func partialAnswer[T fmt.Stringer](leftOut []T, remedy string) error {
-	var lines []string
-	for _, l := range leftOut {
-		lines = append(lines, l.String())
-	}
-	return failure.Errorf(failure.IncompleteReview, "a check must not pass on a partial answer.\n%s", strings.Join(lines, "\n")).WithRemedy(remedy)
+	return failure.Errorf(failure.IncompleteReview, "a check must not pass on a partial answer.\n%s", lines(leftOut)).WithRemedy(remedy)
 }

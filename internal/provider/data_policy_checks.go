@@ -45,9 +45,6 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 	}
 	call.DataPolicies.Plan(before, after)
 	warnOfSuccessions(call)
-	if change.Action == lifecycle.Update {
-		call.NoteProgress()
-	}
 	switch {
 	case change.Action == lifecycle.Create:
 		checkReplacement(call, after, change.Recreates, change.Replaces != "")
@@ -73,7 +70,6 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 // CheckDestroy warns if another block is to take over from a mask or a row filter that this plan destroys.
 func (r dataPolicyResource[M]) CheckDestroy(_ context.Context, call lifecycle.Call, state M) {
 	call.DataPolicies.Plan(r.model(&state).policy(), datapolicy.Policy{})
-	call.NoteProgress()
 	warnOfSuccessions(call)
 }
 

@@ -17,6 +17,7 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/plancheck"
+	"terraform-provider-iomete/internal/report"
 )
 
 // dataPolicyResource is the resource of each kind of data policy. The kinds differ in their schemas, and in their lists of rules.
@@ -124,7 +125,7 @@ func (r dataPolicyResource[M]) list() list.ListResource {
 		of: r.kind.Type(), doc: fmt.Sprintf("Lists every %s policy", r.kind),
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
 			policies, leftOut, err := inventory.ReadDataPolicies(ctx, c, r.kind)
-			warnOfLeftOut(diags, leftOut)
+			report.Warnings(diags, leftOutWarning(leftOut))
 			for _, p := range policies {
 				all = append(all, listed{id: p.ID, name: p.Name, fill: edited(r, func(m *M) { r.model(m).fromAPI(p) })})
 			}

@@ -6,6 +6,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
 
+	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -43,13 +45,27 @@ func domainsDataSource() datasource.DataSource {
 		typeName:   "iomete_domains",
 		doc:        "Every domain of the installation. One whose bundle is missing or cannot be read is left out, with a warning. It needs the admin role `DOMAIN_MANAGER`.",
 		attributes: map[string]schema.Attribute{"domains": listResult("The domains, sorted by id.", domainResults(textResult("The domain's id.")))},
-		read: func(ctx context.Context, c *iomete.Client, m *domainsModel) (warning, err error) {
-			all, warning, err := c.Domains(ctx)
-			m.Domains = make([]domainFields, len(all))
-			for i, d := range all {
-				m.Domains[i].fromAPI(d)
-			}
-			return warning, err
-		},
+		read:       readDomains,
 	}
+}
+
+func readDomains(ctx context.Context, c *iomete.Client, m *domainsModel) (warning, err error) {
+	if err := c.RequireFlag(ctx); err != nil {
+		return nil, err
+	}
+	inst, err := inventory.Read(ctx, c, inventory.Request{Settings: true})
+	if len(inst.LeftOut) > 0 { // a list of only the caller's own would pass for all
+		return nil, failure.Errorf(failure.Forbidden, "%v", inst.LeftOut[0].Why)
+	}
+	m.Domains = []domainFields{}
+	for _, d := range inst.Domains {
+		if d.Settings != nil {
+			var fields domainFields
+			fields.fromAPI(*d.Settings)
+			m.Domains = append(m.Domains, fields)
+		} else if why := d.LeftOut[0].Why; !failure.Is(why, failure.Forbidden) && !iomete.HasNoBundle(why) {
+			return nil, why
+		}
+	}
+	return leftOutWarning(inst.AllLeftOut()), err
 }

@@ -32,15 +32,24 @@ func (m *domainModel) checkUnprotected() error {
 }
 
 // defaultToID plans the domain's id where the attribute is not set.
-type defaultToID struct{}
-
-func (defaultToID) Description(context.Context) string { return "Defaults to id." }
-
-func (d defaultToID) MarkdownDescription(ctx context.Context) string { return d.Description(ctx) }
-
-func (defaultToID) PlanModifyString(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+func defaultToID(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
 	if req.ConfigValue.IsNull() {
 		resp.Diagnostics.Append(req.Config.GetAttribute(ctx, path.Root("id"), &resp.PlanValue)...)
+	}
+}
+
+// unsetColor plans color_hex where it is not configured. Taking it out of a configuration clears
+// the colour. One that came with an import was never configured, and may be the server's own, so it stays.
+func unsetColor(ctx context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+	imported, diags := req.Private.GetKey(ctx, lifecycle.ImportedKey)
+	resp.Diagnostics.Append(diags...)
+	switch {
+	case req.ConfigValue.IsNull() && imported != nil:
+		resp.PlanValue = req.StateValue
+	case req.ConfigValue.IsNull():
+		resp.PlanValue = types.StringNull()
+	case imported != nil:
+		resp.Diagnostics.Append(resp.Private.SetKey(ctx, lifecycle.ImportedKey, nil)...)
 	}
 }
 

@@ -38,12 +38,12 @@ func (domainResource) Definition(ctx context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id": replacingAttribute(validDomainID, "Up to 36 lower-case letters, digits, `-` and `_`."),
 				"name": schema.StringAttribute{
-					Optional: true, Computed: true, Validators: validName.validators(), PlanModifiers: []planmodifier.String{defaultToID{}},
+					Optional: true, Computed: true, Validators: validName.validators(), PlanModifiers: []planmodifier.String{planWith(defaultToID)},
 					MarkdownDescription: "The name that the console shows. Defaults to `id`.",
 				},
 				"description": schema.StringAttribute{Optional: true, MarkdownDescription: "What the domain is for."},
 				"color_hex": schema.StringAttribute{
-					Optional: true, Computed: true, PlanModifiers: []planmodifier.String{unsetColor{}},
+					Optional: true, Computed: true, PlanModifiers: []planmodifier.String{planWith(unsetColor)},
 					MarkdownDescription: "The domain's colour in the console, such as `#2F6FEB`. Where it is not set, any colour is left alone.",
 				},
 				"owner": ownerAttribute,
@@ -145,7 +145,7 @@ func (domainResource) Delete(ctx context.Context, call lifecycle.Call, m domainM
 	defer cancel()
 	err := call.Client.DeleteDomain(ctx, m.ID.ValueString())
 	if failure.Is(err, failure.NotDeleted) {
-		return m, lifecycle.WithAdvice(err, forgetDomainAdvice)
+		return m, failure.Of(err).WithRemedy(forgetDomainAdvice)
 	}
 	return m, err
 }

@@ -18,6 +18,7 @@ import (
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/lifecycle"
 	"terraform-provider-iomete/internal/plancheck"
+	"terraform-provider-iomete/internal/report"
 )
 
 type groupMemberResource struct{}
@@ -48,20 +49,14 @@ func (groupMemberResource) Definition(context.Context) lifecycle.Definition {
 			Attributes: map[string]schema.Attribute{
 				"id":       computedID("The import id: `<group>/<username>`."),
 				"group":    replacingAttribute(validActorName, kind.GroupNameDoc),
-				"username": replacingAttribute(validUsername, kind.UsernameDoc, sameUser{}),
+				"username": replacingAttribute(validUsername, kind.UsernameDoc, planWith(sameUser)),
 			},
 		},
 	}
 }
 
 // sameUser keeps the state's spelling where only the case of a username changed.
-type sameUser struct{}
-
-func (sameUser) Description(context.Context) string { return "A username's case does not count." }
-
-func (s sameUser) MarkdownDescription(ctx context.Context) string { return s.Description(ctx) }
-
-func (sameUser) PlanModifyString(_ context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
+func sameUser(_ context.Context, req planmodifier.StringRequest, resp *planmodifier.StringResponse) {
 	if known(req.StateValue, req.PlanValue) && userNamed(req.StateValue) == userNamed(req.PlanValue) {
 		resp.PlanValue = req.StateValue
 	}
@@ -114,7 +109,7 @@ func groupMemberList() list.ListResource {
 		argument: listschema.StringAttribute{Required: true, Validators: validActorName.validators(), MarkdownDescription: kind.GroupNameDoc},
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, group string) (all []listed, err error) {
 			usernames, leftOut, err := inventory.ReadGroupMembers(ctx, c, group)
-			warnOfLeftOut(diags, leftOut)
+			report.Warnings(diags, leftOutWarning(leftOut))
 			for _, name := range usernames {
 				all = append(all, listed{id: kind.GroupMember.ID(group, name), name: name, fill: fromID(groupMemberResource{})})
 			}

@@ -141,7 +141,7 @@ func groupList() list.ListResource {
 		of: kind.Group, doc: "Lists the groups, without those that come from LDAP or an identity provider,",
 		find: func(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, _ string) (all []listed, err error) {
 			groups, leftOut, err := inventory.ReadLocalGroups(ctx, c)
-			warnOfLeftOut(diags, leftOut)
+			report.Warnings(diags, leftOutWarning(leftOut))
 			for _, g := range groups {
 				all = append(all, listed{id: g.Name, name: g.Name, fill: edited(groupResource{}, func(m *groupModel) { m.fromAPI(g) })})
 			}

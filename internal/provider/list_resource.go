@@ -102,22 +102,19 @@ func edited[M any](r lifecycle.Resource[M], edit func(*M)) resultFiller {
 // fromID fills a resource whose id says all.
 func fromID[M any](r lifecycle.Resource[M]) resultFiller { return edited(r, func(*M) {}) }
 
-// warnOfLeftOut makes one warning of them all, because Terraform shows only one for each summary.
-func warnOfLeftOut(diags *diag.Diagnostics, leftOut []inventory.LeftOut) {
-	var lines []string
-	for _, part := range leftOut {
-		lines = append(lines, part.String())
+// leftOutWarning makes one warning of them all, because Terraform shows only one for each summary. It is nil for none.
+func leftOutWarning(leftOut []inventory.LeftOut) error {
+	if len(leftOut) == 0 {
+		return nil
 	}
-	if len(lines) > 0 {
-		report.Warnings(diags, failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", strings.Join(lines, "\n")))
-	}
+	return failure.Errorf(failure.LeftOut, "not everything is listed.\n%s", lines(leftOut))
 }
 
 // readManageable returns what export would write of the request, and warns of the rest.
 func readManageable(ctx context.Context, c *iomete.Client, diags *diag.Diagnostics, request inventory.Request) (inventory.Installation, error) {
 	inst, err := inventory.Read(ctx, c, request)
 	inst.KeepManageable()
-	warnOfLeftOut(diags, inst.AllLeftOut())
+	report.Warnings(diags, leftOutWarning(inst.AllLeftOut()))
 	report.Warnings(diags, inst.HiddenNamespaces)
 	return inst, err
 }
@@ -142,4 +139,12 @@ func domainContentsList(of *kind.Type, doc string, request inventory.Request, re
 			return all, err
 		},
 	}
+}
+
+func lines[T fmt.Stringer](all []T) string {
+	var texts []string
+	for _, each := range all {
+		texts = append(texts, each.String())
+	}
+	return strings.Join(texts, "\n")
 }

@@ -16,10 +16,9 @@ import (
 
 // ownerChange is a new owner for a domain or a bundle. before is the zero value for a new object.
 type ownerChange struct {
-	before, after access.Actor
-	private       bool
-	// domainID is set for a resource bundle, which its domain's owner manages too.
-	domainID string
+	before, after    access.Actor
+	private          bool
+	isResourceBundle bool
 }
 
 // caller is the user whose token the provider holds.
@@ -62,18 +61,11 @@ func (o ownerChange) warning(ctx context.Context, call lifecycle.Call) string {
 		return notMe + "After the apply, only its admin role lets it in, which may not be enough for a private domain."
 	case slices.Contains(me.roles, iomete.AdminRole):
 		return ""
-	case o.callerOwnsDomain(ctx, call):
-		return notMe + "It owns the domain, so from IOMETE 3.18 it still manages the bundle. " +
-			"On an older version it can neither read nor change the bundle and its grants after the apply."
 	}
-	return notMe + "Unless it is the installation's own admin, who may list no role, it can neither read nor change the bundle and its grants " +
+	unless := "Unless it is the installation's own admin, who may list no role, "
+	if o.isResourceBundle {
+		unless += "or owns the domain on IOMETE 3.18 or later, "
+	}
+	return notMe + unless + "it can neither read nor change the bundle and its grants " +
 		"after the apply, so apply any change to those first. Choose a group that you belong to, or go on with another token."
-}
-
-func (o ownerChange) callerOwnsDomain(ctx context.Context, call lifecycle.Call) bool {
-	if o.domainID == "" {
-		return false
-	}
-	mine, _ := call.Client.MyDomains(ctx) // if it cannot be read, the stronger warning stands
-	return slices.ContainsFunc(mine, func(d iomete.MyDomain) bool { return d.ID == o.domainID && d.Bundle.IsOwner })
 }

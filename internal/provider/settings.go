@@ -128,7 +128,7 @@ var settingsSchema = schema.Schema{
 		},
 		"validate_permissions": schema.BoolAttribute{
 			Optional:            true,
-			MarkdownDescription: "Check new permission names against the server's catalog at plan. Defaults to `true`.",
+			MarkdownDescription: "Check new permission names against the server's permission list at plan. Defaults to `true`.",
 		},
 	},
 }

@@ -50,11 +50,7 @@ func permissionsValue(p access.Permissions, like types.Map) types.Map {
 		}
 	}
 	for asset, names := range p {
-		values := make([]attr.Value, len(names))
-		for i, name := range names {
-			values[i] = types.StringValue(name)
-		}
-		sets[asset] = types.SetValueMust(types.StringType, values)
+		sets[asset] = nameSet(names)
 	}
 	return types.MapValueMust(namesType, sets)
 }
