@@ -135,9 +135,13 @@ func (l memberList[M]) checkOthersStayed(ctx context.Context, added M) error {
 	lost := slices.DeleteFunc(slices.Collect(maps.Keys(known)), func(a M) bool { return after[a] != "" || l.state.leaving.of(a).Load() })
 	if len(lost) > 0 {
 		l.state.index.note(false, lost...)
-		slices.SortFunc(lost, func(a, b M) int { return strings.Compare(a.String(), b.String()) })
+		var names []string
+		for _, a := range lost {
+			names = append(names, a.String())
+		}
+		slices.Sort(names)
 		// All of them, because this message is the only record of who was there.
-		return failure.Errorf(failure.MembersLost, "when %s was added to %s, these stopped being members: %s", added, l.name, lost).
+		return failure.Errorf(failure.MembersLost, "when %s was added to %s, these stopped being members: %s", added, l.name, strings.Join(names, ", ")).
 			WithRemedy("Unless someone removed them on purpose, add them again in the console, and manage the members of " + l.name + " there.")
 	}
 	if len(after) > 1 {

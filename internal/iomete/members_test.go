@@ -54,8 +54,8 @@ func TestAdditionToAnEmptyListProvesNothing(t *testing.T) {
 	s := newSales(t, mock.Options{MemberPostReplaces: true})
 	c := s.newRun()
 	requireKind(t, c.AddMember(t.Context(), "sales", user("ana")), "")
-	requireKind(t, c.AddMember(t.Context(), "sales", user("bo")), failure.MembersLost, `[user "ana"]`)
-	requireKind(t, c.AddMember(t.Context(), "sales", user("cy")), failure.MembersLost, `[user "bo"]`)
+	requireKind(t, c.AddMember(t.Context(), "sales", user("bo")), failure.MembersLost, `members: user "ana"`)
+	requireKind(t, c.AddMember(t.Context(), "sales", user("cy")), failure.MembersLost, `members: user "bo"`)
 }
 
 func TestMissInARememberedListIsNotFinal(t *testing.T) {

@@ -35,7 +35,7 @@ func TestCatalogGrantThatDisplacesAnotherIsReported(t *testing.T) {
 	s := newTeamSite(t, mock.Options{CatalogPostReplaces: true})
 	s.AddDomain(mock.Domain{ID: "other"}, leads)
 	s.GrantCatalog("lake", "other")
-	s.applyFails(catalogBlock("lake")).Has("these domains lost it: other")
+	s.applyFails(catalogBlock("lake")).Has(`stopped being members: the domain "other"`)
 	tftest.Equal(t, "the catalogs", s.DomainCatalogs("sales"), []string{"lake"})
 	tftest.Equal(t, "the resources in the state", len(s.State()), 1)
 }

@@ -179,7 +179,9 @@ func TestReplacingAGroupFailsWhileABlockKeepsAMember(t *testing.T) {
 	config := []string{block("resource", "group", `name = "On Call"`), block("resource", "group_member", "group = iomete_group.it.name", `username = "ana"`)}
 	s.apply(config...)
 	s.do(1, config, "apply", "-auto-approve", "-replace=iomete_group.it").Has(destroysKept, "drop -replace")
-	s.planFails(append(config, strings.Replace(config[0], `"it"`, `"second"`, 1))...).Has("If this block is new, remove it")
+	// Planned before the first block's refresh, the second would fail only in the apply.
+	second := strings.Replace(block("resource", "group", "name = iomete_group.it.name"), `"it"`, `"second"`, 1)
+	s.planFails(append(config, second)...).Has("If this block is new, remove it")
 	s.Run("taint", "iomete_group.it")
 	s.applyFails(config...).Has(destroysKept, "untaint")
 	s.Run("untaint", "iomete_group.it")

@@ -97,7 +97,8 @@ func TestShiftingCountIndexesOfBundlesAndGroupMembers(t *testing.T) {
 		s.do(0, []string{
 			fmt.Sprintf(`locals { names = split(" ", %q) }`, strings.Join(names, " ")),
 			block("resource", "bundle", each, inSales, "name = "+name, ownedBy(leads)),
-			block("resource", "bundle_policy", each, "bundle_id = iomete_bundle.it[count.index].id", users(`ana = { COMPUTE = ["VIEW"] }`)),
+			block("resource", "bundle_policy", each, "bundle_id = iomete_bundle.it[count.index].id", users(`ana = { COMPUTE = ["VIEW"] }`),
+				"depends_on = [iomete_group_member.it]"),
 			block("resource", "group_member", each, `group = "auditors"`, "username = "+name),
 		}, "apply", "-auto-approve", "-parallelism=1")
 		for _, name := range names {

@@ -14,7 +14,7 @@ import (
 
 func TestGuideExamples(t *testing.T) {
 	eachExample(t, "guides", map[string]func(*testing.T, string){
-		"adopting": adoptingGuide, "changing": changingGuide, "legacy-roles": legacyRolesGuide,
+		"adopting": adoptingGuide, "auditing": auditingGuide, "changing": changingGuide, "legacy-roles": legacyRolesGuide,
 		"pipeline": pipelineGuide, "teams": teamsGuide,
 		"testing-modules": testingModulesGuide, "protecting-data": protectingDataGuide,
 	}, func(t *testing.T, dir string, guide func(*testing.T, string)) { guide(t, dir) })

@@ -37,7 +37,7 @@ func query(t *testing.T, m *mock.Server, typeName, config string, limit int64) (
 		q.resources = append(q.resources, string(p.resourceJSON(typeName, result.Resource)))
 
 		imported := must(p.ImportResourceState(ctx, &tfprotov6.ImportResourceStateRequest{TypeName: typeName, Identity: result.Identity})).ImportedResources[0]
-		read := must(p.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: typeName, CurrentState: imported.State, CurrentIdentity: imported.Identity}))
+		read := must(p.ReadResource(ctx, &tfprotov6.ReadResourceRequest{TypeName: typeName, CurrentState: imported.State, CurrentIdentity: imported.Identity, Private: imported.Private}))
 		// Only an import says on which installation it was made.
 		state := regexp.MustCompile(`"installation":"[^"]+"`).ReplaceAllString(string(p.resourceJSON(typeName, read.NewState)), `"installation":null`)
 		tftest.Equal(t, "the imported state", state, q.resources[len(q.resources)-1])

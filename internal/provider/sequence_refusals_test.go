@@ -57,6 +57,7 @@ type oracle struct {
 	server sight
 	// domainsSeen are the ids that IOMETE never gives out again. No read shows that beforehand.
 	domainsSeen map[string]bool
+	oneSlot     bool
 }
 
 // atPlan returns what a plan may be refused for.
@@ -175,7 +176,7 @@ func (o oracle) changedSince(then facts, i intent) bool {
 }
 
 // findsInTheWay reports whether something may stand where a block puts its object. What the plan destroys must
-// never do so, whatever the order. That holds within one counted block. Between two blocks it takes a depends_on.
+// never do so within one counted block, unless a new instance may take the only slot first. Between two blocks it takes a depends_on.
 func (o oracle) findsInTheWay(i intent) bool {
 	what := i.wants.subject
 	if what.kind == "bundle_policy" {
@@ -185,7 +186,7 @@ func (o oracle) findsInTheWay(i intent) bool {
 		return false
 	}
 	return o.server.has(what) && !slices.ContainsFunc(o.intents, func(other intent) bool {
-		ordered := other.destroys() && i.creates() && (other.block == i.block || i.replaces) || o.config.waitsFor(i.block, other.block, o.server.Server)
+		ordered := other.destroys() && i.creates() && (other.block == i.block && !o.oneSlot || i.replaces) || o.config.waitsFor(i.block, other.block, o.server.Server)
 		return other.frees(what) && ordered
 	})
 }

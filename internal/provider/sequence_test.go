@@ -188,7 +188,10 @@ func (s *sequence) requireNo(faults []string, outputs ...string) {
 }
 
 func (s *sequence) oracle() oracle {
-	return oracle{intents: s.intentsOf(s.config), config: s.config, opts: s.opts, server: look(s.Server), domainsSeen: maps.Clone(s.domainsSeen)}
+	return oracle{
+		intents: s.intentsOf(s.config), config: s.config, opts: s.opts, server: look(s.Server),
+		domainsSeen: maps.Clone(s.domainsSeen), oneSlot: s.parallelism == "-parallelism=1",
+	}
 }
 
 func (s *sequence) planAndApply(old drawnConfig, setting string) (succeeded bool) {
