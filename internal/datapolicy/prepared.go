@@ -90,7 +90,13 @@ func (p *prepared) isByTag() bool {
 	return !p.isUnread && (p.Kind == TagAccessPolicy || p.Kind == TagMaskPolicy)
 }
 
+// UnknownAccesses, among a rule's UnknownFields, says that a plan leaves its accesses to the apply.
+const UnknownAccesses = "accesses (known after apply)"
+
 func (p *prepared) unknownFields(names []string) string {
+	if slices.Contains(names, UnknownAccesses) {
+		return "an access in a rule is known only after apply"
+	}
 	return fmt.Sprintf("the policy %s has %s, which this provider does not know", p.Name, namedInWords("field", names))
 }
 

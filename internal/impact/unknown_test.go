@@ -124,6 +124,7 @@ resource "iomete_row_filter_policy" "filter" {
 	)
 	printed(t, report.WriteText).Has(
 		"1 person gains access, 3 people have an uncertain change, and access may change for people who cannot be named.",
+		"an access in a rule is known only after apply",
 		"a value that is known only after apply may give it back", "the plan does not know group yet (iomete_group_member.group)")
 }
 

@@ -115,7 +115,7 @@ func rulesOf(of *kind.Type, entries list[maybe[ruleJSON]]) (rules []datapolicy.R
 			r.Doubt = "a name in a rule is known only after apply"
 		}
 		if rules = append(rules, r); slices.Contains(j.Accesses, access.Unknown) {
-			r.Accesses, r.UnknownFields = []string{"ALL"}, []string{"accesses " + access.Unknown}
+			r.Accesses, r.UnknownFields = []string{datapolicy.AllAccesses}, []string{datapolicy.UnknownAccesses}
 			rules = append(rules, r)
 		}
 	}
