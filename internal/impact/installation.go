@@ -118,7 +118,7 @@ func (r *reading) checkObjects(context.Context) error {
 				return otherInstallation("its domain %q has another bundle than the one on %s", d.ID, r.client.Address())
 			}
 		}
-		if _, isPolicy := policyKindOf(b); isPolicy && b.Updates {
+		if isDataPolicy(b) && b.Updates {
 			if i := policyIndex(r.live, b.Before.Policy); i >= 0 && r.live.DataPolicies[i].Name != b.Before.Policy.Name {
 				return r.notHere(b, "its policy has another name")
 			}

@@ -169,9 +169,8 @@ func policyIndex(inst inventory.Installation, p datapolicy.Policy) int {
 	return slices.IndexFunc(inst.DataPolicies, func(other datapolicy.Policy) bool { return other.Kind == p.Kind && other.ID == p.ID })
 }
 
-func policyKindOf(b *statefile.Block) (_ datapolicy.Kind, isPolicy bool) {
-	p := valuesOf(b)[0].Policy
-	return p.Kind, effective.PolicyTypes[p.Kind] == b.Type
+func isDataPolicy(b *statefile.Block) bool {
+	return effective.PolicyTypes[valuesOf(b)[0].Policy.Kind] == b.Type
 }
 
 func without[T comparable](all []T, one T) []T {

@@ -74,8 +74,8 @@ func (r *reading) include(request *inventory.Request, b *statefile.Block, v *sta
 	if isKnown(v.BundleID) && b.Type != kind.Domain && (b.Type != kind.Bundle || b.Deletes) {
 		request.BundleIDs = append(request.BundleIDs, v.BundleID)
 	}
-	switch _, isPolicy := policyKindOf(b); {
-	case isPolicy:
+	switch {
+	case isDataPolicy(b):
 		request.DataPolicies = true
 	case b.Type == kind.Bundle && b.Updates:
 		request.BundleIDs = append(request.BundleIDs, b.Before.BundleID)
