@@ -88,7 +88,7 @@ func TestGroupMemberLeavesTheOthersAloneAndIgnoresCase(t *testing.T) {
 func TestAdditionThatReplacesAGroupsMembersNamesThem(t *testing.T) {
 	s := newTeamSite(t, mock.Options{GroupPostReplaces: true})
 	s.AddGroupMember(team.ID, "lead")
-	s.applyFails(groupMemberBlock(team.ID, "bo")).Has("Other members disappeared", `user "ana"`, `user "lead"`, "this group's members")
+	s.applyFails(groupMemberBlock(team.ID, "bo")).Has("Other members disappeared", `user "ana"`, `user "lead"`, `the members of the group`)
 	s.stateHas("iomete_group_member.it", "id", `"Data Team/bo"`)
 }
 
