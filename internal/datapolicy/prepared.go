@@ -90,7 +90,7 @@ func (p *prepared) isByTag() bool {
 	return !p.isUnread && (p.Kind == TagAccessPolicy || p.Kind == TagMaskPolicy)
 }
 
-// UnknownAccesses, among a rule's UnknownFields, says that a plan leaves its accesses to the apply.
+// UnknownAccesses is among the UnknownFields of a rule whose accesses a plan leaves to the apply.
 const UnknownAccesses = "accesses (known after apply)"
 
 func (p *prepared) unknownFields(names []string) string {
