@@ -28,7 +28,7 @@ linters:
             - pkg: github.com/hashicorp/terraform-plugin-sdk
               desc: use terraform-plugin-framework
         client-without-terraform:
-          files: ["**/internal/{access,failure,iomete,kind,parallel,reconcile,rest}/*.go"]
+          files: ["**/internal/{access,failure,iomete,kind,parallel,reconcile,rest}/*.go", "!$test"]
           deny:
             - pkg: github.com/hashicorp/terraform-
               desc: the client knows nothing of Terraform

@@ -60,7 +60,7 @@ var remedies = map[Kind]string{
 	UnknownField: "To keep the fields, make this change in the console, and then edit the configuration to match. To do without them, " +
 		"first add the new rules beside the old one and apply, and then remove the old one and apply again.",
 	NotRenamed: "Put the old name back. Or replace the policy with no lapse: give its block lifecycle { create_before_destroy = true }, " +
-		"and apply with -replace=ADDRESS. The new policy has only what the configuration says, so a condition set in the console is lost.",
+		"run \"terraform taint\" on it, and apply. The new policy has only what the configuration says, so a condition set in the console is lost.",
 
 	Unreachable:    "Check host, the network and the proxy variables. If the server is slow, raise request_timeout.",
 	Certificate:    "For a private CA, set ca_cert_file or IOMETE_CA_CERT_FILE. For mutual TLS, set client_cert_pem and client_key_pem, or IOMETE_CLIENT_CERT_FILE and IOMETE_CLIENT_KEY_FILE.",

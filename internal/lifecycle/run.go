@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 
@@ -36,6 +37,11 @@ func NewRun() *Run { return &Run{index: plancheck.NewIndex()} }
 type objectKey struct {
 	of  *kind.Type
 	key string
+}
+
+// IsTainted reports whether this run has refreshed an object that no block then keeps or destroys. Terraform gives no other sign of a taint.
+func (r *Run) IsTainted(ctx context.Context, of *kind.Type, key, id string) bool {
+	return r.index.Exists(of, key) && !r.AwaitPlans(ctx, func() bool { return r.index.Keeps(of, id) || r.index.Destroys(of, id) })
 }
 
 const unknownSettings = "A provider argument, such as host or token, is not known until the apply"

@@ -140,6 +140,11 @@ func (x *Index) Destroys(of *kind.Type, id string) bool {
 	return x.announces(role{rule: destroyedAndKept, first: true, subject: subject{kind: of.Name, id: id}})
 }
 
+// Keeps reports whether a block that has been planned so far keeps the object.
+func (x *Index) Keeps(of *kind.Type, id string) bool {
+	return x.announces(role{rule: destroyedAndKept, subject: subject{kind: of.Name, id: id}})
+}
+
 // DestroysParent reports whether a block that has been planned so far destroys the parent.
 func (x *Index) DestroysParent(p Parent) bool {
 	return x.announces(role{rule: parentDestroyed, first: true, subject: p.subject()})

@@ -109,6 +109,13 @@ func TestReplacingAMaskSaysThatDataIsExposed(t *testing.T) {
 		Has("Warning: "+exposed, `takes the data mask policy "cards" off lake.orders.cards.number, and another puts`)
 	s.plan(config[1]).Has("1 to destroy").Lacks("Warning")
 
+	renamed := []string{strings.Replace(config[0], `name = "cards"`, `name = "pans"`, 1), config[1]}
+	s.plan(renamed...).Has("1 to change").Lacks("Warning")
+	s.do(1, renamed, "plan", "-replace="+aMask).Has("Error: " + exposed)
+	s.Run("taint", aMask)
+	s.plan(renamed...).Has("Warning: "+exposed, "everyone who may read lake.orders.cards.number sees all of it")
+	s.Run("untaint", aMask)
+
 	s.do(1, config, "plan", "-replace="+aRowFilter).Has("Error: "+exposed, "terraform taint")
 	s.Run("taint", aRowFilter)
 	s.apply(config...).Has("Warning: "+exposed, "everyone who may read lake.orders.cards sees all of it", "1 added, 0 changed, 1 destroyed")
@@ -119,13 +126,14 @@ func TestIgnoredRenameIsReplacedWithoutALapse(t *testing.T) {
 	s := newTeamSite(t, mock.Options{PolicyRenameIgnored: true})
 	s.apply(maskBlock(hashForAll))
 	renamed := strings.Replace(maskBlock(`{ groups = ["public"], mask = "MASK" }`), `name = "cards"`, `name = "pans"`, 1)
-	s.applyFails(renamed).Has("cannot rename a data mask policy", "lifecycle { create_before_destroy = true }", "-replace=")
+	s.applyFails(renamed).Has("cannot rename a data mask policy", "lifecycle { create_before_destroy = true }", "terraform taint")
 	want := cardsPolicy(mock.MaskPolicy, mock.PolicyItem{Groups: []string{"public"}, Mask: "MASK"})
 	s.holdsDataPolicy(want)
 	s.stateHas(aMask, "name", `"cards"`)
 
 	renamed = strings.Replace(renamed, "{\n", "{\nlifecycle { create_before_destroy = true }\n", 1)
-	s.do(0, []string{renamed}, "apply", "-auto-approve", "-replace="+aMask).Lacks("Warning")
+	s.Run("taint", aMask)
+	s.apply(renamed)
 	s.wrote("POST", "DELETE")
 	want.Name = "pans"
 	s.holdsDataPolicy(want)

@@ -47,7 +47,7 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 	warnOfSuccessions(call)
 	switch {
 	case change.Action == lifecycle.Create:
-		checkReplacement(call, after, change.Recreates, change.Replaces != "")
+		checkReplacement(ctx, call, after, change.Recreates, change.Replaces != "")
 	case after.Doubt != "":
 	case datapolicy.Same(before, after):
 		return
@@ -74,9 +74,15 @@ func (r dataPolicyResource[M]) CheckDestroy(_ context.Context, call lifecycle.Ca
 }
 
 // checkReplacement looks at a new policy. recreates says that one of its name is in the state, and forced that -replace names it.
-func checkReplacement(call lifecycle.Call, p datapolicy.Policy, recreates, forced bool) {
+func checkReplacement(ctx context.Context, call lifecycle.Call, p datapolicy.Policy, recreates, forced bool) {
 	target := datapolicy.SharedTarget(p, p)
-	if !recreates || !p.Enabled || target == "" {
+	if !p.Enabled || target == "" {
+		return
+	}
+	isOldSelf := func(other datapolicy.Policy) bool { // under another name
+		return datapolicy.SharedTarget(other, p) != "" && call.IsTainted(ctx, p.Kind.Type(), policyKey(other.Name), other.ID)
+	}
+	if !recreates && !forced && !slices.ContainsFunc(otherPolicies(ctx, call, p), isOldSelf) {
 		return
 	}
 	const exposed = "%s deletes %s before it creates it again. In between, everyone who may read %s sees all of it"
@@ -86,7 +92,8 @@ func checkReplacement(call lifecycle.Call, p datapolicy.Policy, recreates, force
 		return
 	}
 	_, detail := report.Explain(failure.Errorf(failure.DataExposed, exposed, "if this block is tainted, the apply", p.Title(), target).
-		WithRemedy(`To keep it in force, run "terraform untaint" on it: every argument changes in place.`))
+		WithRemedy(`To keep it in force, run "terraform untaint" on it: every argument changes in place. ` +
+			"If the block has create_before_destroy and a new name, nothing is exposed."))
 	call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, p), detail)
 }
 
@@ -119,10 +126,7 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 	})
 	find := func() []datapolicy.Warning {
 		if len(after.Allow)+len(after.Rules) > 0 {
-			around.Others = call.DataPolicies.Others(after, func() []datapolicy.Policy {
-				stored, _ := call.Client.DataPolicies(ctx, after.Kind)
-				return stored
-			})
+			around.Others = otherPolicies(ctx, call, after)
 		}
 		return after.Warnings(around)
 	}
@@ -134,4 +138,11 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 		}
 	}
 	return warnings
+}
+
+func otherPolicies(ctx context.Context, call lifecycle.Call, p datapolicy.Policy) []datapolicy.Policy {
+	return call.DataPolicies.Others(p, func() []datapolicy.Policy {
+		stored, _ := call.Client.DataPolicies(ctx, p.Kind)
+		return stored
+	})
 }

@@ -55,7 +55,7 @@ func (r dataPolicyResource[M]) Describe(model M) plancheck.Object {
 	object := plancheck.Object{Name: fmt.Sprintf("the %s policy %s", r.kind, id), ID: id, Actors: map[access.Actor]path.Path{}}
 	if known(m.Name) {
 		object.Name = datapolicy.Policy{Kind: r.kind, Name: m.Name.ValueString()}.Title()
-		object.Key = "name:" + m.Name.ValueString()
+		object.Key = policyKey(m.Name.ValueString())
 	}
 	for _, list := range (&datapolicy.Policy{Kind: r.kind}).RuleLists() {
 		for i, entry := range m.lists[list.Argument].Elements() {
@@ -73,6 +73,9 @@ func (r dataPolicyResource[M]) Describe(model M) plancheck.Object {
 	delete(object.Actors, access.NewActor(access.Group, datapolicy.PublicGroup))
 	return object
 }
+
+// policyKey never equals a policy's id, even if the name is a number.
+func policyKey(name string) string { return "name:" + name }
 
 func (r dataPolicyResource[M]) MeanTheSame(state, planned M) bool {
 	m := r.model(&planned)

@@ -14,7 +14,7 @@ import (
 
 const (
 	destroysCreated = "Error: One block destroys what another creates"
-	namePassesOn    = "Error: A name passes between data policies"
+	nameTakenOver   = "Error: A name passes between data policies"
 )
 
 func TestRenamingWithoutMovedFailsThePlan(t *testing.T) {
@@ -133,7 +133,7 @@ func TestShiftingCountedDenyPoliciesFailsThePlan(t *testing.T) {
 	}
 	s.apply(counted("a b c d e f")...)
 	for _, names := range []string{"b c d e f", "z a b c d e f", "a b c d e z f", "a b c d f", "b a c d e f"} {
-		s.applyFails(counted(names)...).Has(namePassesOn)
+		s.applyFails(counted(names)...).Has(nameTakenOver)
 		s.wrote()
 	}
 
@@ -164,7 +164,7 @@ func TestNewPolicyTakesTheNameThatAnotherFrees(t *testing.T) {
 	s.wrote("PUT", "POST")
 	tftest.Equal(t, "the renamed policy", dataPolicyNamed(s.Server, "sales-2025").ID, id)
 
-	s.applyFails(named("old", "sales", "sales.orders", ""), named("new", "sales-2025", "sales.leads", "")).Has(namePassesOn, "swap their names")
+	s.applyFails(named("old", "sales", "sales.orders", ""), named("new", "sales-2025", "sales.leads", "")).Has(nameTakenOver, "swap their names")
 	s.wrote()
 	s.apply(named("old", "spare", "sales.orders", ""), named("new", "sales", "sales.leads", ""))
 	s.apply(named("old", "spare", "sales.orders", ""), named("new", "sales-2025", "sales.leads", ""))

@@ -26,7 +26,7 @@ func TestTeamsModuleFailsThePlanOnAMistake(t *testing.T) {
 	s.ForgetRequests()
 	for yaml, message := range map[string]string{
 		crew + "    crew: [engineer]\n":                           "line 5, at sales.managed_groups.crew: This key is also on line 4.",
-		strings.Replace(crew, "analyst", "analyts", 1):            `Error: No such user or group`,
+		strings.Replace(crew, "analyst", "analyts", 1):            `Error: No such user or group`, //nolint:misspell // The mistake under test.
 		crew + "  catalogs: {finance: {users: {analyst: SELCT}}}": `"SELCT" is not an access. Did you mean "SELECT"?`,
 	} {
 		s.Write("teams.yaml", yaml)

@@ -19,7 +19,7 @@ const grantsPerDomain = 100
 // export has no provider to compare with: its floor is requests × latency ÷ concurrency.
 func (b bench) export(domains int) func(context.Context) ([]sample, error) {
 	return func(ctx context.Context) ([]sample, error) {
-		inst := serve(mock.Options{})
+		inst := serve()
 		defer inst.close()
 		for d := range domains {
 			bundleID := inst.AddDomain(mock.Domain{ID: fmt.Sprint("domain-", d)}, mock.User(mock.Admin))

@@ -24,9 +24,8 @@ type installation struct {
 	close func()
 }
 
-func serve(opts mock.Options) installation {
-	opts.Latency, opts.PageCap = latency, 100
-	m := mock.New(opts)
+func serve() installation {
+	m := mock.New(mock.Options{Latency: latency, PageCap: 100})
 	server := httptest.NewServer(m)
 	return installation{Server: m, env: []string{rest.EnvHost + "=" + server.URL, rest.EnvToken + "=" + mock.Token(mock.Admin)}, close: server.Close}
 }

@@ -62,7 +62,7 @@ func reviewedGroup(i int) string { return fmt.Sprint("group-", i%reviewedGroups)
 
 // serveEstate gives each domain its members, each with a grant. So many of them are groups, and the rest are users.
 func serveEstate(groupsPerDomain int) installation {
-	inst := serve(mock.Options{})
+	inst := serve()
 	for i := range reviewedUsers {
 		inst.AddUser(reviewedUser(i), reviewedGroup(i))
 	}

@@ -71,7 +71,7 @@ func (b bench) compare(ctx context.Context, m module, plans int) ([]sample, erro
 }
 
 func (b bench) newDeployment(m module, provider tftest.Mirror) *deployment {
-	return &deployment{installation: serve(mock.Options{}), module: m, cli: b.cli, provider: provider}
+	return &deployment{installation: serve(), module: m, cli: b.cli, provider: provider}
 }
 
 // init writes the module into a new folder in parent, and initialises it.

@@ -58,7 +58,7 @@ func (b bench) whoCan(ctx context.Context) (samples []sample, err error) {
 }
 
 func servePolicies() installation {
-	inst := serve(mock.Options{})
+	inst := serve()
 	group := func(i int) string { return fmt.Sprint("group-", i%askedGroups) }
 	for i := range askedUsers {
 		inst.AddUser(fmt.Sprint("user-", i), group(i))

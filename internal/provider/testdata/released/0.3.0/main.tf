@@ -62,8 +62,8 @@ resource "iomete_data_access_policy" "it" {
   description = "Reporting tables"
   resources   = [{ databases = ["analytics.*"] }]
   allow = [
-    { groups = ["analysts-group"], accesses = ["SELECT"] },
     { users = ["etl-bot"], groups = ["Data Engineers"], accesses = ["ALL"] },
+    { groups = ["analysts-group"], accesses = ["SELECT"] },
   ]
 }
 
