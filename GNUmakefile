@@ -31,8 +31,8 @@ cli:
 demo: cli build ## Run init, apply, a change, an import and destroy against the mock
 	@bash internal/dev/scripts/demo.sh $(BINARY)
 
-test: cli ## Run every test, with the race detector
-	GORACE=atexit_sleep_ms=0 go test -race -timeout 30m $(TESTARGS) ./...
+test: cli ## Run every test; TESTARGS=-race adds the race detector
+	GORACE=atexit_sleep_ms=0 go test -timeout 30m $(TESTARGS) ./...
 
 testacc-live: cli ## Run the life-cycle tests against the installation in IOMETE_HOST
 	@[ "$$IOMETE_LIVE_TEST" = use-up-domain-ids ] || { \

@@ -94,7 +94,7 @@ func wrap(line string) string {
 
 // Questions is the table of the installation's answers, for the terminal.
 func (r Report) Questions() string {
-	lines := []string{"This installation's answers to the questions in the API assumptions guide:"}
+	lines := []string{"This installation's answers to the open questions, which the API assumptions guide explains by number:"}
 	for _, a := range r.Answers {
 		lines = append(lines, fmt.Sprintf("%2d  %-30s %s", a.Question, a.Topic, cmp.Or(a.Answer, a.Unknown)))
 	}

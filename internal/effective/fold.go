@@ -69,7 +69,7 @@ func (c Changes) Fold() (sections []Section) {
 }
 
 // lines joins each person's changes before it joins people. Otherwise someone who gains every access,
-// beside someone who gains SELECT, would be said to gain "every access except SELECT".
+// beside someone who gains SELECT, would be said to gain "every access but SELECT".
 func (c Changes) lines() []*Line {
 	byEffect := map[Effect]*Line{}
 	var run []Change
@@ -158,7 +158,7 @@ func accessWords(accesses []string) string {
 	case len(rest) == 0:
 		return "every access"
 	case len(rest) <= 3:
-		return "every access except " + List(rest)
+		return "every access but " + List(rest)
 	}
 	return List(accesses)
 }

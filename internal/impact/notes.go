@@ -48,8 +48,8 @@ func (c *comparison) notes() (notes []string) {
 		notes = append(notes, partialNote)
 	}
 	add(synced, "What changes for an LDAP group also changes for the people in its sub-groups, whom IOMETE does not list: %s.")
-	add(empty, "What the plan gives to a group without members goes to whoever joins it: %s.")
-	add(missing, "What the plan gives to a group that does not exist goes to the next group of that name: %s.")
+	add(empty, "The plan names a group without members, and what that holds goes to whoever joins it: %s.")
+	add(missing, "The plan names a group that does not exist, and what that holds goes to the next group of that name: %s.")
 	add(forgotten, "Terraform forgets a block without deleting its object, so that access stays: %s.")
 	if c.live.HiddenNamespaces != nil {
 		notes = append(notes, failure.Sentence(c.live.HiddenNamespaces))

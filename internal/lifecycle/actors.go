@@ -37,12 +37,15 @@ func (r *Run) checkActors(ctx context.Context, diags *diag.Diagnostics, before, 
 	// Terraform shows only the first warning of each summary, so the names are in it.
 	at, summary := after.Actors[missing[0]], fmt.Sprintf("%s: %s", failure.UnknownActor, access.Name(missing))
 	detail := strings.Join(lines, "\n") + "\n\n"
-	const referToIt = "If this configuration creates the group, refer to that resource's name, so that it is planned first. " + otherAlias
+	referToIt := ""
+	if slices.ContainsFunc(missing, func(a access.Actor) bool { return a.Type == access.Group }) {
+		referToIt = " If this configuration creates the group, refer to that resource's name, so that it is planned first. " + otherAlias
+	}
 	switch {
 	case r.RequireExistingActors:
-		diags.AddAttributeError(at, summary, detail+"This is an error because require_existing_actors is on. "+referToIt)
+		diags.AddAttributeError(at, summary, detail+"This is an error because require_existing_actors is on."+referToIt)
 	case after.NeedsActors && replacing:
-		diags.AddAttributeError(at, summary, detail+"The apply would destroy the present object first, and then fail. "+referToIt)
+		diags.AddAttributeError(at, summary, detail+"The apply would destroy the present object first, and then fail."+referToIt)
 	case after.NeedsActors:
 		diags.AddAttributeWarning(at, summary, detail+"The apply will fail unless the name exists by then.")
 	default:

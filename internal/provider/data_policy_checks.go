@@ -61,7 +61,7 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 	}
 	for _, w := range policyWarnings(ctx, call, before, after) {
 		if w.Kind == failure.RestrictsNobody && call.DataPolicies.IsUntouched(*w.Other) {
-			w.Message += " Unless a block manages it already, import it first. " + plancheck.ImportAdvice(r.kind.Type(), w.Other.ID)
+			w.Message += " If no block manages it, import it first. " + plancheck.ImportAdvice(r.kind.Type(), w.Other.ID)
 		}
 		call.Diagnostics.AddAttributeWarning(path.Root(w.Argument), summaryAbout(w.Kind, after), w.Message)
 	}

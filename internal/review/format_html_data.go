@@ -55,7 +55,7 @@ func (r *Report) dataAccess() (tables []pageData) {
 
 // Accesses says what the row allows beside reading.
 func (row pageDataRow) Accesses() string {
-	if strings.HasPrefix(row.Access(), "every access except "+datapolicy.Select+" on ") {
+	if strings.HasPrefix(row.Access(), "every access but "+datapolicy.Select+" on ") {
 		return "Anything"
 	}
 	return row.What

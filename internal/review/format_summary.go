@@ -26,7 +26,11 @@ func (r *Report) WriteSummary(w io.Writer) error {
 			out.policies(section)
 		}
 	}
-	out.heading("Findings", len(r.Findings))
+	if r.opts.User != "" || r.opts.Permission != "" || len(r.opts.Domains) > 0 {
+		out.heading("Findings within the filters", len(r.Findings))
+	} else {
+		out.heading("Findings", len(r.Findings))
+	}
 	for _, group := range r.findingGroups() {
 		out.entry(1, group.Title+". "+group.Advice)
 		for _, f := range group.Findings {

@@ -121,7 +121,7 @@ func TestMistakes(t *testing.T) {
 		{"sales:\n  name: Sales", "line 1, at sales.owner: This is missing. Name the group that owns the domain."},
 		{sales + "hr:\n", "line 3, at hr.owner: This is missing."},
 		{"sales: {owner: [a, b]}", "line 1, at sales.owner: This must be one text."},
-		{sales + "  namespace:", "line 3, at sales.namespace: There is no such key. Did you mean namespaces?"},
+		{sales + "  namespace:", "line 3, at sales.namespace: There is no such key. The nearest is namespaces."},
 		{catalog + "readers: [a]", "line 5, at sales.catalogs.c.readers: There is no such key. The keys here are groups, users, masks, row_filters."},
 		{sales + "  namespaces: {spark: x}", "line 3, at sales.namespaces: This must be a list of names"},
 		{sales + "  namespaces: a, b", "line 3, at sales.namespaces: Put a list in brackets: [a, b]."},

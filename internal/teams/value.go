@@ -146,7 +146,7 @@ func (v value) fields(keys ...string) map[string]value {
 		case slices.Contains(keys, entry.key):
 			all[entry.key] = entry
 		case meant != "":
-			entry.fail("There is no such key. Did you mean %s?", meant)
+			entry.fail("There is no such key. The nearest is %s.", meant)
 		default:
 			entry.fail("There is no such key. The keys here are %s.", strings.Join(keys, ", "))
 		}
