@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/access"
@@ -92,7 +93,11 @@ func HadNoEffect(err error) bool { return rest.Rejected(err) || failure.Is(err, 
 func IsRowMissing(err error) bool { return rest.HasStatus(err, http.StatusNotFound) }
 
 // IsRefusedByAPI reports whether IOMETE itself looked at a write and said no. A gateway's answer says nothing of what IOMETE takes.
-func IsRefusedByAPI(err error) bool { return rest.Rejected(err) && rest.FromAPI(err) }
+// Of a PostGrant's two bodies, the wrong one may have been accepted and ignored.
+func IsRefusedByAPI(err error) bool {
+	answers := slices.DeleteFunc(failure.Split(err), func(e error) bool { return failure.Is(e, failure.NotStored) })
+	return len(answers) > 0 && !slices.ContainsFunc(answers, func(e error) bool { return !rest.Rejected(e) || !rest.FromAPI(e) })
+}
 
 // IsBodyRefused reports whether IOMETE itself refused a write for what it held.
 func IsBodyRefused(err error) bool {

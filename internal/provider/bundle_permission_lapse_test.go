@@ -83,3 +83,10 @@ func TestGrantOnAnArchivedBundleIsGoneWhateverTheFlag(t *testing.T) {
 	s.apply()
 	s.stateIsEmpty()
 }
+
+func TestOtherAssetTypesReturnWhereTheWrongBodyIsIgnored(t *testing.T) {
+	s := newSite(t, mock.Options{PostBody: mock.DocumentedBody, WrongBodyStatus: 204, DuplicateActor: true, GrantPut: mock.PutReplacesActor})
+	s.apply(grant(ana, `{ COMPUTE = ["VIEW"] }`))
+	s.apply(grant(ana, `{ COMPUTE = ["VIEW"], DOMAIN = ["LIST_SECRETS"] }`)).Has("Access lapsed briefly")
+	s.holds(grants{ana: {"COMPUTE": {"VIEW"}, "DOMAIN": {"LIST_SECRETS"}}})
+}

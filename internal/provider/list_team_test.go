@@ -94,7 +94,7 @@ func TestQueryGeneratesWhatImportsUnchanged(t *testing.T) {
 		s.Write(fmt.Sprint(i, ".tfquery.hcl"), strings.ReplaceAll(readFile(path), exampleBundleID, s.bundleNamed("analytics", "analytics")))
 	}
 	s.Run("query", "-generate-config-out=generated.tf").Lacks("Warning")
-	s.Run("apply", "-auto-approve").Has("17 imported, 0 added, 0 changed, 0 destroyed")
+	s.Run("apply", "-auto-approve").Has("22 imported, 0 added, 0 changed, 0 destroyed")
 	s.PlanIsEmpty()
 	s.wrote()
 	for _, path := range paths {
