@@ -178,5 +178,7 @@ func sortedSet[T Entry[T]](entries []T) []T {
 }
 
 func sortedNames(names []string) []string {
-	return slices.Compact(slices.Sorted(slices.Values(names)))
+	sorted := append([]string(nil), names...)
+	slices.Sort(sorted)
+	return slices.Compact(sorted)
 }

@@ -19,13 +19,16 @@ type withUnknownFields[T any] struct {
 }
 
 func (w *withUnknownFields[T]) UnmarshalJSON(data []byte) error {
+	strict := json.NewDecoder(bytes.NewReader(data))
+	strict.DisallowUnknownFields()
+	if strict.Decode(&w.known) == nil { // most have none, and a list of thousands is then decoded only once
+		return nil
+	}
+	*w = withUnknownFields[T]{}
 	err := cmp.Or(json.Unmarshal(data, &w.known), json.Unmarshal(data, &w.unknown))
 	for field := range reflect.TypeFor[T]().Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		delete(w.unknown, name)
-	}
-	if len(w.unknown) == 0 {
-		w.unknown = nil // most have none, and an empty map is not small
 	}
 	return err
 }
