@@ -32,11 +32,11 @@ func readAnswers(o mock.Options) map[string]string {
 		"5 actor route": []string{"never answers 404", "404 for a missing user", "absent"}[o.ActorRoute],
 		"6 paging":      []string{"with a total", "without a total", "the parameters are ignored"}[o.Paging],
 		"7 permission list's entries": []string{
-			either(o.CatalogStrings, "strings", "objects, named by name"), "objects, named by id", "objects, named by value", "objects of another form",
-		}[o.CatalogEntries],
+			either(o.PermissionStrings, "strings", "objects, named by name"), "objects, named by id", "objects, named by value", "objects of another form",
+		}[o.PermissionEntries],
 		"8 missing domain":           either(o.MissingIs404, "404", "400"),
 		"14 asset types in a read":   []string{"like SPARK_JOB", "like Spark Job", "like spark-job"}[o.AssetSpelling],
-		"15 permission list":         either(o.CatalogItems || o.CatalogKey != "", "under "+cmp.Or(o.CatalogKey, "items"), "bare"),
+		"15 permission list":         either(o.PermissionItems || o.PermissionKey != "", "under "+cmp.Or(o.PermissionKey, "items"), "bare"),
 		"16 archived bundle":         []string{"404", "a bare 404", "400"}[o.Archived] + " for an unused id",
 		"17 scope=ALL":               []string{"works", "400", "a bare 404", "500", "is taken as OWNED"}[o.ScopeAll],
 		"20 page past the end":       either(o.Paging == mock.PagingIgnored, "repeats the list", either(o.PastEndRefused, "400", "empty")),
@@ -123,7 +123,7 @@ func TestAnswersAreFoundTogether(t *testing.T) {
 				case c.Name == "add an asset type" && opts.DuplicateActor && opts.PutNeedsRow:
 					// No write adds an asset type there, and the provider does not revoke in order to add.
 					tftest.Text(t, c.String()).Has("cannot add an asset type")
-				case c.Group == "writes" && opts.CatalogEntries == mock.EntriesLabelOnly && (opts.GrantPut != 0 || opts.EmptyPut == mock.EmptyRefused):
+				case c.Group == "writes" && opts.PermissionEntries == mock.EntriesLabelOnly && (opts.GrantPut != 0 || opts.EmptyPut == mock.EmptyRefused):
 					// Nor does it begin a lapse without knowing that it can end it.
 					tftest.Text(t, c.String()).Has(map[bool]string{true: "already exists", false: "the permission list cannot say"}[c.Name == "add an asset type" && opts.DuplicateActor])
 				default:

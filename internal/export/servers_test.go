@@ -25,7 +25,7 @@ func (s *site) addFullPolicy() {
 
 // changesTheModule reports whether the server holds or shows something else than by default.
 func changesTheModule(o mock.Options) bool {
-	return o.FlagOff || o.UnreadableEntries || o.NamespacesNeedMembership || o.CatalogEntries == mock.EntriesLabelOnly
+	return o.FlagOff || o.UnreadableEntries || o.NamespacesNeedMembership || o.PermissionEntries == mock.EntriesLabelOnly
 }
 
 func TestEveryAnswerExportsTheSame(t *testing.T) {

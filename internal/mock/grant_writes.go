@@ -38,11 +38,11 @@ func (s *Server) invalid(a Actor, rows Permissions) string {
 		return "Invalid actor " + a.ID
 	}
 	for asset, names := range rows {
-		if permissionCatalog[asset] == nil {
+		if permissionLists[asset] == nil {
 			return "Invalid asset type " + asset
 		}
 		for _, name := range names {
-			if !slices.Contains(permissionCatalog[asset], name) {
+			if !slices.Contains(permissionLists[asset], name) {
 				return "Invalid permission " + name
 			}
 		}

@@ -194,7 +194,7 @@ func TestPaging(t *testing.T) {
 func TestCatalogBodies(t *testing.T) {
 	const path = "/api/v1/bundles/assetTypes/NAMESPACE/permissions"
 	tftest.Equal(t, "objects", newWire(t, mock.Options{}).get(path).Text, `[{"description":"May use","name":"USE"}]`)
-	tftest.Equal(t, "strings", newWire(t, mock.Options{CatalogStrings: true, CatalogItems: true}).get(path).Text, `{"items":["USE"]}`)
+	tftest.Equal(t, "strings", newWire(t, mock.Options{PermissionStrings: true, PermissionItems: true}).get(path).Text, `{"items":["USE"]}`)
 }
 
 func TestBundlesAndMembers(t *testing.T) {

@@ -5,37 +5,37 @@ import "time"
 // Options answers what the public evidence leaves open. The zero value gives the
 // likeliest answer to each question. The numbers are those of the API assumptions guide.
 type Options struct {
-	PostBody        PostBody   // 1
-	WrongBodyStatus int        // 1: 400 if zero; 500; or 204 with nothing stored
-	DuplicateActor  bool       // 2: any row of the actor makes a POST a duplicate
-	DuplicateStatus int        // 2: 409 if zero; 400; 500
-	PutNeedsRow     bool       // 3: PUT answers 404 instead of creating a missing row
-	EmptyPut        EmptyPut   // 4
-	ActorRoute      ActorRoute // 5
-	Paging          Paging     // 6
-	PageCap         int        // 6: 20 if zero
-	CatalogStrings  bool       // 7: names without descriptions
-	CatalogItems    bool       // 7: under "items"
-	MissingIs404    bool       // 8: a missing domain answers 404 instead of 400
-	OwnerStays      bool       // 9: an update answers 200 and keeps the old owner
-	DeleteConflicts int        // 10: how many 409s precede a domain's deletion
-	NoDeleteStatus  int        // 10: 404 or 405, as before 4.0.2
-	NewDomainDenies int        // 11: how many 403s a new domain answers
-	FlagOff         bool       // 12
+	PostBody          PostBody   // 1
+	WrongBodyStatus   int        // 1: 400 if zero; 500; or 204 with nothing stored
+	DuplicateActor    bool       // 2: any row of the actor makes a POST a duplicate
+	DuplicateStatus   int        // 2: 409 if zero; 400; 500
+	PutNeedsRow       bool       // 3: PUT answers 404 instead of creating a missing row
+	EmptyPut          EmptyPut   // 4
+	ActorRoute        ActorRoute // 5
+	Paging            Paging     // 6
+	PageCap           int        // 6: 20 if zero
+	PermissionStrings bool       // 7: names without descriptions
+	PermissionItems   bool       // 7: under "items"
+	MissingIs404      bool       // 8: a missing domain answers 404 instead of 400
+	OwnerStays        bool       // 9: an update answers 200 and keeps the old owner
+	DeleteConflicts   int        // 10: how many 409s precede a domain's deletion
+	NoDeleteStatus    int        // 10: 404 or 405, as before 4.0.2
+	NewDomainDenies   int        // 11: how many 403s a new domain answers
+	FlagOff           bool       // 12
 
-	GrantPut             GrantPut       // 13
-	AssetSpelling        AssetSpelling  // 14
-	CatalogKey           string         // 15: "permissions" or "actions"; overrides CatalogItems
-	CatalogEntries       CatalogEntries // 15: overrides CatalogStrings
-	Archived             Archived       // 16
-	ScopeAll             ScopeAll       // 17
-	ServerPicksColor     bool           // 18: a domain with no colour gets PickedColor
-	UpdatesNeedAllFields bool           // 19: an update without the creation's fields is refused
-	PastEndRefused       bool           // 20: a page past the end answers 400
-	BundleUnderItem      bool           // 21
-	ActorTypeIsType      bool           // 21: a bundle's member has "type" instead of "actorType"
-	GrantMakesMember     bool           // 22
-	UnreadableEntries    bool           // 23: adds UnmigratedDomain, RestrictedDomain and, to every domain, UnmigratedNamespace
+	GrantPut             GrantPut          // 13
+	AssetSpelling        AssetSpelling     // 14
+	PermissionKey        string            // 15: "permissions" or "actions"; overrides PermissionItems
+	PermissionEntries    PermissionEntries // 15: overrides PermissionStrings
+	Archived             Archived          // 16
+	ScopeAll             ScopeAll          // 17
+	ServerPicksColor     bool              // 18: a domain with no colour gets PickedColor
+	UpdatesNeedAllFields bool              // 19: an update without the creation's fields is refused
+	PastEndRefused       bool              // 20: a page past the end answers 400
+	BundleUnderItem      bool              // 21
+	ActorTypeIsType      bool              // 21: a bundle's member has "type" instead of "actorType"
+	GrantMakesMember     bool              // 22
+	UnreadableEntries    bool              // 23: adds UnmigratedDomain, RestrictedDomain and, to every domain, UnmigratedNamespace
 
 	NoV3Status               int        // 24: 404; or 200, with the console's HTML
 	NamespacesNeedMembership bool       // 25
@@ -145,12 +145,12 @@ const (
 	AssetKebabCase               // spark-job
 )
 
-// CatalogEntries is the form of an entry in the permission catalog.
-type CatalogEntries int
+// PermissionEntries is the form of an entry in the permission list.
+type PermissionEntries int
 
 // The answers to question 15.
 const (
-	EntriesNameAndDescription CatalogEntries = iota
+	EntriesNameAndDescription PermissionEntries = iota
 	EntriesIDAndName
 	EntriesValueAndLabel
 	EntriesLabelOnly // nothing holds the machine name

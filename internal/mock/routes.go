@@ -121,7 +121,7 @@ func (s *Server) bundleRoutes() []route {
 	return []route{
 		{pattern: "GET " + all, handle: s.listBundles},
 		{pattern: "POST " + all, handle: s.createBundle, body: bundleSchema("name domain bundleType owner")},
-		{pattern: "GET " + all + "/assetTypes/{assetType}/permissions", handle: s.getPermissionCatalog},
+		{pattern: "GET " + all + "/assetTypes/{assetType}/permissions", handle: s.getPermissionList},
 		{pattern: "GET " + one, handle: s.onBundle(s.getBundle), absent: notFoundIf(s.opts.NoBundleRoute)},
 		{pattern: "PUT " + one, handle: s.onBundle(s.updateBundle), body: s.updateBundleSchema()},
 		{pattern: "DELETE " + one, handle: s.onBundle(s.archiveBundle)},

@@ -97,7 +97,7 @@ users = { bo = { COMPUTE = ["VIEW"], SPARK_JOB = ["RUN", "VIEW"] }, ana = { SPAR
 			}
 
 			changed := s.apply(second).Has("0 added, 4 changed, 0 destroyed")
-			tftest.Equal(t, "the warning of a gap", strings.Contains(changed.Text, "Access lapsed briefly"), opts.GrantPut != 0)
+			tftest.Equal(t, "the warning of a lapse", strings.Contains(changed.Text, "Access lapsed briefly"), opts.GrantPut != 0)
 			holdsSecond()
 
 			s.ArchiveBundle(jobs().ID)

@@ -33,7 +33,7 @@ func TestActorWithARetiredNameIsNotRemovedWithoutThePermissionList(t *testing.T)
 	t.Parallel()
 	for address, config := range grantingBlocks {
 		t.Run(address, func(t *testing.T) {
-			s := newSite(t, mock.Options{CatalogEntries: mock.EntriesLabelOnly})
+			s := newSite(t, mock.Options{PermissionEntries: mock.EntriesLabelOnly})
 			migrated := perms{"DOMAIN": {"LIST_SECRETS", "VIEW"}}
 			s.SetGrant(s.bundle, ana, migrated)
 			id := map[string]string{aGrant: s.bundle + "/USER/ana", aPolicy: s.bundle}[address]

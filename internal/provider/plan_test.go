@@ -37,8 +37,8 @@ func TestBadInputFailsBeforeAnyWrite(t *testing.T) {
 
 func TestMisspeltPermissionGetsASuggestion(t *testing.T) {
 	t.Parallel()
-	for _, opts := range []mock.Options{{}, {CatalogStrings: true}, {CatalogItems: true}, {CatalogStrings: true, CatalogItems: true}} {
-		t.Run(fmt.Sprint("strings ", opts.CatalogStrings, " items ", opts.CatalogItems), func(t *testing.T) {
+	for _, opts := range []mock.Options{{}, {PermissionStrings: true}, {PermissionItems: true}, {PermissionStrings: true, PermissionItems: true}} {
+		t.Run(fmt.Sprint("strings ", opts.PermissionStrings, " items ", opts.PermissionItems), func(t *testing.T) {
 			s := newSite(t, opts)
 			const meant = ` on "DOMAIN". Did you mean "CREATE_COMPUTE"?`
 			s.planFails(grant(ana, `{ DOMAIN = ["CREATE_COMPUT", "create_compute"] }`), policy(users(`bo = { DOMAIN = ["Create Compute"] }`))).

@@ -108,7 +108,7 @@ func (w *world) follow(said diagnostics) (remedy string) {
 		w.state, next = w.start().adopt(w.t.Context(), id[1])
 	case said.say("apply, and add it again") && w.opts.DuplicateActor && w.opts.PutNeedsRow:
 		remedy, next = "remove", w.run(nil, false)
-	case said.say("apply with -replace") && w.opts.CatalogEntries == mock.EntriesLabelOnly:
+	case said.say("apply with -replace") && w.opts.PermissionEntries == mock.EntriesLabelOnly:
 		remedy, next = "replace", w.run(nil, false)
 	}
 	if next.failed() {

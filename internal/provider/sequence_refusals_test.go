@@ -170,8 +170,8 @@ func (o oracle) atApply(atPlan facts) calledFor {
 func (o oracle) changedSince(then facts, i intent) bool {
 	keys := slices.Concat(slices.Collect(maps.Keys(then)), slices.Collect(maps.Keys(o.server.facts)))
 	return slices.ContainsFunc(keys, func(key string) bool {
-		governed := i.had.kind == "bundle_policy" && strings.HasPrefix(key, factKey("bundle_permission", i.id))
-		return (key == factKey(i.had.kind, i.id) || governed) && then.differ(o.server.facts, key)
+		managed := i.had.kind == "bundle_policy" && strings.HasPrefix(key, factKey("bundle_permission", i.id))
+		return (key == factKey(i.had.kind, i.id) || managed) && then.differ(o.server.facts, key)
 	})
 }
 

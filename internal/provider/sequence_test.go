@@ -77,7 +77,7 @@ func newSequence(t *testing.T, seed uint64) *sequence {
 	s.opts.FlagOff, s.opts.NoDeleteStatus, s.opts.OwnerStays, s.opts.GroupPostReplaces = false, 0, false, false
 	s.opts.PolicyRenameIgnored, s.opts.UniquePolicyResources, s.opts.CatalogPostReplaces = false, false, false
 	s.opts.PutNeedsRow = s.opts.PutNeedsRow && !s.opts.DuplicateActor
-	if s.opts.CatalogEntries == mock.EntriesLabelOnly { // no lapse is begun without the permission list
+	if s.opts.PermissionEntries == mock.EntriesLabelOnly { // no lapse is begun without the permission list
 		s.opts.GrantPut, s.opts.EmptyPut = 0, 0
 	}
 	s.guardSite = newGuardSite(t, s.opts)

@@ -4,8 +4,8 @@ import (
 	"strings"
 )
 
-// permissionCatalog lists the permission names of each asset type.
-var permissionCatalog = map[string][]string{
+// permissionLists lists the permission names of each asset type.
+var permissionLists = map[string][]string{
 	"DOMAIN": {
 		"CREATE_COMPUTE", "CREATE_SPARK_JOB", "MANAGE_MARKETPLACE", "VIEW_DATA_CATALOG", "MANAGE_DATA_CATALOG",
 		"VIEW_SPARK_SETTINGS", "MANAGE_SPARK_SETTINGS", "VIEW_SECRETS", "MANAGE_SECRETS", "LIST_SECRETS",
@@ -18,18 +18,18 @@ var permissionCatalog = map[string][]string{
 	"NAMESPACE":         {"USE"},
 }
 
-func (s *Server) getPermissionCatalog(c *call) reply {
-	names, known := permissionCatalog[c.PathValue("assetType")]
+func (s *Server) getPermissionList(c *call) reply {
+	names, known := permissionLists[c.PathValue("assetType")]
 	switch {
 	case !known:
 		return notFound("Asset type")
-	case s.opts.CatalogStrings && s.opts.CatalogEntries == EntriesNameAndDescription:
-		return catalogReply(s.opts, names)
+	case s.opts.PermissionStrings && s.opts.PermissionEntries == EntriesNameAndDescription:
+		return permissionListReply(s.opts, names)
 	}
-	return catalogReply(s.opts, convert(names, s.opts.CatalogEntries.entry))
+	return permissionListReply(s.opts, convert(names, s.opts.PermissionEntries.entry))
 }
 
-func (form CatalogEntries) entry(name string) map[string]string {
+func (form PermissionEntries) entry(name string) map[string]string {
 	switch form {
 	case EntriesIDAndName:
 		return map[string]string{"id": name, "name": titleCase(name)}
@@ -42,11 +42,11 @@ func (form CatalogEntries) entry(name string) map[string]string {
 	}
 }
 
-func catalogReply[T any](opts Options, entries []T) reply {
+func permissionListReply[T any](opts Options, entries []T) reply {
 	switch {
-	case opts.CatalogKey != "":
-		return ok(map[string][]T{opts.CatalogKey: entries})
-	case opts.CatalogItems:
+	case opts.PermissionKey != "":
+		return ok(map[string][]T{opts.PermissionKey: entries})
+	case opts.PermissionItems:
 		return ok(items[T]{Items: entries})
 	}
 	return ok(entries)
