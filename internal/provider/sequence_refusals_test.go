@@ -179,13 +179,13 @@ func (o oracle) changedSince(then facts, i intent) bool {
 // never do so within one counted block, unless a new instance may take the only slot first. Between two blocks it takes a depends_on.
 func (o oracle) findsInTheWay(i intent) bool {
 	what := i.wants.subject
+	var isThere bool
 	if what.kind == "bundle_policy" {
-		return !o.freed(what) && len(o.server.Grants(what.importID(o.server.Server))) > 0
+		isThere = len(o.server.Grants(what.importID(o.server.Server))) > 0
+	} else {
+		isThere = o.server.has(what) && !slices.ContainsFunc(what.parents(), o.freed)
 	}
-	if slices.ContainsFunc(what.parents(), o.freed) {
-		return false
-	}
-	return o.server.has(what) && !slices.ContainsFunc(o.intents, func(other intent) bool {
+	return isThere && !slices.ContainsFunc(o.intents, func(other intent) bool {
 		ordered := other.destroys() && i.creates() && (other.block == i.block && !o.oneSlot || i.replaces) || o.config.waitsFor(i.block, other.block, o.server.Server)
 		return other.frees(what) && ordered
 	})
