@@ -130,7 +130,7 @@ func (o oracle) lacksParent(i intent) bool {
 }
 
 func (o oracle) lacksGroup(i intent) bool {
-	return i.wants.actor.Type == "GROUP" && o.lacks(i, subject{kind: "group", name: i.wants.actor.ID})
+	return i.wants.kind == "group_member" && o.lacksParent(i) || i.wants.actor.Type == "GROUP" && o.lacks(i, subject{kind: "group", name: i.wants.actor.ID})
 }
 
 func (o oracle) lacks(i intent, needed subject) bool {
