@@ -2,7 +2,6 @@ package iomete
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -108,7 +107,7 @@ func (bc *bundleCreation) readBack(ctx context.Context, response writeResponse) 
 func (bc *bundleCreation) find(ctx context.Context, response writeResponse) (Bundle, error) {
 	c, domainID := bc.client, bc.want.Domain
 	var echo bundleJSON
-	if response.accepted && json.Unmarshal(response.reply, &echo) == nil && echo.BundleID != "" {
+	if response.accepted && rest.Decode(response.reply, &echo) == nil && echo.BundleID != "" {
 		bc.got = bc.want
 		bc.got.ID = echo.BundleID
 		c.shareWarmUp(domainID, echo.BundleID)

@@ -2,9 +2,10 @@ package iomete
 
 import (
 	"context"
-	"encoding/json"
 	"net/http"
 	"strings"
+
+	json "github.com/go-json-experiment/json/v1"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"

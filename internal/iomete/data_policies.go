@@ -58,7 +58,7 @@ func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]data
 		return nil, err
 	}
 	all, err := parallel.Map(ctx, c, listed, func(ctx context.Context, entry dataPolicyJSON) (_ datapolicy.Policy, err error) {
-		if len(entry.known.Resources)+len(entry.known.Tags) == 0 { // a summary may have empty lists, or none
+		if len(entry.Resources)+len(entry.Tags) == 0 { // a summary may have empty lists, or none
 			entry, err = c.dataPolicy(ctx, kind, entry.Key(), thisRun)
 		}
 		return entry.policy(kind), err

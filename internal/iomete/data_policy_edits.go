@@ -2,9 +2,10 @@ package iomete
 
 import (
 	"cmp"
-	"encoding/json"
 	"slices"
 	"strings"
+
+	json "github.com/go-json-experiment/json/v1"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/failure"
@@ -15,13 +16,12 @@ import (
 // It fails if an edit leaves unclear where such a field belongs. For a new policy, p is the zero value.
 func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) {
 	want = want.Normalized().SpelledAs(p.policy(want.Kind))
-	f := &p.known
-	f.Name, f.Description, f.IsEnabled, f.Priority = want.Name, want.Description, &want.Enabled, want.Priority
-	f.ValidityPeriod = editValidity(f.ValidityPeriod, want.Validity)
-	if f.Resources, err = editResources(want.Kind, f.Resources, want.Resources); err != nil {
+	p.Name, p.Description, p.IsEnabled, p.Priority = want.Name, want.Description, &want.Enabled, want.Priority
+	p.ValidityPeriod = editValidity(p.ValidityPeriod, want.Validity)
+	if p.Resources, err = editResources(want.Kind, p.Resources, want.Resources); err != nil {
 		return nil, err
 	}
-	lists := f.ruleLists(want.Kind)
+	lists := p.ruleLists(want.Kind)
 	for _, list := range want.RuleLists() {
 		if *lists[list.Argument], err = editRules(want.Kind, *lists[list.Argument], list); err != nil {
 			return nil, err
@@ -31,34 +31,33 @@ func (p dataPolicyJSON) changedTo(want datapolicy.Policy) (_ []byte, err error) 
 }
 
 // editValidity keeps a period without times if the server holds more in it than the client knows.
-func editValidity(before *withUnknownFields[validityJSON], want datapolicy.Validity) *withUnknownFields[validityJSON] {
-	var edited withUnknownFields[validityJSON]
+func editValidity(before *validityJSON, want datapolicy.Validity) *validityJSON {
+	var edited validityJSON
 	if before != nil {
 		edited = *before
 	}
-	if want == (datapolicy.Validity{}) && len(edited.unknownFields()) == 0 {
+	if want == (datapolicy.Validity{}) && len(edited.Unknown.names()) == 0 {
 		return nil
 	}
-	edited.known = validityJSON{StartTime: encodeTime(want.Start), EndTime: encodeTime(want.End), TimeZone: cmp.Or(want.TimeZone, edited.known.TimeZone)}
+	edited.StartTime, edited.EndTime, edited.TimeZone = encodeTime(want.Start), encodeTime(want.End), cmp.Or(want.TimeZone, edited.TimeZone)
 	return &edited
 }
 
 // editResources encodes the new entries, each with the unknown fields of the entry that it was edited from.
-func editResources(kind datapolicy.Kind, before []withUnknownFields[resourceJSON], after []datapolicy.Resource) ([]withUnknownFields[resourceJSON], error) {
+func editResources(kind datapolicy.Kind, before []resourceJSON, after []datapolicy.Resource) ([]resourceJSON, error) {
 	held := decodeResources(kind, before)
 	if len(before) > 0 && datapolicy.SameEntries(held, after) {
 		return before, nil
 	}
-	origins, edited := datapolicy.Pair(held, after), make([]withUnknownFields[resourceJSON], len(after))
+	origins, edited := datapolicy.Pair(held, after), make([]resourceJSON, len(after))
 	for i, origin := range origins {
-		if origin >= 0 {
-			edited[i] = before[origin]
+		if edited[i] = encodeResource(kind, after[i]); origin >= 0 {
+			edited[i].Unknown = before[origin].Unknown
 		}
-		edited[i].known = encodeResource(kind, after[i])
 	}
 	for i, entry := range before {
 		mayHaveBeenEdited := !slices.Contains(origins, i) && slices.Contains(origins, -1)
-		if unknown := entry.unknownFields(); mayHaveBeenEdited && len(unknown) > 0 {
+		if unknown := entry.Unknown.names(); mayHaveBeenEdited && len(unknown) > 0 {
 			return nil, failure.Errorf(failure.UnknownField, "the entry %.500s of resources has fields that the provider does not know, %.200q, "+
 				"and it is not clear which of the new entries should keep them", held[i], unknown).WithRemedy("Change that entry in an apply of its own.")
 		}
@@ -67,21 +66,19 @@ func editResources(kind datapolicy.Kind, before []withUnknownFields[resourceJSON
 }
 
 // editRules encodes the new rules of a list, each with the unknown fields of the rule that it continues.
-func editRules(kind datapolicy.Kind, before rulesJSON, list datapolicy.RuleList) (rulesJSON, error) {
+func editRules(kind datapolicy.Kind, before []ruleJSON, list datapolicy.RuleList) ([]ruleJSON, error) {
 	held := decodeRules(kind, before)
 	origins, err := list.Origins(held)
 	if err != nil {
 		return nil, err
 	}
-	edited := rulesJSON{}
+	edited := []ruleJSON{}
 	for i, rule := range *list.Rules {
 		if len(origins[i]) == 0 {
-			edited = append(edited, withUnknownFields[ruleJSON]{known: ruleJSON{}.changedTo(kind, rule)})
+			edited = append(edited, ruleJSON{}.changedTo(kind, rule))
 		}
 		for _, origin := range origins[i] {
-			entry := before[origin]
-			entry.known = entry.known.changedTo(kind, rule)
-			edited = append(edited, entry)
+			edited = append(edited, before[origin].changedTo(kind, rule))
 		}
 	}
 	return edited, nil
@@ -119,8 +116,6 @@ func array(names []string) []string { return append([]string{}, names...) }
 
 // sampleDataPolicy is a body with every field that the client sends for the kind.
 func sampleDataPolicy(kind datapolicy.Kind, id json.Number) Body {
-	var existing dataPolicyJSON
-	existing.known.ID = id
 	p := datapolicy.Policy{
 		Kind: kind, Name: "sales-" + strings.ReplaceAll(kind.String(), " ", "-"), Enabled: true,
 		Validity:  datapolicy.Validity{Start: "2027-01-01 00:00:00", End: "2027-06-30 23:59:59", TimeZone: "UTC"},
@@ -134,6 +129,6 @@ func sampleDataPolicy(kind datapolicy.Kind, id json.Number) Body {
 	default:
 		p.Allow = []datapolicy.Rule{{Users: users, Accesses: []string{"SELECT"}}}
 	}
-	body, _ := existing.changedTo(p) // it fails only over entries that exist
+	body, _ := dataPolicyJSON{ID: id}.changedTo(p) // it fails only over entries that exist
 	return Body{JSON: body}
 }

@@ -1,10 +1,10 @@
 package iomete
 
 import (
-	"encoding/json"
 	"slices"
 	"strings"
 
+	json "github.com/go-json-experiment/json/v1"
 	"golang.org/x/text/unicode/norm"
 
 	"terraform-provider-iomete/internal/datapolicy"
@@ -18,33 +18,33 @@ const (
 
 // dataPolicyJSON is a policy of any kind. The fields that its kind lacks stay zero, and are not sent.
 type dataPolicyJSON struct {
-	withUnknownFields[dataPolicyFields]
-}
+	ID             json.Number   `json:"id,omitempty"`
+	Name           string        `json:"name"`
+	Description    string        `json:"description"`
+	IsEnabled      *bool         `json:"isEnabled"`
+	Priority       string        `json:"priority"`
+	ValidityPeriod *validityJSON `json:"validityPeriod"`
 
-type dataPolicyFields struct {
-	ID             json.Number                      `json:"id,omitempty"`
-	Name           string                           `json:"name"`
-	Description    string                           `json:"description"`
-	IsEnabled      *bool                            `json:"isEnabled"`
-	Priority       string                           `json:"priority"`
-	ValidityPeriod *withUnknownFields[validityJSON] `json:"validityPeriod"`
+	Resources []resourceJSON `json:"resources,omitzero"`
+	Tags      []string       `json:"tags,omitzero"`
 
-	Resources []withUnknownFields[resourceJSON] `json:"resources,omitzero"`
-	Tags      []string                          `json:"tags,omitzero"`
+	AllowPolicyItems     []ruleJSON `json:"allowPolicyItems,omitzero"`
+	DenyPolicyItems      []ruleJSON `json:"denyPolicyItems,omitzero"`
+	AllowExceptions      []ruleJSON `json:"allowExceptions,omitzero"`
+	DenyExceptions       []ruleJSON `json:"denyExceptions,omitzero"`
+	AllowPolicyItemViews []ruleJSON `json:"allowPolicyItemViews,omitzero"`
+	DataMaskPolicyItems  []ruleJSON `json:"dataMaskPolicyItems,omitzero"`
+	RowFilterPolicyItems []ruleJSON `json:"rowFilterPolicyItems,omitzero"`
 
-	AllowPolicyItems     rulesJSON `json:"allowPolicyItems,omitzero"`
-	DenyPolicyItems      rulesJSON `json:"denyPolicyItems,omitzero"`
-	AllowExceptions      rulesJSON `json:"allowExceptions,omitzero"`
-	DenyExceptions       rulesJSON `json:"denyExceptions,omitzero"`
-	AllowPolicyItemViews rulesJSON `json:"allowPolicyItemViews,omitzero"`
-	DataMaskPolicyItems  rulesJSON `json:"dataMaskPolicyItems,omitzero"`
-	RowFilterPolicyItems rulesJSON `json:"rowFilterPolicyItems,omitzero"`
+	Unknown unknownFields `json:",embed"`
 }
 
 type validityJSON struct {
 	StartTime *string `json:"startTime"`
 	EndTime   *string `json:"endTime"`
 	TimeZone  string  `json:"timeZone"`
+
+	Unknown unknownFields `json:",embed"`
 }
 
 type resourceJSON struct {
@@ -59,9 +59,9 @@ type resourceJSON struct {
 	Database string `json:"database,omitzero"`
 	Table    string `json:"table,omitzero"`
 	Column   string `json:"column,omitzero"`
-}
 
-type rulesJSON = []withUnknownFields[ruleJSON]
+	Unknown unknownFields `json:",embed"`
+}
 
 type ruleJSON struct {
 	Users  []string `json:"users"`
@@ -72,64 +72,64 @@ type ruleJSON struct {
 	DataMaskType       string   `json:"dataMaskType,omitzero"`
 	DataMaskCustomExpr string   `json:"dataMaskCustomExpr,omitzero"`
 	FilterExpr         string   `json:"filterExpr,omitzero"`
+
+	Unknown unknownFields `json:",embed"`
 }
 
 // ruleLists returns the lists of rules that a kind has, by the names that datapolicy gives them.
-func (f *dataPolicyFields) ruleLists(kind datapolicy.Kind) map[string]*rulesJSON {
+func (p *dataPolicyJSON) ruleLists(kind datapolicy.Kind) map[string]*[]ruleJSON {
 	switch kind {
 	case datapolicy.MaskPolicy, datapolicy.TagMaskPolicy:
-		return map[string]*rulesJSON{"rules": &f.DataMaskPolicyItems}
+		return map[string]*[]ruleJSON{"rules": &p.DataMaskPolicyItems}
 	case datapolicy.RowFilterPolicy:
-		return map[string]*rulesJSON{"rules": &f.RowFilterPolicyItems}
+		return map[string]*[]ruleJSON{"rules": &p.RowFilterPolicyItems}
 	}
-	lists := map[string]*rulesJSON{
-		"allow": &f.AllowPolicyItems, "deny": &f.DenyPolicyItems, "allow_exceptions": &f.AllowExceptions, "deny_exceptions": &f.DenyExceptions,
+	lists := map[string]*[]ruleJSON{
+		"allow": &p.AllowPolicyItems, "deny": &p.DenyPolicyItems, "allow_exceptions": &p.AllowExceptions, "deny_exceptions": &p.DenyExceptions,
 	}
-	if kind == datapolicy.TagAccessPolicy && len(f.AllowPolicyItemViews) > 0 {
-		lists["allow"] = &f.AllowPolicyItemViews
+	if kind == datapolicy.TagAccessPolicy && len(p.AllowPolicyItemViews) > 0 {
+		lists["allow"] = &p.AllowPolicyItemViews
 	}
 	return lists
 }
 
-func (p dataPolicyJSON) Key() string { return p.known.ID.String() }
+func (p dataPolicyJSON) Key() string { return p.ID.String() }
 
 // name is in the form of Unicode that Terraform gives every text.
-func (p dataPolicyJSON) name() string { return norm.NFC.String(p.known.Name) }
+func (p dataPolicyJSON) name() string { return norm.NFC.String(p.Name) }
 
 func (p dataPolicyJSON) MissingField() string {
-	for _, r := range p.known.Resources {
-		for _, inclusion := range []string{r.known.DatabasesInclusionType, r.known.TablesInclusionType, r.known.ColumnsInclusionType} {
+	for _, r := range p.Resources {
+		for _, inclusion := range []string{r.DatabasesInclusionType, r.TablesInclusionType, r.ColumnsInclusionType} {
 			if !slices.Contains([]string{"", include, exclude}, inclusion) {
 				return "resources[].*InclusionType"
 			}
 		}
 	}
-	return rest.FirstEmpty("id", p.Key(), "name", p.known.Name)
+	return rest.FirstEmpty("id", p.Key(), "name", p.Name)
 }
 
 // isWhole tells a policy from a summary of one, which a list may hold instead.
-func (p dataPolicyJSON) isWhole() bool { return p.known.Resources != nil || p.known.Tags != nil }
+func (p dataPolicyJSON) isWhole() bool { return p.Resources != nil || p.Tags != nil }
 
 func (p dataPolicyJSON) policy(kind datapolicy.Kind) datapolicy.Policy {
-	f := p.known
 	policy := datapolicy.Policy{
-		Kind: kind, ID: p.Key(), Name: f.Name, Description: f.Description, Priority: f.Priority,
-		Enabled: f.IsEnabled == nil || *f.IsEnabled, Tags: f.Tags, UnknownLists: p.unknownLists(),
+		Kind: kind, ID: p.Key(), Name: p.Name, Description: p.Description, Priority: p.Priority,
+		Enabled: p.IsEnabled == nil || *p.IsEnabled, Tags: p.Tags, UnknownLists: p.Unknown.lists(),
 	}
-	if v := f.ValidityPeriod; v != nil && decodeTime(v.known.StartTime)+decodeTime(v.known.EndTime) != "" {
-		policy.Validity = datapolicy.Validity{Start: decodeTime(v.known.StartTime), End: decodeTime(v.known.EndTime), TimeZone: v.known.TimeZone}
+	if v := p.ValidityPeriod; v != nil && decodeTime(v.StartTime)+decodeTime(v.EndTime) != "" {
+		policy.Validity = datapolicy.Validity{Start: decodeTime(v.StartTime), End: decodeTime(v.EndTime), TimeZone: v.TimeZone}
 	}
-	policy.Resources = decodeResources(kind, f.Resources)
-	lists := f.ruleLists(kind)
+	policy.Resources = decodeResources(kind, p.Resources)
+	lists := p.ruleLists(kind)
 	for _, list := range policy.RuleLists() {
 		*list.Rules = decodeRules(kind, *lists[list.Argument])
 	}
 	return policy.Normalized()
 }
 
-func decodeResources(kind datapolicy.Kind, entries []withUnknownFields[resourceJSON]) (all []datapolicy.Resource) {
-	for _, entry := range entries {
-		r := entry.known
+func decodeResources(kind datapolicy.Kind, entries []resourceJSON) (all []datapolicy.Resource) {
+	for _, r := range entries {
 		if kind != datapolicy.AccessPolicy {
 			all = append(all, datapolicy.Target(kind, r.Database, r.Table, r.Column))
 			continue
@@ -143,10 +143,9 @@ func decodeResources(kind datapolicy.Kind, entries []withUnknownFields[resourceJ
 	return all
 }
 
-func decodeRules(kind datapolicy.Kind, entries rulesJSON) (all []datapolicy.Rule) {
-	for _, entry := range entries {
-		r := entry.known
-		rule := datapolicy.Rule{Users: r.Users, Groups: r.Groups, Roles: r.Roles, UnknownFields: entry.unknownFields()}
+func decodeRules(kind datapolicy.Kind, entries []ruleJSON) (all []datapolicy.Rule) {
+	for _, r := range entries {
+		rule := datapolicy.Rule{Users: r.Users, Groups: r.Groups, Roles: r.Roles, UnknownFields: r.Unknown.names()}
 		switch kind {
 		case datapolicy.MaskPolicy, datapolicy.TagMaskPolicy:
 			if rule.Mask = r.DataMaskType; rule.Mask == datapolicy.CustomMask { // another mask may hold an expression that is not in use

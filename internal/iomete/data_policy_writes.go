@@ -2,7 +2,6 @@ package iomete
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -30,7 +29,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 		readBack: func(ctx context.Context, response writeResponse) (_ readBackResult, err error) {
 			var echo dataPolicyJSON
 			replyLost = response.lost
-			if got, ours = want.Normalized(), response.accepted; ours && json.Unmarshal(response.reply, &echo) == nil && echo.Key() != "" {
+			if got, ours = want.Normalized(), response.accepted; ours && rest.Decode(response.reply, &echo) == nil && echo.Key() != "" {
 				got.ID = echo.Key()
 			} else if got.ID, err = c.dataPolicyNamed(ctx, want.Kind, want.Name); got.ID == "" {
 				return unchanged, err
@@ -66,7 +65,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 func (c *Client) deleteTwins(ctx context.Context, kept datapolicy.Policy) error {
 	listed, err := c.listDataPolicies(ctx, kept.Kind, rightNow)
 	for _, entry := range listed {
-		if err != nil || entry.known.Name != kept.Name || entry.Key() == kept.ID {
+		if err != nil || entry.Name != kept.Name || entry.Key() == kept.ID {
 			continue
 		}
 		var twin datapolicy.Policy

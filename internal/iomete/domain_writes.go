@@ -3,7 +3,6 @@ package iomete
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"strings"
@@ -84,7 +83,7 @@ func (c *Client) CreateDomain(ctx context.Context, want Domain) (bundleID string
 		send: c.domainSender(want.ID, postDomain.at().Sending(want.createBody())),
 		readBack: func(ctx context.Context, response writeResponse) (seen readBackResult, err error) {
 			var echo domainJSON
-			if created = response.accepted; created && json.Unmarshal(response.reply, &echo) == nil {
+			if created = response.accepted; created && rest.Decode(response.reply, &echo) == nil {
 				bundleID = echo.Bundle.BundleID
 				c.shareWarmUp(want.ID, bundleID)
 			}

@@ -1,10 +1,11 @@
 package rest
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"terraform-provider-iomete/internal/failure"
 )
@@ -22,22 +23,22 @@ type Entry interface {
 // Entries decodes an array one element at a time, so that a huge one is refused before it fills the memory.
 type Entries[T Entry] []T
 
-// UnmarshalJSON implements json.Unmarshaler.
-func (e *Entries[T]) UnmarshalJSON(data []byte) error {
-	d := json.NewDecoder(bytes.NewReader(data))
-	if start, _ := d.Token(); start != json.Delim('[') {
-		return errors.New("a list is not an array")
+// UnmarshalJSONFrom implements json.UnmarshalerFrom.
+func (e *Entries[T]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
+	if start, err := d.ReadToken(); err != nil || start.Kind() != '[' {
+		return cmp.Or(err, errors.New("a list is not an array"))
 	}
-	for *e = (Entries[T]{}); d.More(); {
-		var item T
+	for *e = (Entries[T]{}); d.PeekKind() != ']'; {
 		if len(*e) == maxEntries {
 			return errTooLong
-		} else if err := d.Decode(&item); err != nil {
+		}
+		*e = append(*e, *new(T))
+		if err := json.UnmarshalDecode(d, &(*e)[len(*e)-1]); err != nil {
 			return err
 		}
-		*e = append(*e, item)
 	}
-	return nil
+	_, err := d.ReadToken()
+	return err
 }
 
 // Page is a bare array, or an object with "items" and perhaps a total.
@@ -46,43 +47,30 @@ type Page[T Entry] struct {
 	total int
 }
 
-// UnmarshalJSON implements json.Unmarshaler.
-func (p *Page[T]) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte("[")) {
-		return p.Items.UnmarshalJSON(data)
+// otherListFields is an Entry whose list may stand under another field than "items".
+type otherListFields interface{ ListFields() []string }
+
+// UnmarshalJSONFrom implements json.UnmarshalerFrom.
+func (p *Page[T]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
+	if d.PeekKind() == '[' {
+		return p.Items.UnmarshalJSONFrom(d)
 	}
 	// The total's name is unknown, so the usual ones are all accepted.
 	var wrapped struct {
 		Items                                        Entries[T]
 		Total, TotalCount, TotalItems, TotalElements int
+		Others                                       map[string]jsontext.Value `json:",embed"`
 	}
-	err := json.Unmarshal(data, &wrapped)
+	err := json.UnmarshalDecode(d, &wrapped)
 	p.Items, p.total = wrapped.Items, cmp.Or(wrapped.Total, wrapped.TotalCount, wrapped.TotalItems, wrapped.TotalElements)
-	if err != nil || p.Items != nil {
-		return err
-	}
-	return p.unwrapOtherField(data)
-}
-
-// otherListFields is an Entry whose list may stand under another field than "items".
-type otherListFields interface{ ListFields() []string }
-
-func (p *Page[T]) unwrapOtherField(data []byte) error {
-	var entry T
-	other, ok := any(entry).(otherListFields)
-	if !ok {
-		return nil
-	}
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(data, &fields); err != nil {
-		return err
-	}
-	for _, name := range other.ListFields() {
-		if list, ok := fields[name]; ok {
-			return p.Items.UnmarshalJSON(list)
+	if entry, ok := any(*new(T)).(otherListFields); ok && err == nil && p.Items == nil {
+		for _, name := range entry.ListFields() {
+			if list, ok := wrapped.Others[name]; ok {
+				return Decode(list, &p.Items)
+			}
 		}
 	}
-	return nil
+	return err
 }
 
 // Total is the length that the server states for the whole list, or 0 if it states none.

@@ -2,7 +2,6 @@ package rest
 
 import (
 	"context"
-	"encoding/json"
 	"io"
 	"maps"
 	"net/http"
@@ -99,15 +98,6 @@ func (r Request) OnePass(maxPages int) Request {
 }
 
 func (r Request) String() string { return r.method + " " + r.path }
-
-// Encode returns a request body as JSON.
-func Encode[T any](body T) []byte {
-	encoded, err := json.Marshal(body)
-	if err != nil {
-		panic(err) // bodies are plain structs
-	}
-	return encoded
-}
 
 // Do returns the body of a successful response.
 func (c *Client) Do(ctx context.Context, r Request) ([]byte, error) {

@@ -3,7 +3,6 @@ package rest
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"strings"
@@ -42,7 +41,7 @@ func (c *Client) responseError(r Request, resp *http.Response, body []byte) erro
 	var reply struct {
 		Message *string `json:"errorMessage"`
 	}
-	fromAPI := json.Unmarshal(body, &reply) == nil && reply.Message != nil
+	fromAPI := Decode(body, &reply) == nil && reply.Message != nil
 
 	e := failure.Errorf(kind, "%s answered %d", r, resp.StatusCode)
 	e.Cause = attemptError{status: resp.StatusCode, fromAPI: fromAPI, retryAfter: resp.Header.Get("Retry-After")}

@@ -74,6 +74,6 @@ func row(runs []sample) string {
 	if largest := slices.MaxFunc(runs, func(a, b sample) int { return cmp.Compare(a.peakMB, b.peakMB) }); largest.peakMB > 0 {
 		memory = fmt.Sprintf("%d MB", largest.peakMB)
 	}
-	return fmt.Sprintf("| %s | %.1f s | %.1f s | %.2f | %.2f–%.2f | %d | %s | %d | %d | %s |\n", median.work, median.took.Seconds(), median.floor.Seconds(),
+	return fmt.Sprintf("| %s | %.2f s | %.2f s | %.2f | %.2f–%.2f | %d | %s | %d | %d | %s |\n", median.work, median.took.Seconds(), median.floor.Seconds(),
 		median.ratio(), best.ratio(), worst.ratio(), len(runs), cpuRatio, median.requests, median.writes, memory)
 }

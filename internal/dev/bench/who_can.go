@@ -4,13 +4,8 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
-	"net/http"
 	"os/exec"
 	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
@@ -48,11 +43,11 @@ func (b bench) whoCan(ctx context.Context) (samples []sample, err error) {
 		if people := bytes.Count(out.Bytes(), []byte(`"decision":"allowed"`)); people != c.people {
 			return nil, fmt.Errorf("who-can allows %d people to read %s, not %d", people, c.table, c.people)
 		}
-		floor, err := inst.replay(ctx, inst.Requests())
+		floor, err := b.replay(ctx, inst)
 		if err != nil {
 			return nil, err
 		}
-		samples = append(samples, s.beside(sample{took: floor}))
+		samples = append(samples, s.beside(floor))
 	}
 	return samples, nil
 }
@@ -81,41 +76,22 @@ func servePolicies() installation {
 	return inst
 }
 
-// replay is the floor of who-can: it sends the same requests, as many at once as the client does, and drops the
+// replay is the floor of who-can: a program that starts as the real one does, sends the same requests, and drops the
 // responses. Those about people wait for the rest, because only the policies say whom to ask about, and
 // the later pages of a list wait for the first, which says whether there are any.
-func (i installation) replay(ctx context.Context, requests []mock.Request) (time.Duration, error) {
-	host, slots := strings.TrimPrefix(i.env[0], rest.EnvHost+"="), rest.Defaults().MaxConcurrent
-	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: slots}}
-	defer client.CloseIdleConnections()
-	send := func(r mock.Request) error {
-		request, err := http.NewRequestWithContext(ctx, r.Method, host+r.URI, nil)
-		if err != nil {
-			return err
-		}
-		request.Header = r.Header
-		response, err := client.Do(request)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = response.Body.Close() }()
-		_, err = io.Copy(io.Discard, response.Body)
-		return err
+func (b bench) replay(ctx context.Context, inst installation) (sample, error) {
+	var rounds [4][]string
+	requests := inst.Requests()
+	for _, r := range requests {
+		rounds[roundOf(r.URI)] = append(rounds[roundOf(r.URI)], r.URI)
 	}
-	started := time.Now()
-	for number := range 4 {
-		var round errgroup.Group
-		round.SetLimit(slots)
-		for _, r := range requests {
-			if roundOf(r.URI) == number {
-				round.Go(func() error { return send(r) })
-			}
-		}
-		if err := round.Wait(); err != nil {
-			return 0, err
-		}
+	cmd := exec.CommandContext(ctx, b.floor.Binary, "replay") //nolint:gosec // The benchmark's own binary.
+	cmd.Env, cmd.Stdin = append(tftest.CleanEnv(), inst.env...), bytes.NewReader(rest.Encode(rounds))
+	floor, err := inst.sample("", cmd, b.floor.Binary)
+	if err == nil && floor.requests != len(requests) {
+		err = fmt.Errorf("the floor sent %d requests, not %d", floor.requests, len(requests))
 	}
-	return time.Since(started), nil
+	return floor, err
 }
 
 func roundOf(uri string) (round int) {

@@ -1,11 +1,14 @@
 // Command floor is a provider that takes the real one's resources and does nothing with them.
 // It is built and served as the real one is, so its time is that of Terraform and the framework alone.
 // It has no validators, plan modifiers, identities or private state: their cost counts against the real one.
+// With the argument "replay", it stands for a command instead.
 package main
 
 import (
 	"context"
 	"log"
+	"os"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/function"
@@ -18,7 +21,11 @@ import (
 )
 
 func main() {
-	if err := provider.Serve(floor{}, false); err != nil {
+	run := func() error { return provider.Serve(floor{}, false) }
+	if slices.Contains(os.Args, "replay") {
+		run = func() error { return replay(context.Background(), os.Stdin) }
+	}
+	if err := run(); err != nil {
 		log.Fatal(err)
 	}
 }
