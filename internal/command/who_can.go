@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"runtime"
 	"time"
 
 	"terraform-provider-iomete/internal/iomete"
@@ -44,6 +45,8 @@ func defineWhoCan(flags *flag.FlagSet) action {
 		if err = cmp.Or(whocan.CheckAccess(opts.Access), err, opts.Check()); err != nil {
 			return usageError{err}
 		}
+		// Collecting a small heap again and again took half of the processor time. Untouched, this puts that off and takes no memory itself.
+		defer runtime.KeepAlive(make([]byte, 24<<20))
 		report, err := withClient(env, func(client *iomete.Client, _ *progressLine) (*whocan.Report, error) {
 			return whocan.Run(ctx, client, opts)
 		})

@@ -85,10 +85,9 @@ func (p *prepared) cover(entries ...Resource) {
 }
 
 func (k Kind) decidesAccess() bool { return k == AccessPolicy || k == TagAccessPolicy }
+func (k Kind) isByTag() bool       { return k == TagAccessPolicy || k == TagMaskPolicy }
 
-func (p *prepared) isByTag() bool {
-	return !p.isUnread && (p.Kind == TagAccessPolicy || p.Kind == TagMaskPolicy)
-}
+func (p *prepared) isByTag() bool { return !p.isUnread && p.Kind.isByTag() }
 
 // UnknownAccesses is among the UnknownFields of a rule whose accesses a plan leaves to the apply.
 const UnknownAccesses = "accesses (known after apply)"

@@ -42,7 +42,13 @@ type Question struct {
 // Ask prepares the question of who has one access, which is not ALL, to an object. A question about more
 // than the access is checked on, such as SELECT on a table, is about every part of it, existing or not.
 func (s Set) Ask(access string, object Object, at time.Time) *Question {
-	inForce := slices.DeleteFunc(s.prepare(), func(p *prepared) bool { return !p.Enabled || !p.period.includes(at) })
+	onDatabase := Set{Unread: s.Unread} // of thousands, only these are worth preparing
+	for _, p := range s.Policies {
+		if p.Kind.isByTag() || slices.ContainsFunc(p.Resources, func(r Resource) bool { return r.Databases.Matches(object.Database) }) {
+			onDatabase.Policies = append(onDatabase.Policies, p)
+		}
+	}
+	inForce := slices.DeleteFunc(onDatabase.prepare(), func(p *prepared) bool { return !p.Enabled || !p.period.includes(at) })
 	return ask(inForce, access, object, levelOf(access))
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"terraform-provider-iomete/internal/datapolicy"
@@ -57,16 +58,25 @@ func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]data
 	if err != nil {
 		return nil, err
 	}
-	all, err := parallel.Map(ctx, c, listed, func(ctx context.Context, entry dataPolicyJSON) (_ datapolicy.Policy, err error) {
-		if len(entry.Resources)+len(entry.Tags) == 0 { // a summary may have empty lists, or none
-			entry, err = c.dataPolicy(ctx, kind, entry.Key(), thisRun)
+	ordered := make([]*dataPolicyJSON, len(listed)) // whole policies are slow to swap
+	for i := range listed {
+		ordered[i] = &listed[i]
+	}
+	slices.SortFunc(ordered, func(a, b *dataPolicyJSON) int { return cmp.Or(strings.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
+	all, summaries := make([]datapolicy.Policy, len(listed)), []*datapolicy.Policy{}
+	for i, entry := range ordered {
+		if all[i] = entry.policy(kind); len(entry.Resources)+len(entry.Tags) == 0 { // a summary may have empty lists, or none
+			summaries = append(summaries, &all[i])
 		}
-		return entry.policy(kind), err
+	}
+	_, err = parallel.Map(ctx, c, summaries, func(ctx context.Context, p *datapolicy.Policy) (struct{}, error) {
+		whole, err := c.dataPolicy(ctx, kind, p.ID, thisRun)
+		*p = whole.policy(kind)
+		return struct{}{}, err
 	})
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(all, func(a, b datapolicy.Policy) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
 	return all, nil
 }
 

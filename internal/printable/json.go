@@ -2,12 +2,12 @@ package printable
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -21,7 +21,7 @@ type Object struct {
 
 // NewObject starts an object. Close ends it.
 func NewObject(w io.Writer) *Object {
-	o := &Object{out: bufio.NewWriter(w)}
+	o := &Object{out: bufio.NewWriterSize(w, 64<<10)}
 	_, _ = o.out.WriteString("{")
 	return o
 }
@@ -69,7 +69,7 @@ func (o *Object) encode(value any) {
 // It also escapes U+FFFD, so that a reader can take a bare one for damage to the file.
 func escapeInJSON(encoded []byte) []byte {
 	needsEscape := func(r rune) bool { return isHidden(r) || r == utf8.RuneError }
-	if !bytes.ContainsFunc(encoded, needsEscape) {
+	if !slices.ContainsFunc(encoded, func(b byte) bool { return b > '~' }) {
 		return encoded
 	}
 	var escaped []byte

@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -31,6 +32,9 @@ func (e *Entries[T]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 	for *e = (Entries[T]{}); d.PeekKind() != ']'; {
 		if len(*e) == maxEntries {
 			return errTooLong
+		}
+		if len(*e) == cap(*e) {
+			*e = slices.Grow(*e, len(*e)) // append alone would copy a long list five times over
 		}
 		*e = append(*e, *new(T))
 		if err := json.UnmarshalDecode(d, &(*e)[len(*e)-1]); err != nil {

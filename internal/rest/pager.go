@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"net/http"
+	"slices"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/parallel"
@@ -100,6 +101,7 @@ func (p *pager[T]) get(ctx context.Context, number int) (Page[T], error) {
 // add takes in a page, and reports whether it was the last.
 func (p *pager[T]) add(ctx context.Context, number int, page Page[T]) (done bool, err error) {
 	added := 0
+	p.entries = slices.Grow(p.entries, len(page.Items))
 	for _, entry := range page.Items {
 		if !p.seen[entry.Key()] {
 			p.seen[entry.Key()] = true

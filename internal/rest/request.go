@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"maps"
@@ -140,10 +141,11 @@ func (c *Client) send(ctx context.Context, r Request) ([]byte, error) {
 		return nil, c.networkError(ctx, r, err)
 	}
 	defer func() { _ = resp.Body.Close() }()
-	body, err := io.ReadAll(resp.Body)
-	if err != nil {
+	var copied bytes.Buffer // the transport holds the whole body, so this takes one allocation
+	if _, err := io.Copy(&copied, resp.Body); err != nil {
 		return nil, c.networkError(ctx, r, err)
 	}
+	body := copied.Bytes()
 	r.observed(ctx, resp.StatusCode, body)
 	return body, c.responseError(r, resp, body)
 }

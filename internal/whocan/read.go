@@ -168,7 +168,7 @@ func (r *reading) possibleGroups() map[string]string {
 }
 
 // people returns everyone who was met, in the order of their names.
-func (r *reading) people() (people []datapolicy.Person) {
+func (r *reading) people() []datapolicy.Person {
 	names := []string{r.User}
 	if r.User == "" {
 		names = slices.Concat(slices.Collect(maps.Keys(r.users.Users)), slices.Collect(maps.Keys(r.groups.Users)))
@@ -180,8 +180,10 @@ func (r *reading) people() (people []datapolicy.Person) {
 		slices.Sort(names)
 	}
 	groups, possible := r.groups.GroupsByUser(), r.possibleGroups()
-	for _, name := range slices.Compact(names) {
-		people = append(people, datapolicy.Person{Name: name, Groups: groups[name], PossibleGroups: possible})
+	names = slices.Compact(names)
+	people := make([]datapolicy.Person, len(names))
+	for i, name := range names {
+		people[i] = datapolicy.Person{Name: name, Groups: groups[name], PossibleGroups: possible}
 	}
 	return people
 }

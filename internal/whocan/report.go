@@ -75,8 +75,10 @@ func Run(ctx context.Context, c *iomete.Client, opts Options) (*Report, error) {
 		options: opts, host: c.Address(), caller: r.caller, domains: r.domains,
 		LeftOut: slices.Concat(r.policies.LeftOut, r.origins.LeftOut, r.groups.LeftOut, r.users.LeftOut, r.rest.LeftOut),
 	}
-	var listed []datapolicy.Person
-	for _, person := range r.people() {
+	people := r.people()
+	listed := people[:0]
+	report.People = slices.Grow(report.People, len(people))
+	for _, person := range people {
 		if answer := r.question.Answer(person); opts.User != "" || isListed(answer) {
 			listed, report.People = append(listed, person), append(report.People, newPerson(person.Name, answer))
 		}
