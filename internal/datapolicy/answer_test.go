@@ -141,7 +141,9 @@ func TestQuestionNamesOnlyWhomItNeeds(t *testing.T) {
 
 func TestValidityIncludesBothEnds(t *testing.T) {
 	t.Parallel()
-	for zone, ahead := range map[string]time.Duration{"Europe/Berlin": time.Hour, "GMT-03:30": -210 * time.Minute, "posix/Europe/Berlin": 0, "localtime": 0, "": 0} {
+	for zone, ahead := range map[string]time.Duration{
+		"Europe/Berlin": time.Hour, "GMT-03:30": -210 * time.Minute, "PST": -8 * time.Hour, "BST": 6 * time.Hour, "posix/Europe/Berlin": 0, "localtime": 0, "": 0,
+	} {
 		p := Policy{Enabled: true, Validity: Validity{"2027-03-01 12:00:00", "2027-03-01 12:00:01", zone}}
 		for offset, want := range map[time.Duration]bool{-time.Millisecond: false, 0: true, 1999 * time.Millisecond: true, 2 * time.Second: false} {
 			if got := p.InForce(today.Add(offset - ahead)); got != want {

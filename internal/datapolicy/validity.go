@@ -2,6 +2,7 @@ package datapolicy
 
 import (
 	"archive/zip"
+	"cmp"
 	_ "embed"
 	"fmt"
 	"io/fs"
@@ -49,6 +50,16 @@ func Zone(name string) (*time.Location, bool) {
 	return zone, true
 }
 
+// javaZones are abbreviations that the server's Java takes for zones, some of them surprising. A
+// configuration may not use them, but a policy that was made elsewhere may.
+var javaZones = map[string]string{
+	"ACT": "Australia/Darwin", "AET": "Australia/Sydney", "AGT": "America/Argentina/Buenos_Aires", "ART": "Africa/Cairo", "AST": "America/Anchorage",
+	"BET": "America/Sao_Paulo", "BST": "Asia/Dhaka", "CAT": "Africa/Harare", "CNT": "America/St_Johns", "CST": "America/Chicago",
+	"CTT": "Asia/Shanghai", "EAT": "Africa/Addis_Ababa", "ECT": "Europe/Paris", "IET": "America/Indiana/Indianapolis", "IST": "Asia/Kolkata",
+	"JST": "Asia/Tokyo", "MIT": "Pacific/Apia", "NET": "Asia/Yerevan", "NST": "Pacific/Auckland", "PLT": "Asia/Karachi",
+	"PNT": "America/Phoenix", "PRT": "America/Puerto_Rico", "PST": "America/Los_Angeles", "SST": "Pacific/Guadalcanal", "VST": "Asia/Ho_Chi_Minh",
+}
+
 // period is a Validity as moments. A zero start or end is no limit.
 type period struct{ start, end time.Time }
 
@@ -57,7 +68,7 @@ func (v Validity) period() (p period, err error) {
 	if v.Start == "" && v.End == "" {
 		return p, nil
 	}
-	zone, _ := Zone(v.TimeZone)
+	zone, _ := Zone(cmp.Or(javaZones[v.TimeZone], v.TimeZone))
 	parse := func(value string) time.Time {
 		parsed, parseErr := time.ParseInLocation(time.DateTime, value, zone)
 		if value != "" && parseErr != nil {
