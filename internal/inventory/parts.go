@@ -24,7 +24,7 @@ func ReadBundle(ctx context.Context, c *iomete.Client, bundleID string) (iomete.
 // ReadDataPolicies reads the data policies of one kind.
 func ReadDataPolicies(ctx context.Context, c *iomete.Client, kind datapolicy.Kind) ([]datapolicy.Policy, []LeftOut, error) {
 	policies, err := c.DataPolicies(ctx, kind)
-	inst := Installation{DataPolicies: policies}
+	inst := Installation{DataPolicies: slices.Clone(policies)}
 	inst.KeepManageable()
 	return inst.DataPolicies, inst.LeftOut, err
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
@@ -103,4 +104,53 @@ func TestListOfGroupsIsCorrectedAndNotReadAgain(t *testing.T) {
 	}
 	tftest.Equal(t, "the groups", names, []string{"buyers", "tellers"})
 	tftest.Equal(t, "the listings", s.Count(`GET /api/v1/groups\?`), 1)
+}
+
+func TestDataPoliciesAreCorrectedAndNotReadAgain(t *testing.T) {
+	t.Parallel()
+	s, ctx := newSales(t, mock.Options{}), t.Context()
+	c := s.newRun()
+	create := func(name string) datapolicy.Policy {
+		got, err := c.CreateDataPolicy(ctx, datapolicy.Policy{
+			Kind: datapolicy.MaskPolicy, Name: name, Enabled: true,
+			Resources: []datapolicy.Resource{datapolicy.Target(datapolicy.MaskPolicy, "spark_catalog.sales", "orders", name)},
+			Rules:     []datapolicy.Rule{{Groups: []string{"sellers"}, Mask: "MASK_NULL"}},
+		})
+		requireKind(t, err, "")
+		return got
+	}
+	renamed, deleted := create("b"), create("c")
+	requireKind(t, errorOf(c.DataPolicies(ctx, datapolicy.MaskPolicy)), "")
+	create("d")
+	create("a")
+	renamed.Name = "e"
+	requireKind(t, errorOf(c.UpdateDataPolicy(ctx, renamed)), "")
+	requireKind(t, c.DeleteDataPolicy(ctx, deleted.Kind, deleted.ID), "")
+
+	s.ForgetRequests()
+	cached, _ := c.DataPolicies(ctx, datapolicy.MaskPolicy)
+	tftest.Equal(t, "the requests", s.Count(""), 0)
+	stored, _ := s.newRun().DataPolicies(ctx, datapolicy.MaskPolicy)
+	tftest.Equal(t, "the number of policies", len(stored), 3)
+	tftest.Equal(t, "the policies", cached, stored)
+}
+
+func TestWhatTheRunDeletesIsNotTakenForDisplaced(t *testing.T) {
+	t.Parallel()
+	s, ctx, sellers := newSales(t, mock.Options{}), t.Context(), access.NewActor(access.Group, "sellers")
+	s.AddUsers("ana")
+	s.AddMember("sales", mock.Group("sellers"))
+	s.AddCatalogs("lake")
+	s.AddDomain(mock.Domain{ID: "old"}, mock.User("lead"))
+	s.GrantCatalog("lake", "old")
+	c := s.newRun()
+	// These read the two lists.
+	requireKind(t, c.AddMember(ctx, "sales", sellers), failure.Exists)
+	requireKind(t, c.GrantCatalog(ctx, "old", "lake"), failure.Exists)
+
+	requireKind(t, c.DeleteGroup(ctx, "sellers"), "")
+	s.RemoveMember("sales", mock.Group("sellers")) // as a server may do with it
+	requireKind(t, c.AddMember(ctx, "sales", user("ana")), "")
+	requireKind(t, c.DeleteDomain(ctx, "old"), "")
+	requireKind(t, c.GrantCatalog(ctx, "sales", "lake"), "")
 }

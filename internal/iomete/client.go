@@ -3,6 +3,7 @@
 package iomete
 
 import (
+	"fmt"
 	"sync"
 	"sync/atomic"
 
@@ -19,6 +20,8 @@ type Client struct {
 
 	// hasWritten tells an apply from a plan.
 	hasWritten atomic.Bool
+	// deleted has the domains and groups that this run deletes, which leave every list of members with that.
+	deleted perKey[fmt.Stringer, atomic.Bool]
 
 	quirks quirks
 

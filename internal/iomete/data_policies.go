@@ -47,13 +47,18 @@ func managedPolicyRoutes(kind datapolicy.Kind, segment string) policyRoutes {
 // dataPolicyState is what a run knows of the policies of one kind.
 type dataPolicyState struct {
 	list     cachedRead[[]dataPolicyJSON]
-	getWorks atomic.Bool // the route for one policy has answered, so its 404 is about the policy
+	policies cachedRead[[]datapolicy.Policy] // corrected by the run's writes, or each of many would read them all
+	getWorks atomic.Bool                     // the route for one policy has answered, so its 404 is about the policy
 	names    index[string]
 }
 
 // DataPolicies returns every policy of one kind in its normal form, ordered by name.
-// An installation that lacks the routes of tag policies has none.
+// An installation that lacks the routes of tag policies has none. Do not modify them.
 func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]datapolicy.Policy, error) {
+	return c.dataPolicies.of(kind).policies.read(ctx, thisRun, func() ([]datapolicy.Policy, error) { return c.readDataPolicies(ctx, kind) })
+}
+
+func (c *Client) readDataPolicies(ctx context.Context, kind datapolicy.Kind) ([]datapolicy.Policy, error) {
 	listed, err := c.listDataPolicies(ctx, kind, thisRun)
 	if err != nil {
 		return nil, err
@@ -62,7 +67,9 @@ func (c *Client) DataPolicies(ctx context.Context, kind datapolicy.Kind) ([]data
 	for i := range listed {
 		ordered[i] = &listed[i]
 	}
-	slices.SortFunc(ordered, func(a, b *dataPolicyJSON) int { return cmp.Or(strings.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(ordered, func(a, b *dataPolicyJSON) int {
+		return cmp.Or(strings.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID))
+	})
 	all, summaries := make([]datapolicy.Policy, len(listed)), []*datapolicy.Policy{}
 	for i, entry := range ordered {
 		if all[i] = entry.policy(kind); len(entry.Resources)+len(entry.Tags) == 0 { // a summary may have empty lists, or none
@@ -97,6 +104,24 @@ func (c *Client) DataPolicy(ctx context.Context, kind datapolicy.Kind, id string
 		return datapolicy.Policy{}, err
 	}
 	return got.policy(kind), nil
+}
+
+// readBackDataPolicy is DataPolicy after a write. It brings the answer of DataPolicies up to date.
+func (c *Client) readBackDataPolicy(ctx context.Context, kind datapolicy.Kind, id string) (datapolicy.Policy, error) {
+	got, err := c.DataPolicy(ctx, kind, id)
+	cached := &c.dataPolicies.of(kind).policies
+	if err != nil && !failure.Is(err, failure.NotFound) {
+		cached.forget()
+		return got, err
+	}
+	cached.correct(func(all []datapolicy.Policy) []datapolicy.Policy {
+		all = slices.DeleteFunc(slices.Clone(all), func(p datapolicy.Policy) bool { return p.ID == id })
+		if i, _ := slices.BinarySearchFunc(all, got.Name, func(p datapolicy.Policy, name string) int { return strings.Compare(p.Name, name) }); err == nil {
+			return slices.Insert(all, i, got)
+		}
+		return all
+	})
+	return got, err
 }
 
 // dataPolicy turns to the list if the route for one policy does not answer, since it may not exist.

@@ -67,7 +67,7 @@ func (c *Client) putDataPolicy(ctx context.Context, before, want datapolicy.Poli
 		what: "the update of " + before.Title(),
 		send: c.dataPolicies.of(want.Kind).list.sender(c, put.at(want.ID).Sending(body)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			now, err := c.DataPolicy(ctx, want.Kind, want.ID)
+			now, err := c.readBackDataPolicy(ctx, want.Kind, want.ID)
 			if err != nil {
 				return unchanged, err
 			}

@@ -34,7 +34,7 @@ func (c *Client) CreateDataPolicy(ctx context.Context, want datapolicy.Policy) (
 			} else if got.ID, err = c.dataPolicyNamed(ctx, want.Kind, want.Name); got.ID == "" {
 				return unchanged, err
 			}
-			now, err := c.DataPolicy(ctx, want.Kind, got.ID)
+			now, err := c.readBackDataPolicy(ctx, want.Kind, got.ID)
 			if failure.Is(err, failure.NotFound) {
 				got.ID = ""
 				return unchanged, nil
@@ -87,7 +87,7 @@ func (c *Client) DeleteDataPolicy(ctx context.Context, kind datapolicy.Kind, id 
 		what: fmt.Sprintf("the deletion of the %s policy %s", kind, id),
 		send: c.dataPolicies.of(kind).list.sender(c, rt.at(id)),
 		readBack: func(ctx context.Context, _ writeResponse) (readBackResult, error) {
-			_, err := c.DataPolicy(ctx, kind, id)
+			_, err := c.readBackDataPolicy(ctx, kind, id)
 			return storedIfGone(err)
 		},
 	})
@@ -98,7 +98,7 @@ func (c *Client) explainRefusedPolicy(ctx context.Context, want datapolicy.Polic
 	if !rest.Rejected(err) {
 		return err
 	}
-	others, _ := c.DataPolicies(ctx, want.Kind) // the refusal stands without them
+	others, _ := c.readDataPolicies(ctx, want.Kind) // the refusal stands without them
 	for _, other := range others {
 		if other.ID != want.ID && datapolicy.ShareResource(want, other) {
 			return failure.Errorf(failure.KindOf(err), "%v. The %s policy %q, with the id %s, is on the same resources", err, other.Kind, other.Name, other.ID).

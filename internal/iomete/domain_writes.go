@@ -152,6 +152,7 @@ func (c *Client) changeDomain(ctx context.Context, before, want Domain) (got Dom
 // DeleteDomain deletes a domain and confirms that it is gone. While its workloads
 // stop, the server answers 409, and the call waits for as long as ctx allows.
 func (c *Client) DeleteDomain(ctx context.Context, id string) error {
+	c.deleted.of(catalogDomain(id)).Store(true)
 	defer c.bundle.forgetAll() // its bundles go with it
 	defer c.members.forget(id)
 	var busy error

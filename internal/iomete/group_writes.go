@@ -41,6 +41,7 @@ func (c *Client) CreateGroup(ctx context.Context, name, description string) erro
 
 // DeleteGroup deletes a group with its memberships and admin roles, and confirms it.
 func (c *Client) DeleteGroup(ctx context.Context, name string) error {
+	c.deleted.of(access.NewActor(access.Group, name)).Store(true)
 	err := c.commit(ctx, write{
 		what: fmt.Sprintf("the deletion of the group %q", name),
 		send: func(ctx context.Context) ([]byte, error) { return c.rest.Do(ctx, deleteGroup.at(name)) },

@@ -132,7 +132,9 @@ func (l memberList[M]) checkOthersStayed(ctx context.Context, added M) error {
 	if err != nil {
 		return failure.Errorf(failure.Unconfirmed, "%s was added to %s, but whether the other members stayed could not be read: %v", added, l.name, err)
 	}
-	lost := slices.DeleteFunc(slices.Collect(maps.Keys(known)), func(a M) bool { return after[a] != "" || l.state.leaving.of(a).Load() })
+	lost := slices.DeleteFunc(slices.Collect(maps.Keys(known)), func(a M) bool {
+		return after[a] != "" || l.state.leaving.of(a).Load() || l.client.deleted.of(a).Load()
+	})
 	if len(lost) > 0 {
 		l.state.index.note(false, lost...)
 		var names []string

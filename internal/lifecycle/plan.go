@@ -97,8 +97,8 @@ func (m *managed[M]) checkPlan(ctx context.Context, req resource.ModifyPlanReque
 	if plan.Action != Destroy || !m.run.applying.Load() {
 		conflicts = m.run.index.Add(m.plannedChange(ctx, req, plan))
 	}
-	if plan.Action == Create && len(plan.after.Provides) > 0 || m.Renaming != nil && (plan.Action == Update || plan.Action == Destroy) {
-		m.run.planning.begin()()
+	if plan.Action == Create && len(plan.after.Provides) > 0 {
+		m.run.NotePlan()
 	}
 	if plan.Action != Keep {
 		m.checkChange(diags, req, plan)

@@ -60,8 +60,10 @@ func (a *activity) await(ctx context.Context, done func() bool) bool {
 	return true
 }
 
-// AwaitPlans reports whether done comes true before a pause in the planning of the changes that others may wait for:
-// the creation of a parent, and a change to a data policy.
+// NotePlan says that a change has been planned for which other blocks may be waiting, such as the creation of a parent.
+func (r *Run) NotePlan() { r.planning.begin()() }
+
+// AwaitPlans reports whether done comes true before a pause in such changes.
 func (r *Run) AwaitPlans(ctx context.Context, done func() bool) bool {
 	return r.planning.await(ctx, done)
 }

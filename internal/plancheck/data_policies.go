@@ -7,12 +7,8 @@ import (
 	"terraform-provider-iomete/internal/datapolicy"
 )
 
-// DataPolicies is the data policies of an installation, with the changes that have been planned so far laid over them. The zero value is ready.
+// DataPolicies is the changes to data policies that have been planned so far. The zero value is ready.
 type DataPolicies struct {
-	// Each is read once. A run's own writes would outdate the client's copy, and many of them would read it many times.
-	stored   [datapolicy.RowFilterPolicy + 1]readOnce[datapolicy.Policy]
-	catalogs readOnce[string]
-
 	mu            sync.Mutex
 	planned       []datapolicy.Policy
 	gains, losses []datapolicy.Policy // masks and row filters, cut down to what they start or stop covering
@@ -23,16 +19,6 @@ type DataPolicies struct {
 type policyID struct {
 	kind datapolicy.Kind
 	id   string
-}
-
-type readOnce[T any] struct {
-	once   sync.Once
-	values []T
-}
-
-func (r *readOnce[T]) get(read func() []T) []T {
-	r.once.Do(func() { r.values = read() })
-	return r.values
 }
 
 // Succession is a column or a table that passes from one mask or row filter to another. Terraform does not order the two blocks.
@@ -92,12 +78,8 @@ func (d *DataPolicies) IsUntouched(p datapolicy.Policy) bool {
 	return p.ID != "" && !d.touched[policyID{kind: p.Kind, id: p.ID}]
 }
 
-// Catalogs returns the names of the catalogs. Only the first caller reads them.
-func (d *DataPolicies) Catalogs(read func() []string) []string { return d.catalogs.get(read) }
-
-// Others returns the other policies of p's kind. Only the first caller reads those that are stored.
-func (d *DataPolicies) Others(p datapolicy.Policy, read func() []datapolicy.Policy) (others []datapolicy.Policy) {
-	stored := d.stored[p.Kind].get(read)
+// Others returns the other policies of p's kind: those that are stored, as this run changes them.
+func (d *DataPolicies) Others(p datapolicy.Policy, stored []datapolicy.Policy) (others []datapolicy.Policy) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for i, other := range slices.Concat(stored, d.planned) {

@@ -56,7 +56,7 @@ func TestOthersAreAsPlanned(t *testing.T) {
 	access := datapolicy.Policy{Kind: datapolicy.AccessPolicy, ID: "1", Name: "another-kind"}
 	d.Plan(access, access)
 	var names []string
-	for _, p := range d.Others(own, func() []datapolicy.Policy { return stored }) {
+	for _, p := range d.Others(own, stored) {
 		names = append(names, p.Name)
 	}
 	if !slices.Equal(names, []string{"kept", "new-name"}) || !d.IsUntouched(stored[0]) || d.IsUntouched(stored[1]) {

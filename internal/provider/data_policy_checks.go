@@ -43,8 +43,7 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 	if !m.isKnown() {
 		after.Doubt = "a value is not known until the apply"
 	}
-	call.DataPolicies.Plan(before, after)
-	warnOfSuccessions(call)
+	planPolicy(call, before, after)
 	switch {
 	case change.Action == lifecycle.Create:
 		checkReplacement(ctx, call, after, change.Recreates, change.Replaces != "")
@@ -69,8 +68,7 @@ func (r dataPolicyResource[M]) CheckOnServer(ctx context.Context, call lifecycle
 
 // CheckDestroy warns if another block is to take over from a mask or a row filter that this plan destroys.
 func (r dataPolicyResource[M]) CheckDestroy(_ context.Context, call lifecycle.Call, state M) {
-	call.DataPolicies.Plan(r.model(&state).policy(), datapolicy.Policy{})
-	warnOfSuccessions(call)
+	planPolicy(call, r.model(&state).policy(), datapolicy.Policy{})
 }
 
 // checkReplacement looks at a new policy. recreates says that one of its name is in the state, and forced that -replace names it.
@@ -97,7 +95,11 @@ func checkReplacement(ctx context.Context, call lifecycle.Call, p datapolicy.Pol
 	call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, p), detail)
 }
 
-func warnOfSuccessions(call lifecycle.Call) {
+// planPolicy files a change for the other blocks to see, and warns of each column or table that passes between two of them.
+func planPolicy(call lifecycle.Call, before, after datapolicy.Policy) {
+	if call.DataPolicies.Plan(before, after); before.ID != "" {
+		call.NotePlan()
+	}
 	for _, s := range call.DataPolicies.NewSuccessions() {
 		call.Diagnostics.AddWarning(summaryAbout(failure.DataExposed, s.From), fmt.Sprintf("One block takes %s off %s, and another puts %s on it. "+
 			"Terraform may do the first one first. Everyone who may read that data then sees all of it in between.\n\n"+
@@ -117,13 +119,9 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 		members, _ := call.Client.GroupMembers(ctx, group)
 		return members
 	}}
-	around.Catalogs = call.DataPolicies.Catalogs(func() []string {
-		names, err := call.Client.Catalogs(ctx)
-		if err != nil {
-			return nil
-		}
-		return append(slices.Clone(names), iomete.SharedCatalog) // every installation has it, listed or not
-	})
+	if names, err := call.Client.Catalogs(ctx); err == nil {
+		around.Catalogs = append(slices.Clone(names), iomete.SharedCatalog) // every installation has it, listed or not
+	}
 	find := func() []datapolicy.Warning {
 		if len(after.Allow)+len(after.Rules) > 0 {
 			around.Others = otherPolicies(ctx, call, after)
@@ -141,8 +139,6 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 }
 
 func otherPolicies(ctx context.Context, call lifecycle.Call, p datapolicy.Policy) []datapolicy.Policy {
-	return call.DataPolicies.Others(p, func() []datapolicy.Policy {
-		stored, _ := call.Client.DataPolicies(ctx, p.Kind)
-		return stored
-	})
+	stored, _ := call.Client.DataPolicies(ctx, p.Kind)
+	return call.DataPolicies.Others(p, stored)
 }
