@@ -17,21 +17,11 @@ const (
 	Changed Direction = "changed"
 )
 
-// ChangeKind is what a change is of.
-type ChangeKind string
-
-// The kinds of change.
-const (
-	DataChange      ChangeKind = "data"
-	MaskChange      ChangeKind = "mask"
-	RowFilterChange ChangeKind = "row_filter"
-)
-
 // Change is one thing that a person gains or loses.
 type Change struct {
 	Direction Direction
 	Certain   bool
-	Kind      ChangeKind
+	Kind      Kind // one of ManagedKinds, even if a tag policy causes it
 	// What is one access, never ALL. Or it is the mask or filter that goes in a gain, and otherwise the one that comes.
 	What string
 	// On names the data by pattern, and Why the policies, the groups and any doubt.
@@ -80,7 +70,7 @@ func (d *difference) all(bears func(int) bool) (changes []Change) {
 			changes = append(changes, change)
 		}
 	}
-	changes = slices.Concat(changes, d.limitChanges(MaskChange, d.masks), d.limitChanges(RowFilterChange, d.filters))
+	changes = slices.Concat(changes, d.limitChanges(MaskPolicy, d.masks), d.limitChanges(RowFilterPolicy, d.filters))
 	if s.exhausted() {
 		return d.roughChanges()
 	}

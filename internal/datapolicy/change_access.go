@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // A turn is how the verdict on one cell changes. Cells with the same label are named together.
@@ -112,7 +114,7 @@ func (d *difference) describe(access string, l label, regions []region, turns ma
 				causes = append(causes, turns[i].causes...)
 			}
 		}
-		change := Change{Direction: l.direction, Certain: l.doubts == "" && l.start == "", Kind: DataChange}
+		change := Change{Direction: l.direction, Certain: l.doubts == "" && l.start == "", Kind: AccessPolicy}
 		change.Why = withDoubts(d.accessWhy(causes, turns[r.cells[0]].allowed), l.start, l.doubts)
 		d.blame(&change, causes)
 		key := [...]string{r.within[0][databaseLevel], r.within[0][tableLevel], change.Why}
@@ -151,15 +153,15 @@ func (d *difference) limitsInWords(regions []region) string {
 	}
 	var phrases []string
 	if columns := limited(d.masks[later], columnLevel); len(columns) > 0 {
-		phrases = append(phrases, joinWords(columns, "and")+" masked")
+		phrases = append(phrases, english.List(columns)+" masked")
 	}
 	if tables := limited(d.filters[later], tableLevel); len(tables) > 0 {
-		phrases = append(phrases, "the rows of "+joinWords(tables, "and")+" filtered")
+		phrases = append(phrases, "the rows of "+english.List(tables)+" filtered")
 	}
 	if len(phrases) == 0 {
 		return ""
 	}
-	return ", with " + joinWords(phrases, "and")
+	return ", with " + english.List(phrases)
 }
 
 // touches reports whether the region has a part of a column or a table, which is named down to that level.

@@ -3,10 +3,12 @@ package datapolicy
 import (
 	"cmp"
 	"slices"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // limitChanges returns the masks, or the filters, that come, go or change on data that the person may read both before and after.
-func (d *difference) limitChanges(kind ChangeKind, claims [2][]placed) (changes []Change) {
+func (d *difference) limitChanges(kind Kind, claims [2][]placed) (changes []Change) {
 	differing := d.differing(claims)
 	boxes := distinctBoxes(slices.Concat(differing[:]...))
 	if len(boxes) == 0 {
@@ -55,13 +57,13 @@ func (d *difference) limitTurns(m moment, claims, differing [2][]placed, mayRead
 		if when == never || len(causes) == 0 {
 			continue
 		}
-		change := Change{Direction: direction, Certain: when == always && m.start == "", What: joinWords(come, "or")}
+		change := Change{Direction: direction, Certain: when == always && m.start == "", What: english.Either(come)}
 		change.On = cmp.Or(taggedInWords(causes), boxesInWords([]box{b}, box{})[0])
 		switch change.Why = d.limitWhy(causes, winners); direction {
 		case Gain:
-			change.What = joinWords(gone, "or")
+			change.What = english.Either(gone)
 		case Changed:
-			change.Why += ", in place of " + joinWords(gone, "or")
+			change.Why += ", in place of " + english.Either(gone)
 		}
 		change.Why = withDoubts(change.Why, m.start, doubtsInWords(s.doubts(when)))
 		d.blame(&change, causes)

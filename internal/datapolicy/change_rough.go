@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // roughChanges is the answer past the limit of work: each policy that can cause a change may give or take all that it names.
@@ -11,7 +13,7 @@ func (d *difference) roughChanges() (changes []Change) {
 	seen := map[[4]string]bool{}
 	for side, policies := range d.policies {
 		for _, p := range policies {
-			change := Change{Kind: DataChange, On: p.dataInWords(), Why: p.inWords() + ", but " + tooMuchWork}
+			change := Change{Kind: AccessPolicy, On: p.dataInWords(), Why: p.inWords() + ", but " + tooMuchWork}
 			if d.blame(&change, []cause{{side, &claim{policy: p}}}); len(change.Policies)+len(change.Groups) == 0 && !d.comesOrGoes {
 				continue
 			}
@@ -30,8 +32,8 @@ func (d *difference) roughChanges() (changes []Change) {
 					add([]Direction{earlier: Gain, later: Loss}[side], access)
 				}
 			}
-			if change.Kind = MaskChange; p.Kind == RowFilterPolicy {
-				change.Kind = RowFilterChange
+			if change.Kind = MaskPolicy; p.Kind == RowFilterPolicy {
+				change.Kind = RowFilterPolicy
 			}
 			for _, r := range p.Rules {
 				add(Gain, cmp.Or(r.limit(), Unknowable))
@@ -44,7 +46,7 @@ func (d *difference) roughChanges() (changes []Change) {
 
 func (p *prepared) dataInWords() string {
 	if p.data == "" && p.isByTag() {
-		p.data = "data with " + namedInWords("tag", p.Tags)
+		p.data = "data with " + english.Named("tag", p.Tags)
 	} else if p.data == "" {
 		var phrases []string
 		for _, entry := range p.entries {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // blame adds to a change the policies that differ and the groups that the person joins or leaves.
@@ -123,12 +125,12 @@ func (d *difference) moveInWords(groups []string) string {
 		}
 	}
 	if len(joined) > 0 {
-		phrases = append(phrases, "joining "+namedInWords("group", joined))
+		phrases = append(phrases, "joining "+english.Named("group", joined))
 	}
 	if len(left) > 0 {
-		phrases = append(phrases, "leaving "+namedInWords("group", left))
+		phrases = append(phrases, "leaving "+english.Named("group", left))
 	}
-	return "after " + joinWords(phrases, "and")
+	return "after " + english.List(phrases)
 }
 
 func (c *claim) inWords() string {
@@ -157,9 +159,9 @@ func viaInWords(via []Via) string {
 	case names[ViaUser] != nil:
 		return ""
 	case names[ViaGroup] != nil:
-		return "through " + namedInWords("group", names[ViaGroup])
+		return "through " + english.Named("group", names[ViaGroup])
 	case names[ViaRole] != nil:
-		return "through " + namedInWords("role", names[ViaRole])
+		return "through " + english.Named("role", names[ViaRole])
 	case names[ViaOwner] != nil:
 		return "for the data's owner"
 	}
@@ -175,10 +177,10 @@ func taggedInWords(causes []cause) string {
 		}
 		tags = append(tags, c.policy.Tags...)
 	}
-	return "data with " + namedInWords("tag", sortedNames(tags))
+	return "data with " + english.Named("tag", sortedNames(tags))
 }
 
-func doubtsInWords(doubts []string) string { return joinWords(firstFew(doubts), "and") }
+func doubtsInWords(doubts []string) string { return english.List(firstFew(doubts)) }
 
 func withDoubts(why, start, doubts string) string {
 	if start != "" {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // limitClaims returns the masks or filters that a policy may give a person. At most one of them holds.
@@ -70,7 +72,7 @@ func (s *solver) outcomes(claims []*claim) (all []outcome) {
 }
 
 func (s *solver) winsTie(a, b *prepared) condition {
-	doubt := fmt.Sprintf("the policies %s have the same priority, so either may win", joinWords(sortedNames([]string{a.Name, b.Name}), "and"))
+	doubt := fmt.Sprintf("the policies %s have the same priority, so either may win", english.List(sortedNames([]string{a.Name, b.Name})))
 	if a.isUnread || b.isUnread {
 		doubt = cmp.Or(a.doubt, b.doubt)
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // prepared is a policy with what is the same for every person worked out.
@@ -96,7 +98,7 @@ func (p *prepared) unknownFields(names []string) string {
 	if slices.Contains(names, UnknownAccesses) {
 		return "an access in a rule is known only after apply"
 	}
-	return fmt.Sprintf("the policy %s has %s, which this provider does not know", p.Name, namedInWords("field", names))
+	return fmt.Sprintf("the policy %s has %s, which this provider does not know", p.Name, english.Named("field", names))
 }
 
 // mayOverlap reports false only if the two policies share no table.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 )
 
@@ -55,7 +56,7 @@ func (p Policy) opensToEveryone(before Policy) []Warning {
 		return nil
 	}
 	return []Warning{warn(failure.OpenToEveryone, "allow", "The data access policy %q gives %s to every user of the installation, because the user %s "+
-		"and the group %s mean everyone.\n\nIf that is not meant, name the groups that need the data.", p.Name, joinWords(opened, "and"), AnyUser, PublicGroup)}
+		"and the group %s mean everyone.\n\nIf that is not meant, name the groups that need the data.", p.Name, english.List(opened), AnyUser, PublicGroup)}
 }
 
 // onlyNarrows reports whether p gives everyone no more than its earlier version did.
@@ -103,7 +104,7 @@ func (p Policy) opensOtherCatalogs() (all []Warning) {
 			remedy = fmt.Sprintf("If only the catalog %s is meant, allow on databases = [%q], and deny the same people on %q in a second policy.", catalog, catalog+".*", names[0])
 		}
 		all = append(all, warn(failure.OpensOtherCatalogs, "resources", "With exclude_databases, the allow rules reach every database but %s. "+
-			"That includes every other catalog, and those that are created later.\n\n%s", joinWords(names, "and"), remedy))
+			"That includes every other catalog, and those that are created later.\n\n%s", english.List(names), remedy))
 	}
 	return all
 }

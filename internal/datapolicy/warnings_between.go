@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 )
 
@@ -37,7 +38,7 @@ func (p Policy) restrictsNobody(s Surroundings) []Warning {
 				continue
 			}
 			w := warn(failure.RestrictsNobody, "allow", "The policy %q already gives everyone %s on %s. An allow only adds access, so this one keeps nobody out.\n\n"+
-				"Unless this plan does so already, narrow the databases of %[1]q to those that everyone may use.", open.Name, joinWords(idle, "and"), entry.Words())
+				"Unless this plan does so already, narrow the databases of %[1]q to those that everyone may use.", open.Name, english.List(idle), entry.Words())
 			w.Other = &open
 			return []Warning{w}
 		}

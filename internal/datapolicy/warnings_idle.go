@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 )
 
@@ -86,7 +87,7 @@ func (p Policy) accessesNotCovered() (all []Warning) {
 		} {
 			if names := idle[level]; len(names) > 0 {
 				all = append(all, warn(failure.AccessNotCovered, list.Argument, "%s in %s has no effect. It is checked on the whole %s, and every entry of "+
-					"resources narrows the %s.\n\nMove it to a second policy, whose entry does not.", joinWords(names, "and"), list.Argument, words.checkedOn, words.narrowed))
+					"resources narrows the %s.\n\nMove it to a second policy, whose entry does not.", english.List(names), list.Argument, words.checkedOn, words.narrowed))
 			}
 		}
 	}
@@ -108,8 +109,8 @@ func (p Policy) idleRules() (all []Warning) {
 			return earlier.Mask != CustomMask && (earlier.IsForEveryone() || rule.isAmong(earlier))
 		}
 		if subjects := rule.subjects(); len(subjects) > 0 && slices.ContainsFunc(p.Rules[:i], comesFirst) {
-			all = append(all, warn(failure.MatchesNothing, "rules", "The rule for the %s never applies, because an earlier rule is for the same people, "+
-				"and the first that applies wins. Put it before that rule.", joinWords(subjects, "and the")))
+			all = append(all, warn(failure.MatchesNothing, "rules", "The rule for %s never applies, because an earlier rule is for the same people, "+
+				"and the first that applies wins. Put it before that rule.", english.List(mapped(subjects, func(s string) string { return "the " + s }))))
 		}
 	}
 	return all

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"terraform-provider-iomete/internal/english"
 )
 
 // Words names the data of an entry for a reader, such as "finance.billing.* except the column card_number".
@@ -35,10 +37,10 @@ func regionsInWords(regions []region) (phrases []string) {
 func (r region) words() string {
 	words := boxesInWords(r.within[:1], box{})[0]
 	if len(r.within) > 1 {
-		words = fmt.Sprintf("the part of %s that is also in %s", words, joinWords(boxesInWords(r.within[1:], box{}), "and"))
+		words = fmt.Sprintf("the part of %s that is also in %s", words, english.List(boxesInWords(r.within[1:], box{})))
 	}
 	if len(r.except) > 0 {
-		words += " except " + joinWords(boxesInWords(r.except, r.within[0]), "and")
+		words += " except " + english.List(boxesInWords(r.except, r.within[0]))
 	}
 	return words
 }
@@ -87,23 +89,7 @@ func ColumnsInWords(columns []string) string {
 	if columns = slices.Compact(columns); len(columns) == 1 && !HasWildcard(columns[0]) {
 		return "the column " + columns[0]
 	}
-	return "the columns " + joinWords(columns, "and")
-}
-
-// joinWords writes "a, b and c".
-func joinWords(words []string, conjunction string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
-}
-
-// namedInWords writes "the group a", or "the groups a and b".
-func namedInWords(noun string, names []string) string {
-	if len(names) > 1 {
-		noun += "s"
-	}
-	return "the " + noun + " " + joinWords(names, "and")
+	return "the columns " + english.List(columns)
 }
 
 // firstFew keeps the first words of a long list, and counts the rest.

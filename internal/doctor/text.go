@@ -89,7 +89,7 @@ func condenseGroup(group string, checks []Check) (shown []Check) {
 
 // wrap breaks a check's line between words, and indents the rest as far as its status reaches.
 func wrap(line string) string {
-	return line[:len(indent)] + strings.Join(printable.Wrap(line[len(indent):], screenWidth-len(indent)), "\n"+indent)
+	return strings.Join(printable.Wrap(line[len(indent):], screenWidth, line[:len(indent)], indent), "\n")
 }
 
 // Questions is the table of the installation's answers, for the terminal.

@@ -6,17 +6,14 @@ import (
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/inventory"
-	"terraform-provider-iomete/internal/kind"
 )
 
-// PolicyTypes gives the resource type that manages a kind of data policy.
-var PolicyTypes = map[datapolicy.Kind]*kind.Type{
-	datapolicy.AccessPolicy: kind.DataAccessPolicy, datapolicy.MaskPolicy: kind.DataMaskPolicy, datapolicy.RowFilterPolicy: kind.RowFilterPolicy,
-}
+// KindOfPolicy gives the kind of access that a data policy with a resource decides.
+var KindOfPolicy = map[datapolicy.Kind]Kind{datapolicy.AccessPolicy: Data, datapolicy.MaskPolicy: Mask, datapolicy.RowFilterPolicy: RowFilter}
 
 // DataPolicy returns the object that is a data policy.
 func DataPolicy(p datapolicy.Policy) Object {
-	return Object{Type: PolicyTypes[p.Kind], Parent: p.ID, Name: p.Name}
+	return Object{Type: p.Kind.Type(), Parent: p.ID, Name: p.Name}
 }
 
 // Compare compares the data policies of two snapshots.
@@ -70,7 +67,7 @@ func (d dataDiff) visit(user string, visit func(Change, []Object)) {
 		for _, group := range c.Groups {
 			causes = append(causes, GroupMember(group, user))
 		}
-		effect := Effect{Direction: Direction(c.Direction), Certain: c.Certain, Kind: Kind(c.Kind), What: c.What, On: c.On, Why: c.Why}
+		effect := Effect{Direction: Direction(c.Direction), Certain: c.Certain, Kind: KindOfPolicy[c.Kind], What: c.What, On: c.On, Why: c.Why}
 		visit(Change{User: user, Effect: effect}, causes)
 	}
 }

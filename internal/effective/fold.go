@@ -2,13 +2,13 @@ package effective
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/english"
 )
 
 // Section is the changes of one importance.
@@ -79,7 +79,7 @@ func (c Changes) lines() []*Line {
 			whats = append(whats, change.What)
 		}
 		e, whats := run[0].Effect, slices.Compact(whats)
-		if e.What = List(whats); byEffect[e] == nil {
+		if e.What = english.List(whats); byEffect[e] == nil {
 			byEffect[e] = &Line{Effect: e, whats: whats}
 		}
 		l := byEffect[e]
@@ -126,18 +126,14 @@ func (p Paragraph) Verb() string {
 
 // Access is what follows the verb: "SELECT on sales.*", or "ownership of the domain sales".
 func (l Line) Access() string {
-	plural := ""
-	if len(l.whats) > 1 {
-		plural = "s"
-	}
 	if l.What == access.Unknown && l.Direction == Changed {
 		return "access to " + l.On
 	}
 	switch l.Kind {
 	case AdminRole:
-		return "the admin role" + plural + " " + l.What
+		return english.Named("admin role", l.whats)
 	case Catalog:
-		return "the catalog" + plural + " " + l.What + " in " + l.On
+		return english.Named("catalog", l.whats) + " in " + l.On
 	case Ownership, Membership:
 		return l.What + " of " + l.On
 	case Data:
@@ -158,9 +154,9 @@ func accessWords(accesses []string) string {
 	case len(rest) == 0:
 		return "every access"
 	case len(rest) <= 3:
-		return "every access but " + List(rest)
+		return "every access but " + english.List(rest)
 	}
-	return List(accesses)
+	return english.List(accesses)
 }
 
 // restrictionWords says what a person sees, because a mask that comes is a loss.
@@ -176,20 +172,4 @@ func (l Line) restrictionWords() string {
 		return seen + l.On + " (" + restriction + l.What + " applies)"
 	}
 	return restriction + "on " + l.On + ": " + l.What
-}
-
-// List joins words as a sentence does: "a, b and c".
-func List(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
-}
-
-// SomeOf lists so many of the names at most, and counts the rest.
-func SomeOf(names []string, most int) string {
-	if len(names) <= most {
-		return List(names)
-	}
-	return fmt.Sprintf("%s and %d others", strings.Join(names[:most-1], ", "), len(names)-most+1)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/printable"
 )
@@ -111,11 +112,9 @@ func (c Changes) WriteText(w io.Writer) error {
 // Text returns the paragraph as lines of text, with control characters spelled out.
 func (p Paragraph) Text() (lines []string) {
 	add := func(indent, hangingIndent, text string) {
-		for _, line := range printable.Wrap(text, LineWidth-len(hangingIndent)) {
-			lines, indent = append(lines, indent+line), hangingIndent
-		}
+		lines = append(lines, printable.Wrap(text, LineWidth, indent, hangingIndent)...)
 	}
-	add("", "", SomeOf(p.Users, mostNames)+" "+p.Verb())
+	add("", "", english.SomeOf(p.Users, mostNames)+" "+p.Verb())
 	for i, l := range p.Lines {
 		add("  ", "    ", l.Access())
 		const indent = "      "

@@ -51,10 +51,7 @@ func (r *Report) WriteText(w io.Writer) error {
 
 func listLines(entries []string) (lines []string) {
 	for _, entry := range entries {
-		indent := "  - "
-		for _, line := range printable.Wrap(entry, effective.LineWidth-len(indent)) {
-			lines, indent = append(lines, indent+line), "    "
-		}
+		lines = append(lines, printable.Wrap(entry, effective.LineWidth, "  - ", "    ")...)
 	}
 	return lines
 }

@@ -6,7 +6,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 )
@@ -23,7 +23,7 @@ const mostNamed = 5
 func (c *comparison) notes() (notes []string) {
 	add := func(names []string, format string) {
 		if len(names) > 0 {
-			notes = append(notes, fmt.Sprintf(format, effective.SomeOf(names, mostNamed)))
+			notes = append(notes, fmt.Sprintf(format, english.SomeOf(names, mostNamed)))
 		}
 	}
 	var synced, empty, missing, forgotten []string

@@ -170,7 +170,7 @@ func policyIndex(inst inventory.Installation, p datapolicy.Policy) int {
 }
 
 func isDataPolicy(b *statefile.Block) bool {
-	return effective.PolicyTypes[valuesOf(b)[0].Policy.Kind] == b.Type
+	return valuesOf(b)[0].Policy.Kind.Type() == b.Type
 }
 
 func without[T comparable](all []T, one T) []T {

@@ -6,6 +6,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/statefile"
 )
@@ -53,7 +54,7 @@ func (g *guesses) forSilentBlocks(blocks []*statefile.Block, absent map[*statefi
 			continue
 		}
 		c := effective.Change{User: access.Unknown, Addresses: []string{b.Address}}
-		c.Effect = effective.Effect{Direction: effective.Changed, What: access.Unknown, Why: "the plan does not know " + effective.List(b.After.Unknown) + " yet"}
+		c.Effect = effective.Effect{Direction: effective.Changed, What: access.Unknown, Why: "the plan does not know " + english.List(b.After.Unknown) + " yet"}
 		c.Kind, c.On = subjectOf(b)
 		if b.Type == kind.GroupMember {
 			c.User = b.After.Actor.ID
@@ -82,12 +83,8 @@ func subjectOf(b *statefile.Block) (effective.Kind, string) {
 		return effective.Membership, "the domain " + v.Domain
 	case kind.DomainCatalog:
 		return effective.Catalog, "the domain " + v.Domain
-	case kind.DataAccessPolicy:
-		return effective.Data, "the data of the policy " + v.Policy.Name
-	case kind.DataMaskPolicy:
-		return effective.Mask, "the data of the policy " + v.Policy.Name
-	case kind.RowFilterPolicy:
-		return effective.RowFilter, "the data of the policy " + v.Policy.Name
+	case kind.DataAccessPolicy, kind.DataMaskPolicy, kind.RowFilterPolicy:
+		return effective.KindOfPolicy[v.Policy.Kind], "the data of the policy " + v.Policy.Name
 	}
 	return effective.Ownership, "the domain " + b.After.Domain
 }

@@ -68,17 +68,18 @@ func Width(text string) (columns int) {
 }
 
 // Wrap escapes the text and breaks it between words, into lines of at most so many columns. A longer word keeps a line to itself.
-func Wrap(text string, columns int) (lines []string) {
-	line := ""
+// The first line starts with its own indent, which is no wider than that of the others.
+func Wrap(text string, columns int, firstIndent, indent string) (lines []string) {
+	start, line := firstIndent, ""
 	for i, word := range strings.Split(Escape(text), " ") {
 		switch {
 		case i == 0:
 			line = word
-		case Width(line)+1+Width(word) > columns:
-			lines, line = append(lines, line), word
+		case len(indent)+Width(line)+1+Width(word) > columns:
+			lines, start, line = append(lines, start+line), indent, word
 		default:
 			line += " " + word
 		}
 	}
-	return append(lines, line)
+	return append(lines, start+line)
 }

@@ -5,7 +5,6 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/effective"
 	"terraform-provider-iomete/internal/inventory"
 )
 
@@ -95,7 +94,7 @@ func (r *Report) dataPolicies() []DataPolicy {
 	return convert(r.shownPolicies(), func(p datapolicy.Policy) DataPolicy {
 		saved := savePolicy(p)
 		if r.opts.State != nil {
-			saved.Managed = new(r.opts.State.Manages(effective.PolicyTypes[p.Kind], p.ID))
+			saved.Managed = new(r.opts.State.Manages(p.Kind.Type(), p.ID))
 		}
 		return saved
 	})

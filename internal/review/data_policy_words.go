@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 )
 
 // policyWords is a data policy for a reader.
@@ -73,7 +73,7 @@ func ruleWords(p datapolicy.Policy) (lines []string) {
 		for _, rule := range rules {
 			line := words(rule) + " " + subjects(rule)
 			if len(rule.UnknownFields) > 0 {
-				line += ", perhaps limited by its field " + effective.List(rule.UnknownFields)
+				line += ", perhaps limited by its field " + english.List(rule.UnknownFields)
 			}
 			lines = append(lines, line)
 		}
@@ -90,7 +90,7 @@ func ruleWords(p datapolicy.Policy) (lines []string) {
 		lines[i] = "otherwise " + lines[i] // the first that applies wins
 	}
 	if len(p.UnknownLists) > 0 {
-		lines = append(lines, "has rules that cannot be read, in its field "+effective.List(p.UnknownLists))
+		lines = append(lines, "has rules that cannot be read, in its field "+english.List(p.UnknownLists))
 	}
 	return lines
 }
@@ -113,7 +113,7 @@ func accessWords(accesses []string) string {
 	if slices.Contains(accesses, datapolicy.AllAccesses) {
 		return "ALL (every access)"
 	}
-	return cmp.Or(effective.List(accesses), "nothing")
+	return cmp.Or(english.List(accesses), "nothing")
 }
 
 func subjects(rule datapolicy.Rule) string {
@@ -123,20 +123,8 @@ func subjects(rule datapolicy.Rule) string {
 	var parts []string
 	for i, names := range [][]string{rule.Users, rule.Groups, rule.Roles} {
 		if len(names) > 0 {
-			parts = append(parts, "the "+plural(len(names), []string{"user", "group", "role"}[i])+" "+effective.List(names))
+			parts = append(parts, english.Named([]string{"user", "group", "role"}[i], names))
 		}
 	}
 	return cmp.Or(strings.Join(parts, ", and "), "nobody")
-}
-
-func plural(count int, noun string) string {
-	switch {
-	case count == 1:
-		return noun
-	case noun == "person":
-		return "people"
-	case strings.HasSuffix(noun, "y"):
-		return strings.TrimSuffix(noun, "y") + "ies"
-	}
-	return noun + "s"
 }

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/message"
 
 	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/printable"
 )
@@ -68,9 +69,9 @@ type pageMeaning struct{ AssetType, Name, Meaning string }
 // WriteHTML writes one page for a reader who knows neither IOMETE nor Terraform. It has no script, and loads nothing.
 func (r *Report) WriteHTML(w io.Writer) error {
 	t, err := template.New("report").Funcs(template.FuncMap{
-		"text": printable.Escape, "list": func(words []string) string { return printable.Escape(effective.List(words)) },
-		"plural": plural, "number": number,
-		"count": func(n int, noun string) string { return number(n) + " " + plural(n, noun) },
+		"text": printable.Escape, "list": func(words []string) string { return printable.Escape(english.List(words)) },
+		"plural": english.Plural, "number": number,
+		"count": func(n int, noun string) string { return number(n) + " " + english.Plural(n, noun) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -96,7 +97,7 @@ func number(n int) string { return message.NewPrinter(language.English).Sprint(n
 // scope words the filters.
 func (r *Report) scope() (parts []string) {
 	if ids := r.opts.Domains; len(ids) > 0 {
-		parts = append(parts, "the "+plural(len(ids), "domain")+" "+effective.List(ids))
+		parts = append(parts, english.Named("domain", ids))
 	}
 	if r.opts.User != "" {
 		parts = append(parts, "the user "+r.opts.User)
@@ -150,8 +151,8 @@ func (p page) Who(users []string) string {
 		case len(others) == 0:
 			return "Everyone (all " + number(len(users)) + " users)"
 		case len(users) > fewPeople:
-			return printable.Escape("Everyone except " + effective.List(others) + " (" + number(len(users)) + " users)")
+			return printable.Escape("Everyone except " + english.List(others) + " (" + number(len(users)) + " users)")
 		}
 	}
-	return printable.Escape(effective.List(users))
+	return printable.Escape(english.List(users))
 }

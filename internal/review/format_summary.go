@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/printable"
 )
 
@@ -58,8 +58,8 @@ func (r *Report) WriteSummary(w io.Writer) error {
 // WriteFolderSummary says what WriteFolder has written.
 func (r *Report) WriteFolderSummary(w io.Writer, dir string) error {
 	out, c := summary{bufio.NewWriter(w)}, r.about(r.opts.Now).Counts
-	_, _ = fmt.Fprintf(out, "Reviewed %d %s with %d %s, and found %d %s to look at.\n",
-		c.Domains, plural(c.Domains, "domain"), c.People, plural(c.People, "person"), c.Findings, plural(c.Findings, "thing"))
+	_, _ = fmt.Fprintf(out, "Reviewed %s with %s, and found %s to look at.\n",
+		english.Count(c.Domains, "domain"), english.Count(c.People, "person"), english.Count(c.Findings, "thing"))
 	if r.opts.Since != nil {
 		_, _ = fmt.Fprintln(out, r.totals())
 	}
@@ -74,7 +74,7 @@ func (s summary) policies(section policySection) {
 	s.heading(section.Title, len(section.Policies))
 	for _, p := range section.Policies {
 		remarks := strings.Join(append([]string{"id " + p.ID}, p.Remarks...), ", ")
-		s.entry(1, p.Name+" ("+remarks+") on "+effective.List(p.Covers))
+		s.entry(1, p.Name+" ("+remarks+") on "+english.List(p.Covers))
 		for _, line := range p.Says {
 			s.entry(2, line)
 		}
@@ -97,8 +97,6 @@ func (s summary) heading(title string, entries int) {
 
 // entry indents the lines after its first further, so that two entries stay apart.
 func (s summary) entry(depth int, text string) {
-	const hanging = "    "
 	indent := strings.Repeat("  ", depth)
-	lines := printable.Wrap(text, lineWidth-len(indent)-len(hanging))
-	_, _ = s.WriteString(indent + strings.Join(lines, "\n"+indent+hanging) + "\n")
+	_, _ = fmt.Fprintln(s, strings.Join(printable.Wrap(text, lineWidth, indent, indent+"    "), "\n"))
 }

@@ -8,7 +8,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
@@ -45,7 +45,7 @@ func (r *Report) limits(resourceGroupRolesOn bool, flagErr error) (notes []strin
 	var withRoles, tagged []string
 	for _, p := range r.shownPolicies() {
 		if names := unknowable(p); len(names) > 0 {
-			withRoles = append(withRoles, fmt.Sprintf("%q names %s", p.Name, effective.List(names)))
+			withRoles = append(withRoles, fmt.Sprintf("%q names %s", p.Name, english.List(names)))
 		}
 		if p.Kind == datapolicy.TagAccessPolicy || p.Kind == datapolicy.TagMaskPolicy {
 			tagged = append(tagged, strconv.Quote(p.Name))
@@ -93,4 +93,4 @@ func (r *Report) unlistedUsers() []string {
 	return convert(names, strconv.Quote)
 }
 
-func someOf(names []string) string { return effective.SomeOf(names, mostNamed) }
+func someOf(names []string) string { return english.SomeOf(names, mostNamed) }

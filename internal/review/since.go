@@ -8,6 +8,7 @@ import (
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
 )
@@ -94,7 +95,7 @@ func (r *Report) alignPolicies(e *Earlier, before, after *inventory.Installation
 		dropped, unread = datapolicy.Kinds, nil
 		r.noteOnChanges("Access to data is not compared, because one of the two reviews could not read the data access policies.")
 	case len(unread) > 0:
-		r.noteOnChanges("The %s policies are not compared, because one of the two reviews could not read them.", effective.List(convert(unread, datapolicy.Kind.String)))
+		r.noteOnChanges("The %s policies are not compared, because one of the two reviews could not read them.", english.List(convert(unread, datapolicy.Kind.String)))
 	}
 	for _, inst := range []*inventory.Installation{before, after} {
 		inst.UnreadKinds = unread

@@ -78,7 +78,7 @@ func (r *Report) findUnmanagedGroupMembers(all *findings) {
 }
 
 func (r *Report) findUnmanagedPolicy(all *findings, p datapolicy.Policy) {
-	if of := effective.PolicyTypes[p.Kind]; of != nil && !r.opts.State.Manages(of, p.ID) {
-		all.add(Unmanaged, "", access.Actor{}, "No state manages %s.", describePolicy(p))
+	if of := p.Kind.Type(); of != nil && !r.opts.State.Manages(of, p.ID) {
+		all.add(Unmanaged, "", access.Actor{}, "No state manages %s.", p.Title())
 	}
 }

@@ -5,12 +5,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
-	"terraform-provider-iomete/internal/kind"
 )
-
-var policyKinds = map[*kind.Type]datapolicy.Kind{
-	kind.DataAccessPolicy: datapolicy.AccessPolicy, kind.DataMaskPolicy: datapolicy.MaskPolicy, kind.RowFilterPolicy: datapolicy.RowFilterPolicy,
-}
 
 type policyJSON struct {
 	Enabled  maybe[bool]
@@ -39,9 +34,9 @@ type ruleJSON struct {
 }
 
 // policy reads whatever is unknown as widely as it may turn out, and marks that as a doubt.
-func (j policyJSON) policy(of *kind.Type, id, name string) datapolicy.Policy {
+func (j policyJSON) policy(of datapolicy.Kind, id, name string) datapolicy.Policy {
 	p := datapolicy.Policy{
-		Kind: policyKinds[of], Name: name, Enabled: j.Enabled.value, Priority: j.Priority, Validity: datapolicy.Validity(j.Validity.value),
+		Kind: of, Name: name, Enabled: j.Enabled.value, Priority: j.Priority, Validity: datapolicy.Validity(j.Validity.value),
 		Allow: rulesOf(of, j.Allow), AllowExceptions: rulesOf(of, j.AllowExceptions),
 		Deny: rulesOf(of, j.Deny), DenyExceptions: rulesOf(of, j.DenyExceptions), Rules: rulesOf(of, j.Rules),
 	}
@@ -70,10 +65,10 @@ func (j policyJSON) policy(of *kind.Type, id, name string) datapolicy.Policy {
 	return p.Normalized()
 }
 
-func dataResourceOf(of *kind.Type, entry maybe[dataResourceJSON]) (r datapolicy.Resource, isKnown bool) {
+func dataResourceOf(of datapolicy.Kind, entry maybe[dataResourceJSON]) (r datapolicy.Resource, isKnown bool) {
 	j, isKnown := entry.value, true
 	selection := func(names list[string], single string, exclude maybe[bool]) datapolicy.Selection {
-		if of != kind.DataAccessPolicy {
+		if of != datapolicy.AccessPolicy {
 			names = list[string]{single}
 		}
 		if entry.isUnknown || exclude.isUnknown || slices.Contains(names, access.Unknown) {
@@ -83,20 +78,20 @@ func dataResourceOf(of *kind.Type, entry maybe[dataResourceJSON]) (r datapolicy.
 		return datapolicy.Selection{Names: names, Exclude: exclude.value}
 	}
 	r.Databases, r.Tables = selection(j.Databases, j.Database, j.ExcludeDatabases), selection(j.Tables, j.Table, j.ExcludeTables)
-	if of != kind.RowFilterPolicy {
+	if of != datapolicy.RowFilterPolicy {
 		r.Columns = selection(j.Columns, j.Column, j.ExcludeColumns)
 	}
 	return r, isKnown
 }
 
-func rulesOf(of *kind.Type, entries list[maybe[ruleJSON]]) (rules []datapolicy.Rule) {
+func rulesOf(of datapolicy.Kind, entries list[maybe[ruleJSON]]) (rules []datapolicy.Rule) {
 	for _, entry := range entries {
 		j := entry.value
 		if unknown := (list[string]{access.Unknown}); entry.isUnknown {
 			switch j.Users = unknown; of {
-			case kind.DataMaskPolicy:
+			case datapolicy.MaskPolicy:
 				j.Mask = access.Unknown
-			case kind.RowFilterPolicy:
+			case datapolicy.RowFilterPolicy:
 				j.Filter = access.Unknown
 			default:
 				j.Accesses = unknown

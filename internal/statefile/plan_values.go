@@ -126,8 +126,11 @@ func (j valuesJSON) values(of *kind.Type) (v *Values, err error) {
 		v.Grants = access.Grants{}
 		addGrants(v.Grants, access.User, j.Users)
 		addGrants(v.Grants, access.Group, j.Groups)
-	case kind.DataAccessPolicy, kind.DataMaskPolicy, kind.RowFilterPolicy:
-		v.Policy = j.policy(of, j.ID, j.Name)
+	}
+	for _, policyKind := range datapolicy.ManagedKinds {
+		if policyKind.Type() == of {
+			v.Policy = j.policy(policyKind, j.ID, j.Name)
+		}
 	}
 	return v, err
 }

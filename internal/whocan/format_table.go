@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/printable"
 )
 
@@ -72,7 +73,7 @@ func (r *row) who(isAlone bool) string {
 		who = "everyone"
 	}
 	if len(r.names) > 0 {
-		who += " (" + countOfPeople(len(r.names)) + ")"
+		who += " (" + english.Count(len(r.names), "person") + ")"
 	}
 	return who
 }
@@ -164,7 +165,7 @@ func hanging(text string, width int) []string {
 
 // wrap also breaks a word that is longer than a line.
 func wrap(text string, width int) (lines []string) {
-	for _, line := range printable.Wrap(text, width) {
+	for _, line := range printable.Wrap(text, width, "", "") {
 		start, used := 0, 0
 		for i, character := range line {
 			if used += printable.Width(string(character)); used > width {

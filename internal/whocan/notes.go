@@ -7,6 +7,7 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -18,7 +19,7 @@ func (r *Report) sourceNotes() (notes []string) {
 			answered, disagreeing = answered+1, disagreeing+min(len(p.Disagreements), 1)
 		}
 	}
-	switch check := "The installation's own check answered for " + countOfPeople(answered); {
+	switch check := "The installation's own check answered for " + english.Count(answered, "person"); {
 	case answered == 0:
 		notes = []string{"This is computed from the policies, and the data itself was not looked up."}
 	case disagreeing > 0:
@@ -40,13 +41,6 @@ func (r *Report) sourceNotes() (notes []string) {
 
 func (r *Report) othersAreUnlisted() bool {
 	return r.others != nil && r.others.Decision == string(datapolicy.Denied) && len(r.others.Reasons) == 0
-}
-
-func countOfPeople(count int) string {
-	if count == 1 {
-		return "1 person"
-	}
-	return fmt.Sprint(count, " people")
 }
 
 func (r *reading) notes() (notes []string) {
