@@ -8,30 +8,25 @@ import (
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/failure"
+	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/kind"
 	"terraform-provider-iomete/internal/statefile"
 )
 
-// Two installations may have domains, groups and policies of the same names, but never bundles of the same id.
-// A host is weaker evidence, unless the plan itself has recorded it, because an installation can move.
-
 // mostProbes is how many of the plan's bundles may turn out absent before the plan is refused.
 const mostProbes = 10
 
-// bundleTrace is a bundle that a plan knows. It has a domain only if it is that domain's own.
-type bundleTrace struct{ domain, id string }
-
-func tracesOf(b *statefile.Block) (bundles []bundleTrace, host string) {
+func tracesOf(b *statefile.Block) (bundles []inventory.Trace, host string) {
 	for _, v := range valuesOf(b) {
 		if id, isBundle := strings.CutPrefix(v.Installation, "bundle "); isBundle {
-			bundles = append(bundles, bundleTrace{v.Domain, id})
+			bundles = append(bundles, inventory.Trace{Domain: v.Domain, Bundle: id})
 		} else {
 			host = v.Installation
 		}
 		if b.Type == kind.Domain && isKnown(v.BundleID) {
-			bundles = append(bundles, bundleTrace{v.Domain, v.BundleID})
+			bundles = append(bundles, inventory.Trace{Domain: v.Domain, Bundle: v.BundleID})
 		} else if isKnown(v.BundleID) {
-			bundles = append(bundles, bundleTrace{id: v.BundleID})
+			bundles = append(bundles, inventory.Trace{Bundle: v.BundleID})
 		}
 	}
 	return bundles, host
@@ -45,8 +40,9 @@ func otherInstallation(format string, args ...any) *failure.Error {
 }
 
 // checkInstallation fails unless the plan is of this installation, or has nothing that could tell.
+// A host settles it only where the plan itself has recorded it, in a creation.
 func (r *reading) checkInstallation(ctx context.Context) error {
-	var bundles []bundleTrace
+	var bundles []inventory.Trace
 	var otherHost string
 	var isPlannedHere, wasHere bool
 	for _, b := range slices.Concat(r.blocks, r.plan.Blocks) { // those that change come first, since they are read anyway
@@ -63,7 +59,7 @@ func (r *reading) checkInstallation(ctx context.Context) error {
 		}
 	}
 	for _, id := range r.plan.BundlesRead {
-		bundles = append(bundles, bundleTrace{id: id})
+		bundles = append(bundles, inventory.Trace{Bundle: id})
 	}
 	switch found, err := r.hasAnyBundle(ctx, bundles); {
 	case err != nil || found || isPlannedHere:
@@ -77,8 +73,8 @@ func (r *reading) checkInstallation(ctx context.Context) error {
 	return nil
 }
 
-func (r *reading) hasAnyBundle(ctx context.Context, bundles []bundleTrace) (found bool, err error) {
-	tried := map[bundleTrace]bool{}
+func (r *reading) hasAnyBundle(ctx context.Context, bundles []inventory.Trace) (found bool, err error) {
+	tried := map[inventory.Trace]bool{}
 	for _, b := range bundles {
 		if !tried[b] && len(tried) < mostProbes {
 			tried[b] = true
@@ -91,15 +87,15 @@ func (r *reading) hasAnyBundle(ctx context.Context, bundles []bundleTrace) (foun
 }
 
 // hasBundle fails if the bundle's domain has another bundle here.
-func (r *reading) hasBundle(ctx context.Context, b bundleTrace) (bool, error) {
-	if b.domain != "" {
-		if id, err := r.client.DomainBundleID(ctx, b.domain); err == nil && id == b.id {
+func (r *reading) hasBundle(ctx context.Context, b inventory.Trace) (bool, error) {
+	if b.Domain != "" {
+		if id, err := r.client.DomainBundleID(ctx, b.Domain); err == nil && id == b.Bundle {
 			return true, nil
 		} else if err == nil && id != "" {
-			return false, otherInstallation("its domain %q has another bundle than the one on %s", b.domain, r.client.Address())
+			return false, otherInstallation("its domain %q has another bundle than the one on %s", b.Domain, r.client.Address())
 		}
 	}
-	switch _, err := r.client.CachedBundle(ctx, b.id); {
+	switch _, err := r.client.CachedBundle(ctx, b.Bundle); {
 	case err == nil || failure.Is(err, failure.Forbidden): // a bundle that this token may not see exists all the same
 		return true, nil
 	case failure.Is(err, failure.NotFound):
@@ -111,18 +107,18 @@ func (r *reading) hasBundle(ctx context.Context, b bundleTrace) (bool, error) {
 
 // checkObjects fails if a block changes an object that is not here, as when a plan is stale or spans two installations.
 func (r *reading) checkObjects(context.Context) error {
+	var bundles []inventory.Trace
 	for _, b := range r.blocks {
 		traces, _ := tracesOf(b)
-		for _, trace := range traces {
-			if d := r.live.FindDomain(trace.domain); d != nil && d.Own().ID != "" && d.Own().ID != trace.id {
-				return otherInstallation("its domain %q has another bundle than the one on %s", d.ID, r.client.Address())
-			}
-		}
+		bundles = append(bundles, traces...)
 		if isDataPolicy(b) && b.Updates {
 			if i := policyIndex(r.live, b.Before.Policy); i >= 0 && r.live.DataPolicies[i].Name != b.Before.Policy.Name {
 				return r.notHere(b, "its policy has another name")
 			}
 		}
+	}
+	if _, err := r.live.Recognize(bundles); err != nil {
+		return otherInstallation("%v, on %s", err, r.client.Address())
 	}
 	if r.sketch = lay(r.blocks, r.live); r.sketch.duplicate != nil {
 		return r.notHere(r.sketch.duplicate, "its domain exists already")

@@ -75,25 +75,24 @@ func (e *Earlier) permissionNames() []string {
 	return slices.Sorted(maps.Keys(names))
 }
 
-// checkInstallation goes by the bundles, whose ids no two installations share, because an installation can move to another host.
+// checkInstallation goes by the bundles first, and then by the host.
 func (r *Report) checkInstallation(e *Earlier, before inventory.Installation) error {
 	refuse := func(format string, args ...any) error {
 		return fmt.Errorf("the earlier review is of another installation: %s. Give a review of this one, or correct IOMETE_HOST", fmt.Sprintf(format, args...))
 	}
-	sharesBundle := false
-	for _, was := range before.Domains {
-		d := r.inst.FindDomain(was.ID)
-		if d == nil {
-			continue
+	var traces []inventory.Trace
+	for _, d := range before.Domains {
+		for _, b := range d.Bundles {
+			traces = append(traces, inventory.Trace{Bundle: b.ID})
 		}
-		if was.Own().ID != "" && d.Own().ID != "" && was.Own().ID != d.Own().ID {
-			return refuse("its domain %.100q has another bundle than the one here", was.ID)
+		if own := d.Own().ID; own != "" {
+			traces = append(traces, inventory.Trace{Domain: d.ID, Bundle: own})
 		}
-		sharesBundle = sharesBundle || slices.ContainsFunc(was.Bundles, func(b inventory.Bundle) bool {
-			return slices.ContainsFunc(d.Bundles, func(now inventory.Bundle) bool { return now.ID == b.ID })
-		})
 	}
+	sharesBundle, err := r.inst.Recognize(traces)
 	switch isSameHost := strings.EqualFold(e.about.Host, r.host); {
+	case err != nil:
+		return refuse("%v", err)
 	case isSameHost, sharesBundle && e.isOfRelease020():
 	case sharesBundle:
 		r.noteOnChanges("The earlier review was made at %s. It has the same bundles, so it is taken to be of this installation.", e.about.Host)

@@ -1,6 +1,7 @@
 package statefile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -39,30 +40,6 @@ type Block struct {
 // Writes reports whether the apply changes the block's object.
 func (b *Block) Writes() bool { return b.Deletes || b.Creates || b.Updates }
 
-// planJSON has the keys of a plan, and of the files that are mistaken for one.
-type planJSON struct {
-	FormatVersion   string       `json:"format_version"`
-	PlannedValues   present      `json:"planned_values"`
-	ResourceChanges []changeJSON `json:"resource_changes"`
-	DeferredChanges []present    `json:"deferred_changes"`
-	PriorState      struct {
-		Values struct {
-			RootModule priorModuleJSON `json:"root_module"`
-		}
-	} `json:"prior_state"`
-	Configuration struct {
-		RootModule moduleJSON `json:"root_module"`
-	}
-	Variables map[string]struct{ Value json.RawMessage }
-	Errored   bool
-	Complete  *bool // OpenTofu does not say
-
-	Values, Lineage present
-	EncryptedData   present `json:"encrypted_data"`
-	ProviderSchemas present `json:"provider_schemas"`
-	Valid           present
-}
-
 type changeJSON struct {
 	Address, Mode, Type string
 	Change              struct {
@@ -74,44 +51,37 @@ type changeJSON struct {
 	}
 }
 
-const typePrefix = "iomete_"
-
 // isOurs goes by the type, because the provider works under any address.
-func (c changeJSON) isOurs() bool { return strings.HasPrefix(c.Type, typePrefix) }
+func isOurs(resourceType string) bool { return strings.HasPrefix(resourceType, "iomete_") }
 
-func (p planJSON) check() error {
-	switch isPlan := bool(p.PlannedValues) || p.ResourceChanges != nil; {
-	case p.Errored:
-		return errors.New("planning ended with an error, so it lacks some changes. Correct that error, and plan again")
-	case bool(p.EncryptedData):
-		return wrongFile("it is encrypted")
-	case !isPlan && bool(p.Lineage || p.Values || p.FormatVersion != "" && !p.ProviderSchemas && !p.Valid):
-		return wrongFile("it is a state")
-	case !isPlan || p.FormatVersion == "":
-		return errNotAPlan
-	case !strings.HasPrefix(p.FormatVersion, "1."):
-		return errors.New("its format is not version 1, the only one that this release knows")
+func (d *document) plan() (*Plan, error) {
+	if d.Errored {
+		return nil, errors.New("planning ended with an error, so it lacks some changes. Correct that error, and plan again")
+	} else if !strings.HasPrefix(d.FormatVersion, "1.") {
+		return nil, errors.New("its format is not version 1, the only one that this release knows")
 	}
-	return nil
-}
-
-func (p planJSON) plan() (*Plan, error) {
-	if err := p.check(); err != nil {
-		return nil, err
-	}
-	plan := &Plan{IsPartial: p.isPartial(), BundlesRead: p.PriorState.Values.RootModule.bundlesRead()}
-	for name, variable := range p.Configuration.RootModule.Variables {
+	prior := slices.DeleteFunc(d.PriorState.Values.RootModule.resources(), func(r resource) bool { return !isOurs(r.Type) })
+	plan := &Plan{IsPartial: d.isPartial(prior)}
+	for name, variable := range d.Configuration.RootModule.Variables {
 		if variable.Sensitive {
-			plan.Sensitive.addAll(parseTree(p.Variables[name].Value), false)
+			plan.Sensitive.addAll(parseTree(d.Variables[name].Value), false)
 		}
 	}
-	plan.Sensitive.addPrior(p.PriorState.Values.RootModule)
-	for _, c := range p.ResourceChanges {
-		if !c.isOurs() {
+	for _, r := range prior {
+		if bytes.Contains(r.SensitiveValues, []byte("true")) { // a partial plan lists no change for some blocks
+			plan.Sensitive.addMarked(r.Values, r.SensitiveValues)
+		}
+		var bundle struct{ ID string }
+		if r.Mode == "data" && r.Type == kind.Bundle.Name && json.Unmarshal(r.Values, &bundle) == nil && bundle.ID != "" {
+			plan.BundlesRead = append(plan.BundlesRead, bundle.ID)
+		}
+	}
+	for _, c := range d.ResourceChanges {
+		if !isOurs(c.Type) {
 			continue
 		}
-		plan.Sensitive.addMarked(parseTree(c.Change.Before), parseTree(c.Change.BeforeSensitive))
-		plan.Sensitive.addMarked(parseTree(c.Change.After), parseTree(c.Change.AfterSensitive))
+		plan.Sensitive.addMarked(c.Change.Before, c.Change.BeforeSensitive)
+		plan.Sensitive.addMarked(c.Change.After, c.Change.AfterSensitive)
 		if c.Mode == "data" {
 			continue
 		}
@@ -121,7 +91,7 @@ func (p planJSON) plan() (*Plan, error) {
 		}
 		plan.Blocks = append(plan.Blocks, block)
 	}
-	p.findNewBundles(plan.Blocks)
+	d.findNewBundles(plan.Blocks)
 	return plan, nil
 }
 

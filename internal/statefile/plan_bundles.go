@@ -22,7 +22,7 @@ func (b *Block) MakesBundle() bool {
 }
 
 // findNewBundles sets NewBundles wherever an unknown bundle id can only be that of a bundle that the plan creates.
-func (p planJSON) findNewBundles(blocks []*Block) {
+func (d *document) findNewBundles(blocks []*Block) {
 	var makers []*Block
 	var unknowns []unknownValue
 	for _, b := range blocks {
@@ -30,9 +30,9 @@ func (p planJSON) findNewBundles(blocks []*Block) {
 			makers, unknowns = append(makers, b), append(unknowns, unknownValue{parseAddress(b.Address), b})
 		}
 	}
-	for _, c := range p.ResourceChanges {
-		if (c.Mode == "data" || !c.isOurs()) && bytes.Contains(c.Change.AfterUnknown, []byte("true")) {
-			unknowns = append(unknowns, unknownValue{parseAddress(c.Address), p.makerOfRead(c, makers)})
+	for _, c := range d.ResourceChanges {
+		if (c.Mode == "data" || !isOurs(c.Type)) && bytes.Contains(c.Change.AfterUnknown, []byte("true")) {
+			unknowns = append(unknowns, unknownValue{parseAddress(c.Address), d.makerOfRead(c, makers)})
 		}
 	}
 	byBlock := map[string][]*Block{} // a block's instances in one instance of a module have the same references
@@ -43,7 +43,7 @@ func (p planJSON) findNewBundles(blocks []*Block) {
 		instance := parseAddress(b.Address)
 		key := fmt.Sprint(instance.module(), instance.withoutKeys())
 		if _, isDone := byBlock[key]; !isDone {
-			byBlock[key] = p.Configuration.RootModule.originsOf(instance, "bundle_id").makers(unknowns)
+			byBlock[key] = d.Configuration.RootModule.originsOf(instance, "bundle_id").makers(unknowns)
 		}
 		if b.NewBundles = byBlock[key]; b.NewBundles != nil {
 			b.After.Unknown = slices.DeleteFunc(b.After.Unknown, func(name string) bool { return name == "bundle_id" })
@@ -68,12 +68,12 @@ func (o *origins) makers(unknowns []unknownValue) (makers []*Block) {
 }
 
 // makerOfRead returns the block that makes the bundle which a data source will look up during the apply, or nil.
-func (p planJSON) makerOfRead(c changeJSON, makers []*Block) *Block {
+func (d *document) makerOfRead(c changeJSON, makers []*Block) *Block {
 	var read valuesJSON
 	if c.Type != kind.Bundle.Name && c.Type != kind.Domain.Name || json.Unmarshal(c.Change.After, &read) != nil {
 		return nil
 	}
-	arguments := p.Configuration.RootModule.blockOf(parseAddress(c.Address)).Expressions
+	arguments := d.Configuration.RootModule.blockOf(parseAddress(c.Address)).Expressions
 	_, byName := arguments["name"]
 	_, byNamespace := arguments["namespace"]
 	var found []*Block

@@ -85,7 +85,7 @@ func (o *origins) follow(path address, e expressionJSON, forEach *expressionJSON
 	// In iomete_domain.team[each.value.team].bundle_id, the plan shows the block and the key as two references.
 	hasComputedKey := slices.ContainsFunc(e.references, func(ref string) bool {
 		a := parseAddress(ref)
-		return len(a) == 2 && a[1].key == "" && (a[0].name == "module" || strings.HasPrefix(a[0].name, typePrefix))
+		return len(a) == 2 && a[1].key == "" && (a[0].name == "module" || isOurs(a[0].name))
 	})
 	for _, text := range e.references {
 		ref, key := parseAddress(text), fmt.Sprint(path, text, forEach)

@@ -1,7 +1,7 @@
 package statefile
 
 import (
-	"bytes"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,51 +23,24 @@ type Sensitive struct {
 	lengths []int // of the texts, in order
 }
 
-// addPrior adds what the prior state marks, since a partial plan lists no change for the other blocks.
-func (s *Sensitive) addPrior(m priorModuleJSON) {
-	for _, r := range m.Resources {
-		if strings.HasPrefix(r.Type, typePrefix) && bytes.Contains(r.SensitiveValues, []byte("true")) {
-			s.addMarked(parseTree(r.Values), parseTree(r.SensitiveValues))
-		}
-	}
-	for _, child := range m.ChildModules {
-		s.addPrior(child)
-	}
-}
-
 // addMarked adds the marked parts of a block's attributes.
-func (s *Sensitive) addMarked(attributes, marks tree) {
-	values, _ := attributes.(map[string]tree)
+func (s *Sensitive) addMarked(attributes, rawMarks json.RawMessage) {
+	values, _ := parseTree(attributes).(map[string]tree)
+	marks := parseTree(rawMarks)
 	byName, _ := marks.(map[string]tree)
 	for name, value := range values {
 		mark := byName[name]
 		if marks == true {
 			mark = true
 		}
-		s.addWhereMarked(value, mark, name == "permissions" || name == "users" || name == "groups")
+		replaceMarked(value, mark, func(marked tree) tree {
+			s.addAll(marked, name == "permissions" || name == "users" || name == "groups")
+			return marked
+		})
 	}
 }
 
-// addWhereMarked takes the keys of a map for values only if keysAreNames.
-func (s *Sensitive) addWhereMarked(value, marks tree, keysAreNames bool) {
-	switch marks := marks.(type) {
-	case bool:
-		if marks {
-			s.addAll(value, keysAreNames)
-		}
-	case map[string]tree:
-		entries, _ := value.(map[string]tree)
-		for key, mark := range marks {
-			s.addWhereMarked(entries[key], mark, keysAreNames)
-		}
-	case []tree:
-		elements, _ := value.([]tree)
-		for i := range min(len(marks), len(elements)) {
-			s.addWhereMarked(elements[i], marks[i], keysAreNames)
-		}
-	}
-}
-
+// addAll takes the keys of a map for values only if keysAreNames.
 func (s *Sensitive) addAll(value tree, keysAreNames bool) {
 	switch value := value.(type) {
 	case string:

@@ -15,23 +15,23 @@ func parseTree(raw json.RawMessage) (t tree) {
 	return t
 }
 
-// withUnknown puts access.Unknown wherever marks says true.
-func withUnknown(value, marks tree) tree {
+// replaceMarked replaces each part of the value for which marks says true.
+func replaceMarked(value, marks tree, replace func(tree) tree) tree {
 	switch marks := marks.(type) {
 	case bool:
 		if marks {
-			return access.Unknown
+			return replace(value)
 		}
 	case map[string]tree:
 		if entries, ok := value.(map[string]tree); ok {
 			for key, mark := range marks {
-				entries[key] = withUnknown(entries[key], mark)
+				entries[key] = replaceMarked(entries[key], mark, replace)
 			}
 		}
 	case []tree:
 		if elements, ok := value.([]tree); ok {
 			for i := range min(len(marks), len(elements)) {
-				elements[i] = withUnknown(elements[i], marks[i])
+				elements[i] = replaceMarked(elements[i], marks[i], replace)
 			}
 		}
 	}

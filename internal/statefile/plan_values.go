@@ -68,7 +68,7 @@ var errOtherValues = errors.New("has values that this release cannot read")
 
 // readValues returns nil for null. Its error goes on from the block's address.
 func readValues(of *kind.Type, raw, unknown json.RawMessage) (*Values, error) {
-	merged := withUnknown(parseTree(raw), parseTree(unknown))
+	merged := replaceMarked(parseTree(raw), parseTree(unknown), func(tree) tree { return access.Unknown })
 	attributes, isObject := merged.(map[string]tree)
 	if merged == nil {
 		return nil, nil

@@ -15,17 +15,11 @@ import (
 	"terraform-provider-iomete/internal/kind"
 )
 
-// traces is what one file shows of its installation. Two installations may have domains of
-// one id, but never bundles of one id. A host is weaker evidence, because an installation can move.
+// traces is what one file shows of its installation.
 type traces struct {
-	name          string
-	domainBundles map[[2]string]bool // a domain's id, and that of its own bundle
-	bundles       map[string]bool
-	hosts         map[string]bool
-}
-
-func newTraces(name string) *traces {
-	return &traces{name: name, domainBundles: map[[2]string]bool{}, bundles: map[string]bool{}, hosts: map[string]bool{}}
+	name    string
+	bundles []inventory.Trace
+	hosts   map[string]bool
 }
 
 func (t *traces) add(of *kind.Type, values stateValues, private string) {
@@ -55,10 +49,7 @@ func (t *traces) add(of *kind.Type, values stateValues, private string) {
 // addBundle takes the id of the domain only if the bundle is its own.
 func (t *traces) addBundle(domainID, bundleID string) {
 	if bundleID != "" {
-		t.bundles[bundleID] = true
-	}
-	if bundleID != "" && domainID != "" {
-		t.domainBundles[[2]string{domainID, bundleID}] = true
+		t.bundles = append(t.bundles, inventory.Trace{Domain: domainID, Bundle: bundleID})
 	}
 }
 
@@ -106,18 +97,16 @@ func (s *State) CheckInstallation(ctx context.Context, c *iomete.Client, inst in
 
 // hasBundleHere fails if a domain of the state has another bundle here.
 func (t *traces) hasBundleHere(ctx context.Context, c *iomete.Client, inst inventory.Installation) (found bool, err error) {
-	for _, d := range inst.Domains {
-		for pair := range t.domainBundles {
-			if own := d.Own().ID; pair[0] == d.ID && own != "" && own != pair[1] {
-				return false, t.refuse(fmt.Sprintf("its domain %q has another bundle than the one here", d.ID))
-			}
-		}
-		found = found || slices.ContainsFunc(d.Bundles, func(b inventory.Bundle) bool { return t.bundles[b.ID] })
-	}
-	if found {
+	if found, err = inst.Recognize(t.bundles); err != nil {
+		return false, t.refuse(err.Error())
+	} else if found {
 		return true, nil
 	}
-	for _, id := range slices.Sorted(maps.Keys(t.bundles)) {
+	ids := map[string]bool{}
+	for _, trace := range t.bundles {
+		ids[trace.Bundle] = true
+	}
+	for _, id := range slices.Sorted(maps.Keys(ids)) {
 		// A bundle that this token may not see exists all the same.
 		if _, err := c.Bundle(ctx, id, ""); err == nil || failure.Is(err, failure.Forbidden) {
 			return true, nil

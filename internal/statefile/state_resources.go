@@ -26,33 +26,48 @@ type stateValues struct {
 	parts []string // of the id
 }
 
+func (s *State) add(name string, doc *document) error {
+	resources, err := doc.stateResources()
+	if err != nil {
+		return err
+	}
+	file := &traces{name: name, hosts: map[string]bool{}}
+	s.files = append(s.files, file)
+	for _, r := range resources {
+		if err := s.addResource(r, file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // addResource goes by the resource's type, because the provider works under any address.
 func (s *State) addResource(r resource, file *traces) error {
-	of := kind.Named(r.resourceType)
+	of := kind.Named(r.Type)
 	if of == nil {
 		return nil
 	}
-	if match := providerAddress.FindStringSubmatch(r.provider); match != nil {
+	if match := providerAddress.FindStringSubmatch(r.Provider); match != nil {
 		s.sources[match[1]] = true
 	}
-	address := of.Name + "." + r.label
-	if r.mode == "data" {
+	address := of.Name + "." + r.Name
+	if r.Mode == "data" {
 		address = "data." + address
-	} else if r.mode != "managed" {
+	} else if r.Mode != "managed" {
 		return fmt.Errorf("one %s in it is neither a resource nor a data source", of)
 	}
 	if r.module == "" {
 		s.addresses[address] = true
 	}
-	if r.mode == "data" || r.attributes == nil {
+	if r.Mode == "data" || r.Values == nil {
 		return nil
 	}
-	for _, attributes := range textfile.BeforeCodePage(r.attributes) {
+	for _, attributes := range textfile.BeforeCodePage(r.Values) {
 		if values, err := decodeStateValues(of, attributes); err == nil { // a wrong guess manages nothing that exists
 			s.addObject(of, values)
 		}
 	}
-	values, err := decodeStateValues(of, r.attributes)
+	values, err := decodeStateValues(of, r.Values)
 	if err == nil {
 		s.addObject(of, values)
 		file.add(of, values, r.private)

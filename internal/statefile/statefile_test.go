@@ -100,16 +100,17 @@ func TestSeveralStatesAddUp(t *testing.T) {
 func TestRefusalsNameTheCauseAndQuoteNothing(t *testing.T) {
 	t.Parallel()
 	for text, cause := range map[string]string{
-		" \n":                      "it is empty",
-		"password = hunter2":       "stops being JSON at byte",
-		"PK\x03\x04hunter2":        "stops being JSON at byte",
-		`["hunter2"]`:              "not a state",
-		`null`:                     "not a state",
-		`{"version": "hunter2"}`:   "not a state",
-		`{"token": "hunter2"}`:     "not a state",
-		pulled[:400]:               "cut short",
-		pulled + pulled:            "repeat --state",
-		strings.Repeat("[", 20000): "stops being JSON",
+		" \n":                                "it is empty",
+		"password = hunter2":                 "it is not JSON",
+		`{"password" = hunter2}`:             "stops being JSON at byte",
+		"PK\x03\x04hunter2":                  "it is a saved plan",
+		`["hunter2"]`:                        "not a state",
+		`null`:                               "not a state",
+		`{"version": "hunter2"}`:             "not a state",
+		`{"token": "hunter2"}`:               "not a state",
+		pulled[:400]:                         "cut short",
+		pulled + pulled:                      "one state, and nothing else",
+		`{"a":` + strings.Repeat("[", 20000): "stops being JSON",
 
 		`{"format_version": "1.2", "planned_values": {}}`:               "it is a plan",
 		`{"format_version": "1.0", "provider_schemas": {}}`:             "not a state",
@@ -121,7 +122,7 @@ func TestRefusalsNameTheCauseAndQuoteNothing(t *testing.T) {
 		strings.Replace(pulled, "É", "hunter2\xc9", 1):                  "neither UTF-8 nor UTF-16",
 	} {
 		_, err := read(text)
-		tftest.Text(t, fmt.Sprint(err)).Has("standard input", cause, "terraform state pull").Lacks("hunter2")
+		tftest.Text(t, fmt.Sprint(err)).Has("standard input", cause, "terraform state pull", "repeat --state").Lacks("hunter2")
 	}
 }
 
@@ -136,8 +137,10 @@ func TestFilesThatCannotBeRead(t *testing.T) {
 	large := filepath.Join(dir, "large")
 	tftest.Equal(t, "the error", os.WriteFile(large, []byte(pulled), 0o600), nil)
 	tftest.Equal(t, "the error", os.Truncate(large, 256<<20+1), nil)
-	for path, cause := range map[string]string{large: "over 256 MiB", "-": "over 256 MiB", dir: "directory", large + "r": "no such file"} {
-		_, err := statefile.Read([]string{path}, io.MultiReader(strings.NewReader(pulled), spaces{}))
+	for path, cause := range map[string]string{large: "over 256 MiB", dir: "directory", large + "r": "no such file"} {
+		_, err := statefile.Read([]string{path}, nil)
 		tftest.Text(t, fmt.Sprint(err)).Has(cause)
 	}
+	_, err := statefile.ReadText(statefile.Stdin, io.MultiReader(strings.NewReader(pulled), spaces{}), 1<<20)
+	tftest.Text(t, fmt.Sprint(err)).Has("over 1 MiB")
 }

@@ -1,0 +1,4 @@
+package statefile
+
+// ReadText lets a test reach the limit without reading 256 MiB.
+var ReadText = readText
