@@ -1,35 +1,31 @@
 package export
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
-	"github.com/hashicorp/hcl/v2"
-	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 
 	"terraform-provider-iomete/internal/access"
 )
 
-// expression makes fresh tokens each time, because formatting changes them in place.
-type expression func() hclwrite.Tokens
+// expression is HCL that is not yet indented or aligned. Only text makes one of a name from the server.
+type expression string
 
-func literal(value cty.Value) expression {
-	return func() hclwrite.Tokens { return hclwrite.TokensForValue(value) }
-}
+func text(s string) expression { return expression(hclwrite.TokensForValue(cty.StringVal(s)).Bytes()) }
 
-func text(s string) expression { return literal(cty.StringVal(s)) }
-
-func reference(root string, attributes ...string) expression {
-	path := hcl.Traversal{hcl.TraverseRoot{Name: root}}
-	for _, name := range attributes {
-		path = append(path, hcl.TraverseAttr{Name: name})
+func texts(names []string) expression {
+	var quoted []string
+	for _, name := range names {
+		quoted = append(quoted, string(text(name)))
 	}
-	return func() hclwrite.Tokens { return hclwrite.TokensForTraversal(path) }
+	return expression("[" + strings.Join(quoted, ", ") + "]")
 }
+
+func reference(steps ...string) expression { return expression(strings.Join(steps, ".")) }
 
 // field is an argument of a block, or an element of an object.
 type field struct {
@@ -41,45 +37,39 @@ type field struct {
 var bareKey = regexp.MustCompile(`^[A-Z][A-Z_]*$`)
 
 // object is a map whose keys come from the server.
-func object(fields ...field) expression { return braces(fields, bareKey.MatchString) }
-
-// record is an object whose keys are arguments of the schema.
-func record(fields ...field) expression { return braces(fields, func(string) bool { return true }) }
-
-func braces(fields []field, isBare func(key string) bool) expression {
-	return func() hclwrite.Tokens {
-		var attributes []hclwrite.ObjectAttrTokens
-		for _, f := range fields {
-			key := hclwrite.TokensForIdentifier(f.name)
-			if !isBare(f.name) {
-				key = text(f.name)()
-			}
-			attributes = append(attributes, hclwrite.ObjectAttrTokens{Name: key, Value: f.value()})
+func object(fields ...field) expression {
+	fields = slices.Clone(fields)
+	for i, f := range fields {
+		if !bareKey.MatchString(f.name) {
+			fields[i].name = string(text(f.name))
 		}
-		return hclwrite.TokensForObject(attributes)
 	}
+	return record(fields...)
+}
+
+// record is an object, or the body of a block, whose keys are arguments of the schema.
+func record(fields ...field) expression {
+	if len(fields) == 0 {
+		return "{}"
+	}
+	return "{\n" + arguments(fields...) + "}"
+}
+
+func arguments(fields ...field) expression {
+	var lines strings.Builder
+	for _, f := range fields {
+		fmt.Fprintf(&lines, "%s = %s\n", f.name, f.value)
+	}
+	return expression(lines.String())
 }
 
 // tuple starts each element on a line of its own.
 func tuple(elements []expression) expression {
-	token := func(kind hclsyntax.TokenType, text string) *hclwrite.Token {
-		return &hclwrite.Token{Type: kind, Bytes: []byte(text)}
+	var lines strings.Builder
+	for _, element := range elements {
+		fmt.Fprintf(&lines, "%s,\n", element)
 	}
-	return func() hclwrite.Tokens {
-		all := hclwrite.Tokens{token(hclsyntax.TokenOBrack, "["), token(hclsyntax.TokenNewline, "\n")}
-		for _, element := range elements {
-			all = append(append(all, element()...), token(hclsyntax.TokenComma, ","), token(hclsyntax.TokenNewline, "\n"))
-		}
-		return append(all, token(hclsyntax.TokenCBrack, "]"))
-	}
-}
-
-func texts(names []string) expression {
-	var values []cty.Value
-	for _, name := range names {
-		values = append(values, cty.StringVal(name))
-	}
-	return literal(cty.TupleVal(values))
+	return expression("[\n" + lines.String() + "]")
 }
 
 func ownerObject(a access.Actor) expression {
@@ -94,24 +84,9 @@ func permissionsObject(p access.Permissions) expression {
 	return object(fields...)
 }
 
-// writeBlock formats one block at a time, so that the syntax tree of a large module is never in memory.
-func writeBlock(out *bytes.Buffer, kind string, labels []string, fields ...field) {
-	f := hclwrite.NewEmptyFile()
-	appendBlock(f.Body(), kind, labels, fields...)
-	out.Write(f.Bytes())
-}
-
-func writeImport(out *bytes.Buffer, address, id string) {
-	fmt.Fprintf(out, "\nimport {\n  to = %s\n  id = %s\n}\n", address, text(id)().Bytes())
-}
-
-func appendBlock(body *hclwrite.Body, kind string, labels []string, fields ...field) *hclwrite.Body {
-	body.AppendNewline()
-	block := body.AppendNewBlock(kind, labels).Body()
-	for _, f := range fields {
-		block.SetAttributeRaw(f.name, f.value())
-	}
-	return block
+// block formats one block at a time, so that the tokens of a large module are never in memory.
+func block(mode, blockType, label string, fields ...field) []byte {
+	return hclwrite.Format(fmt.Appendf(nil, "\n%s %s %s %s\n", mode, text(blockType), text(label), record(fields...)))
 }
 
 // comment keeps its text on one line, so that none of it can become code.

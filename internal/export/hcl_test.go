@@ -5,7 +5,6 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
-	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/zclconf/go-cty/cty"
 )
 
@@ -16,10 +15,8 @@ func FuzzTextStaysText(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, s string) {
 		s = string([]rune(s)) // decoded JSON is valid UTF-8
-		out := hclwrite.NewEmptyFile()
 		label := labels{used: map[string]bool{}}.of("block", s, s)
-		appendBlock(out.Body(), "block", []string{label}, field{"value", object(field{s, text(s)})})
-		source := comment(s) + string(out.Bytes())
+		source := comment(s) + string(block("resource", "block", label, field{"value", object(field{s, text(s)})}))
 
 		file, diags := hclsyntax.ParseConfig([]byte(source), "fuzz.tf", hcl.InitialPos)
 		body, _ := file.Body.(*hclsyntax.Body)

@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"strings"
 
@@ -72,8 +73,8 @@ func (m *module) newPart(stem, title string) *part {
 
 // resource writes a resource and its import block.
 func (p *part) resource(of *kind.Type, label, id string, fields ...field) {
-	writeBlock(&p.blocks, "resource", []string{of.Name, label}, fields...)
-	writeImport(&p.imports, of.Name+"."+label, id)
+	p.blocks.Write(block("resource", of.Name, label, fields...))
+	fmt.Fprintf(&p.imports, "\nimport {\n  to = %s\n  id = %s\n}\n", reference(of.Name, label), text(id))
 	p.importCount++
 }
 
@@ -125,11 +126,8 @@ func (m *module) finish() ([]folder.File, Report) {
 }
 
 func (m *module) terraformBlock(fields ...field) []byte {
-	out := hclwrite.NewEmptyFile()
-	source := cmp.Or(m.Source, m.State.Source(), DefaultSource)
-	terraform := appendBlock(out.Body(), "terraform", nil, fields...)
-	terraform.AppendNewBlock("required_providers", nil).Body().SetAttributeRaw("iomete", record(field{"source", text(source)})())
-	return out.Bytes()
+	source := record(field{"source", text(cmp.Or(m.Source, m.State.Source(), DefaultSource))})
+	return hclwrite.Format(fmt.Appendf(nil, "\nterraform {\n%srequired_providers %s\n}\n", arguments(fields...), record(field{"iomete", source})))
 }
 
 func newFile(name, title string, notes []string, blocks []byte) folder.File {

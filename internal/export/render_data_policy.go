@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zclconf/go-cty/cty"
-
 	"terraform-provider-iomete/internal/datapolicy"
 )
 
@@ -13,7 +11,7 @@ import (
 func (p *part) renderDataPolicy(policy datapolicy.Policy) {
 	fields := append(ifSet("name", policy.Name), ifSet("description", policy.Description)...)
 	if !policy.Enabled {
-		fields = append(fields, field{"enabled", literal(cty.False)})
+		fields = append(fields, field{"enabled", "false"})
 	}
 	if policy.Priority != datapolicy.Normal {
 		fields = append(fields, field{"priority", text(policy.Priority)})
@@ -53,7 +51,7 @@ func resourceEntry(of datapolicy.Kind, r datapolicy.Resource) expression {
 func selection(argument string, s datapolicy.Selection) []field {
 	switch {
 	case s.Exclude:
-		return []field{{argument, texts(s.Names)}, {"exclude_" + argument, literal(cty.True)}}
+		return []field{{argument, texts(s.Names)}, {"exclude_" + argument, "true"}}
 	case argument != "databases" && slices.Equal(s.Names, []string{"*"}):
 		return nil
 	}

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/zclconf/go-cty/cty"
-
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/inventory"
 	"terraform-provider-iomete/internal/iomete"
@@ -51,7 +49,7 @@ func (f *domainFile) renderSettings(d iomete.Domain) {
 	fields := []field{{"id", text(d.ID)}, {"name", text(d.Name)}}
 	fields = slices.Concat(fields, ifSet("description", d.Description), ifSet("color_hex", d.Color))
 	if d.IsPrivate() {
-		fields = append(fields, field{"private", literal(cty.True)})
+		fields = append(fields, field{"private", "true"})
 	}
 	label := f.labels.ofDomain(kind.Domain.Name, d.ID)
 	f.resource(kind.Domain, label, d.ID, append(fields, field{"owner", ownerObject(d.Owner)})...)
@@ -113,8 +111,8 @@ func (f *domainFile) canLookUp(ns iomete.Namespace) bool {
 // lookUp spells out the domain's id. With a reference, any change to the domain would put off
 // the look-up until the apply, and so replace every grant on the bundle.
 func (f *domainFile) lookUp(label string, fields ...field) expression {
-	writeBlock(&f.blocks, "data", []string{"iomete_bundle", label}, append([]field{{"domain_id", text(f.domain.ID)}}, fields...)...)
-	return reference("data", "iomete_bundle", label, "id")
+	f.blocks.Write(block("data", kind.Bundle.Name, label, append([]field{{"domain_id", text(f.domain.ID)}}, fields...)...))
+	return reference(bundleLookUp, label, "id")
 }
 
 func ifSet(name, value string) []field {
