@@ -26,8 +26,8 @@ func (t ActorType) Valid() bool { return t == User || t == Group }
 
 // Actor is a user or a group. Build it with NewActor, so that == means "the same actor".
 type Actor struct {
-	Type ActorType
-	ID   string
+	Type ActorType `json:"type"`
+	ID   string    `json:"id"`
 }
 
 // NewActor folds a username to lower case, as IOMETE does. Group names are exact.

@@ -48,7 +48,11 @@ type Policy struct {
 }
 
 // Validity is when a policy holds. The zero value is always. The times have the form of time.DateTime.
-type Validity struct{ Start, End, TimeZone string }
+type Validity struct {
+	Start    string `json:"start"`
+	End      string `json:"end"`
+	TimeZone string `json:"time_zone"`
+}
 
 // Resource is the data that a policy covers.
 type Resource struct{ Databases, Tables, Columns Selection }
@@ -59,19 +63,22 @@ type Selection struct {
 	Exclude bool
 }
 
-// Rule gives or denies accesses to users, groups and roles, or gives them a mask or a row filter.
+// Rule gives or denies accesses to users, groups and roles, or gives them a mask or a row filter. Saved reviews hold its JSON.
 type Rule struct {
-	Users, Groups, Roles []string
+	Users  []string `json:"users,omitempty"`
+	Groups []string `json:"groups,omitempty"`
+	Roles  []string `json:"roles,omitempty"`
 
-	Accesses         []string
-	Mask, Expression string // only a CustomMask has an expression
-	Filter           string // empty for all rows
+	Accesses   []string `json:"accesses,omitempty"`
+	Mask       string   `json:"mask,omitempty"`
+	Expression string   `json:"expression,omitempty"` // only a CustomMask has one
+	Filter     string   `json:"filter,omitempty"`     // empty for all rows
 
 	// UnknownFields names the fields that hold a value and that the client does not know, such as a condition.
 	// Such a rule may or may not apply to those whom it names.
-	UnknownFields []string
+	UnknownFields []string `json:"unknown_fields,omitempty"`
 	// Doubt, unless empty, says why the rule may apply to others than those whom it names.
-	Doubt string
+	Doubt string `json:"-"`
 }
 
 // Normalized returns the one form that all policies of the same meaning share. It leaves p as it is.

@@ -38,6 +38,13 @@ func (e Effect) IsLossOnABundle() bool {
 	return e.Direction == Loss && (e.Kind == Permission || e.Kind == Ownership)
 }
 
+// Doubt makes the effect uncertain for a reason, unless it is so already.
+func (e *Effect) Doubt(reason string) {
+	if e.Certain {
+		e.Certain, e.Why = false, e.Why+"; uncertain, because "+reason
+	}
+}
+
 // Change is one effect on one person.
 type Change struct {
 	User string `json:"user"`

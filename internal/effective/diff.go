@@ -140,17 +140,10 @@ func (w oneWay) isCertain(s *Source, user string, sourceDiffers bool) bool {
 	if d == nil || s.Bundle == nil {
 		return true
 	}
-	if b := bundleIn(d, s.Bundle.ID); b != nil {
+	if b := d.FindBundle(s.Bundle.ID); b != nil {
 		return s.Kind != Permission || !b.Unreadable && !b.Held[s.Actor].Hidden
 	}
 	return len(d.LeftOut) == 0
-}
-
-func bundleIn(d *inventory.Domain, id string) *inventory.Bundle {
-	if i := slices.IndexFunc(d.Bundles, func(b inventory.Bundle) bool { return b.ID == id }); i >= 0 {
-		return &d.Bundles[i]
-	}
-	return nil
 }
 
 // objects returns what the source is made of.

@@ -96,7 +96,7 @@ func (s *Source) reasonForLoss(after inventory.Installation) string {
 	}
 	var b *inventory.Bundle
 	if s.Bundle != nil {
-		b = bundleIn(d, s.Bundle.ID)
+		b = d.FindBundle(s.Bundle.ID)
 	}
 	switch {
 	case s.Bundle != nil && b == nil && s.Bundle.Namespace.Name != "":

@@ -11,9 +11,6 @@ import (
 	"terraform-provider-iomete/internal/statefile"
 )
 
-// ldapOrigin marks the only groups that can have sub-groups, whose people no route lists.
-const ldapOrigin = "LDAP"
-
 // comparison turns the difference between two inventories into the changes of a report.
 type comparison struct {
 	*reading
@@ -64,7 +61,7 @@ func (c *comparison) addPossiblePeople() {
 		case a.Type == access.User || c.before.Missing[a]:
 		case !group.MembersRead:
 			why = "the group's members could not be read"
-		case group.Origin == ldapOrigin:
+		case group.MayHaveSubGroups():
 			why = "the group may have sub-groups in LDAP"
 		}
 		if name := effective.OthersIn(a.ID); why != "" {
@@ -81,21 +78,15 @@ func (c *comparison) qualify(change *effective.Change) bool {
 	case c.missing[change.User] && change.Direction != effective.Gain:
 		return false
 	case c.missing[change.User]:
-		doubt(change, "there is no such user yet")
+		change.Doubt("there is no such user yet")
 	case c.standIns[change.User] != "":
-		doubt(change, c.standIns[change.User])
+		change.Doubt(c.standIns[change.User])
 	case change.Kind == effective.AdminRole && change.Direction == effective.Loss:
-		doubt(change, "IOMETE does not show whether the user also has the role directly")
+		change.Doubt("IOMETE does not show whether the user also has the role directly")
 	case hasUnknown(change.User, change.What, change.On, change.Why):
 		change.Certain = false
 	}
 	return true
-}
-
-func doubt(change *effective.Change, reason string) {
-	if change.Certain {
-		change.Certain, change.Why = false, change.Why+"; uncertain, because "+reason
-	}
 }
 
 // finish does what needs all changes to be known, and then redacts them.
@@ -116,7 +107,7 @@ func (c *comparison) finish(found effective.Changes, guesses guesses) (changes e
 			continue // a note says that there may be more people
 		}
 		if change.Direction == effective.Loss && guesses.mayGiveBack(change) {
-			doubt(&change, "a value that is known only after apply may give it back")
+			change.Doubt("a value that is known only after apply may give it back")
 		}
 		changes.Add(redactor.change(change))
 	}

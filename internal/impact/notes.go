@@ -30,7 +30,7 @@ func (c *comparison) notes() (notes []string) {
 	for _, name := range c.affectedOf(access.Group) {
 		group := access.NewActor(access.Group, name)
 		switch members, isComplete := c.after.UsersOf(group); {
-		case c.before.Groups[name].Origin == ldapOrigin:
+		case c.before.Groups[name].MayHaveSubGroups():
 			synced = append(synced, name)
 		case !c.isGivenSomething(group):
 		case c.after.Missing[group]:

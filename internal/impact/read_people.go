@@ -113,11 +113,7 @@ func (r *reading) affectedOf(t access.ActorType) (names []string) {
 func (r *reading) groupsInDomains() []string {
 	names := slices.Clone(r.changingGroups)
 	for _, d := range r.live.Domains {
-		actors := slices.Clone(d.Members)
-		for _, b := range d.Bundles {
-			actors = append(append(actors, access.Actors(b.Held)...), b.Owner)
-		}
-		for _, a := range actors {
+		for _, a := range d.Actors() {
 			if a.Type == access.Group {
 				names = append(names, a.ID)
 			}
@@ -180,13 +176,6 @@ func (r *reading) readAdminRoles(ctx context.Context) error {
 		return err
 	}
 	err := r.live.ReadUserRoles(ctx, r.client, users)
-	// A user's roles include those of the user's groups, which must go when the user leaves.
-	for _, user := range users {
-		for _, group := range groupsOf[user] {
-			r.live.UpdateUser(user, func(u *inventory.User) {
-				u.AdminRoles = slices.DeleteFunc(u.AdminRoles, func(role string) bool { return slices.Contains(r.live.Groups[group].AdminRoles, role) })
-			})
-		}
-	}
+	r.live.DropInheritedRoles()
 	return err
 }

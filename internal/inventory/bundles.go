@@ -32,10 +32,9 @@ func (r *reader) listBundles(ctx context.Context, d *Domain, namespaces []iomete
 	}
 	for _, ns := range namespaces {
 		what := fmt.Sprintf("the grants on the namespace %.100q", ns.Name)
-		i := slices.IndexFunc(d.Bundles, func(b Bundle) bool { return b.ID == ns.BundleID })
-		switch {
-		case i >= 0:
-			d.Bundles[i].Namespace, d.Bundles[i].IsResource = ns, false
+		switch listed := d.FindBundle(ns.BundleID); {
+		case listed != nil:
+			listed.Namespace, listed.IsResource = ns, false
 		case !r.request.Grants:
 		case ns.BundleID == "":
 			d.leaveOut(what, errNoBundle)

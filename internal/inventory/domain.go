@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/iomete"
 )
 
@@ -37,6 +38,15 @@ func (r *reader) readDomain(ctx context.Context, id string) (Domain, error) {
 	d.Members, d.MembersRead = members.Members, members.MembersRead
 	d.LeftOut = slices.Concat(own.LeftOut, members.LeftOut, others.LeftOut)
 	return d, err
+}
+
+// Actors returns the domain's members, and those who own or hold something in it. They may repeat.
+func (d Domain) Actors() []access.Actor {
+	all := slices.Clone(d.Members)
+	for _, b := range d.Bundles {
+		all = append(append(all, b.Owner), b.Held.Holders()...)
+	}
+	return all
 }
 
 func (d Domain) hasGrants() bool {

@@ -31,8 +31,8 @@ type Group struct {
 	AdminRoles  []string
 }
 
-// IsSynced reports whether the group is known to come from a directory, whose sub-groups no route lists.
-func (g Group) IsSynced() bool { return iomete.Group{Origin: g.Origin}.IsSynced() }
+// MayHaveSubGroups reports whether the group is known to come from LDAP. No route lists the people in its sub-groups.
+func (g Group) MayHaveSubGroups() bool { return g.Origin == iomete.LDAPOrigin }
 
 // UsersOf returns the people that an actor stands for, and whether those are all that the server lists.
 func (p People) UsersOf(a access.Actor) (usernames []string, complete bool) {
@@ -79,6 +79,18 @@ func (p *People) AddGroupMember(group, username string) {
 			g.Members = slices.Insert(g.Members, i, username)
 		}
 	})
+}
+
+// DropInheritedRoles leaves to each group the roles that it gives, so that they go when a user leaves it, and a change names it as the reason.
+func (p *People) DropInheritedRoles() {
+	for _, g := range p.Groups {
+		for _, name := range g.Members {
+			if u := p.Users[name]; len(u.AdminRoles) > 0 {
+				u.AdminRoles = slices.DeleteFunc(slices.Clone(u.AdminRoles), func(role string) bool { return slices.Contains(g.AdminRoles, role) })
+				p.Users[name] = u
+			}
+		}
+	}
 }
 
 // MarkMissing notes that a user or a group does not exist.

@@ -85,9 +85,17 @@ func (inst Installation) FindDomain(id string) *Domain {
 // FindBundle returns the bundle of this id and its domain, or nils if it was not read.
 func (inst Installation) FindBundle(id string) (*Domain, *Bundle) {
 	for i, d := range inst.Domains {
-		if j := slices.IndexFunc(d.Bundles, func(b Bundle) bool { return b.ID == id }); j >= 0 {
-			return &inst.Domains[i], &d.Bundles[j]
+		if b := d.FindBundle(id); b != nil {
+			return &inst.Domains[i], b
 		}
 	}
 	return nil, nil
+}
+
+// FindBundle returns the domain's bundle of this id, or nil.
+func (d Domain) FindBundle(id string) *Bundle {
+	if i := slices.IndexFunc(d.Bundles, func(b Bundle) bool { return b.ID == id }); i >= 0 {
+		return &d.Bundles[i]
+	}
+	return nil
 }

@@ -163,6 +163,15 @@ func TestASyncedGroupIsNotKnownToBeEmpty(t *testing.T) {
 	tftest.Equal(t, "the findings about domains alone", findings(s.review(review.Options{DomainsOnly: true})), nil)
 }
 
+func TestOnlyAnLDAPGroupHasSubGroups(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.SetGroup(mock.GroupInfo{Name: "sso", Origin: mock.OriginIDP})
+	s.SetGrant(s.jobs, mock.Group("sso"), view)
+	report := s.review(review.Options{})
+	tftest.Equal(t, "the findings", findings(report), []string{"empty_group sales GROUP sso"})
+	printed(t, report.WriteTable).Lacks("sub-groups")
+}
+
 func TestADeletedUser(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.AddDomain(mock.Domain{ID: "ops"}, mock.User("lee"))

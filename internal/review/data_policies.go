@@ -10,35 +10,29 @@ import (
 
 // DataPolicy is a whole policy of any kind, with the names of the resources' arguments.
 type DataPolicy struct {
-	ID          string    `json:"id"`
-	Name        string    `json:"name"`
-	Kind        string    `json:"kind"`
-	Description string    `json:"description"`
-	Enabled     bool      `json:"enabled"`
-	Priority    string    `json:"priority"`
-	Validity    *validity `json:"validity"`
+	ID          string               `json:"id"`
+	Name        string               `json:"name"`
+	Kind        string               `json:"kind"`
+	Description string               `json:"description"`
+	Enabled     bool                 `json:"enabled"`
+	Priority    string               `json:"priority"`
+	Validity    *datapolicy.Validity `json:"validity"`
 
 	Resources []resource `json:"resources,omitempty"`
 	Tags      []string   `json:"tags,omitempty"`
 
-	Allow           []rule   `json:"allow,omitempty"`
-	Deny            []rule   `json:"deny,omitempty"`
-	AllowExceptions []rule   `json:"allow_exceptions,omitempty"`
-	DenyExceptions  []rule   `json:"deny_exceptions,omitempty"`
-	Rules           []rule   `json:"rules,omitempty"`
-	UnknownLists    []string `json:"unknown_lists,omitempty"`
+	Allow           []datapolicy.Rule `json:"allow,omitempty"`
+	Deny            []datapolicy.Rule `json:"deny,omitempty"`
+	AllowExceptions []datapolicy.Rule `json:"allow_exceptions,omitempty"`
+	DenyExceptions  []datapolicy.Rule `json:"deny_exceptions,omitempty"`
+	Rules           []datapolicy.Rule `json:"rules,omitempty"`
+	UnknownLists    []string          `json:"unknown_lists,omitempty"`
 
 	Managed *bool `json:"managed,omitempty"` // nil without a state
 }
 
 // policyKinds holds the values of Kind, in the order of datapolicy.Kinds.
 var policyKinds = []string{"access", "mask", "row_filter", "tag_access", "tag_mask"}
-
-type validity struct {
-	Start    string `json:"start"`
-	End      string `json:"end"`
-	TimeZone string `json:"time_zone"`
-}
 
 // resource has the lists in an access policy, and single names in the others.
 type resource struct {
@@ -52,18 +46,6 @@ type resource struct {
 	Database string `json:"database,omitempty"`
 	Table    string `json:"table,omitempty"`
 	Column   string `json:"column,omitempty"`
-}
-
-type rule struct {
-	Users         []string `json:"users,omitempty"`
-	Groups        []string `json:"groups,omitempty"`
-	Roles         []string `json:"roles,omitempty"`
-	Accesses      []string `json:"accesses,omitempty"`
-	Mask          string   `json:"mask,omitempty"`
-	Expression    string   `json:"expression,omitempty"`
-	Filter        string   `json:"filter,omitempty"`
-	UnknownFields []string `json:"unknown_fields,omitempty"`
-	Doubt         string   `json:"-"`
 }
 
 // shownPolicies returns the policies that the user filter lets through: those that apply to the user, or that may.
@@ -101,16 +83,13 @@ func (r *Report) dataPolicies() []DataPolicy {
 }
 
 func savePolicy(p datapolicy.Policy) DataPolicy {
-	rules := func(all []datapolicy.Rule) []rule {
-		return convert(all, func(r datapolicy.Rule) rule { return rule(r) })
-	}
 	saved := DataPolicy{
 		ID: p.ID, Name: p.Name, Kind: policyKinds[p.Kind], Description: p.Description, Enabled: p.Enabled, Priority: p.Priority, Tags: p.Tags,
-		Allow: rules(p.Allow), Deny: rules(p.Deny), AllowExceptions: rules(p.AllowExceptions), DenyExceptions: rules(p.DenyExceptions),
-		Rules: rules(p.Rules), UnknownLists: p.UnknownLists,
+		Allow: p.Allow, Deny: p.Deny, AllowExceptions: p.AllowExceptions, DenyExceptions: p.DenyExceptions,
+		Rules: p.Rules, UnknownLists: p.UnknownLists,
 	}
 	if p.Validity != (datapolicy.Validity{}) {
-		saved.Validity = new(validity(p.Validity))
+		saved.Validity = &p.Validity
 	}
 	saved.Resources = convert(p.Resources, func(from datapolicy.Resource) (to resource) {
 		save := func(s datapolicy.Selection) (list []string, exclude bool, single string) {
@@ -129,16 +108,13 @@ func savePolicy(p datapolicy.Policy) DataPolicy {
 
 // policy undoes savePolicy. Kind must be one of policyKinds.
 func (saved DataPolicy) policy() datapolicy.Policy {
-	rules := func(all []rule) []datapolicy.Rule {
-		return convert(all, func(r rule) datapolicy.Rule { return datapolicy.Rule(r) })
-	}
 	p := datapolicy.Policy{
 		ID: saved.ID, Name: saved.Name, Kind: datapolicy.Kind(slices.Index(policyKinds, saved.Kind)), Description: saved.Description,
-		Enabled: saved.Enabled, Priority: saved.Priority, Tags: saved.Tags, Rules: rules(saved.Rules), UnknownLists: saved.UnknownLists,
-		Allow: rules(saved.Allow), Deny: rules(saved.Deny), AllowExceptions: rules(saved.AllowExceptions), DenyExceptions: rules(saved.DenyExceptions),
+		Enabled: saved.Enabled, Priority: saved.Priority, Tags: saved.Tags, Rules: saved.Rules, UnknownLists: saved.UnknownLists,
+		Allow: saved.Allow, Deny: saved.Deny, AllowExceptions: saved.AllowExceptions, DenyExceptions: saved.DenyExceptions,
 	}
 	if saved.Validity != nil {
-		p.Validity = datapolicy.Validity(*saved.Validity)
+		p.Validity = *saved.Validity
 	}
 	selection := func(list []string, exclude bool, single string) datapolicy.Selection {
 		if single != "" {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/textfile"
 )
 
@@ -31,7 +32,7 @@ type Earlier struct {
 	domains       []savedDomain
 	groups        []savedGroup
 	users         []string
-	missing       []savedActor // those who are named, and did not exist
+	missing       []access.Actor // those who are named, and did not exist
 
 	rows        int
 	bundles     map[string]*bundleInRows // by id

@@ -1,7 +1,6 @@
 package review
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -95,10 +94,8 @@ func timeWords(t time.Time) string { return t.UTC().Format("2 January 2006, 15:0
 
 // mentions reports whether the review knew the user, or was made for that user.
 func (e *Earlier) mentions(user string) bool {
-	return e.people[user] || deref(e.about.Filters.User) == user || slices.ContainsFunc(e.admins, func(a Admin) bool { return a.User == user })
+	return e.people[user] || orEmpty(e.about.Filters.User) == user || slices.ContainsFunc(e.admins, func(a Admin) bool { return a.User == user })
 }
-
-func deref(text *string) string { return *cmp.Or(text, new("")) }
 
 // installation rebuilds the inventory that the review was made from. The present one says what release 0.2.0 did not: which bundle is whose.
 func (e *Earlier) installation(now inventory.Installation) (inst inventory.Installation) {
@@ -128,7 +125,7 @@ func (e *Earlier) installation(now inventory.Installation) (inst inventory.Insta
 		inst.UpdateGroup(pair[0], func(g *inventory.Group) { g.MembersRead = g.MembersRead || e.isOfRelease020() })
 	}
 	for _, a := range e.missing {
-		inst.MarkMissing(access.Actor(a))
+		inst.MarkMissing(a)
 	}
 	return inst
 }
@@ -136,11 +133,11 @@ func (e *Earlier) installation(now inventory.Installation) (inst inventory.Insta
 func (e *Earlier) domain(saved savedDomain) inventory.Domain {
 	d := inventory.Domain{
 		ID: saved.ID, Catalogs: saved.Catalogs, CatalogsRead: saved.Catalogs != nil, MembersRead: saved.Members != nil,
-		Members: convert(saved.Members, func(a savedActor) access.Actor { return access.Actor(a) }),
+		Members: saved.Members,
 	}
 	d.Bundles = convert(saved.Bundles, func(saved savedBundle) inventory.Bundle {
 		b := inventory.Bundle{Held: iomete.BundleGrants{}, Namespace: iomete.Namespace{Name: saved.Namespace}}
-		b.ID, b.Domain, b.Name, b.Type, b.Owner = saved.ID, d.ID, saved.Name, saved.Type, access.Actor(saved.Owner)
+		b.ID, b.Domain, b.Name, b.Type, b.Owner = saved.ID, d.ID, saved.Name, saved.Type, saved.Owner
 		if inRows := e.bundles[b.ID]; inRows != nil {
 			for actor, permissions := range inRows.grants {
 				b.Held[actor] = iomete.ActorGrants{Permissions: access.NewPermissions(permissions)}

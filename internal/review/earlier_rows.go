@@ -65,12 +65,12 @@ func (e *Earlier) domainsInRows(now inventory.Installation) []savedDomain {
 	}
 	return convert(slices.Sorted(maps.Keys(byDomain)), func(id string) savedDomain {
 		bundles := byDomain[id]
-		var domainOwner savedActor
+		var domainOwner access.Actor
 		for i, b := range bundles {
 			bundles[i].Owner = domainOwner
 			for _, owner := range access.Actors(e.bundles[b.ID].owners) {
-				if savedActor(owner) != domainOwner {
-					bundles[i].Owner = savedActor(owner)
+				if owner != domainOwner {
+					bundles[i].Owner = owner
 				}
 			}
 			if b.Type == iomete.DomainBundle {

@@ -39,10 +39,7 @@ func (r *Report) checkUser() error {
 // actorsInDomains returns the owners, the holders of grants and the members.
 func (r *Report) actorsInDomains() (all []access.Actor) {
 	for _, d := range r.inst.Domains {
-		all = append(all, d.Members...)
-		for _, b := range d.Bundles {
-			all = append(append(all, b.Owner), b.Held.Holders()...)
-		}
+		all = append(all, d.Actors()...)
 	}
 	return all
 }

@@ -124,7 +124,7 @@ func (r *Report) findInGrants(all *findings, d inventory.Domain) {
 		switch {
 		case r.inst.Missing[a]:
 			all.add(MissingActor, d.ID, a, "The %s does not exist, but still has a grant on %s: %s. Whoever gets that name next will hold it.", a, on, g.ActorGrants)
-		case complete && len(usernames) == 0 && !r.isSynced(a):
+		case complete && len(usernames) == 0 && !r.mayHaveSubGroups(a):
 			all.add(EmptyGroup, d.ID, a, "The %s has a grant on %s, but nobody is in it.", a, on)
 		case members != nil && !judged[a]:
 			judged[a] = true
@@ -136,9 +136,9 @@ func (r *Report) findInGrants(all *findings, d inventory.Domain) {
 	}
 }
 
-// isSynced reports whether an actor is a group that may have people in sub-groups, whom no route lists.
-func (r *Report) isSynced(a access.Actor) bool {
-	return a.Type == access.Group && r.inst.Groups[a.ID].IsSynced()
+// mayHaveSubGroups reports whether an actor is a group that may have people in sub-groups, whom no route lists.
+func (r *Report) mayHaveSubGroups(a access.Actor) bool {
+	return a.Type == access.Group && r.inst.Groups[a.ID].MayHaveSubGroups()
 }
 
 // membersOf returns a domain's members and the people in its member groups, or nil if they are not all known.
@@ -178,7 +178,7 @@ func (r *Report) findOutsiders(all *findings, d inventory.Domain, a access.Actor
 	if a.Type == access.Group {
 		message = fmt.Sprintf("The %s has a grant in the domain, but is not a member of it. Nor are these of its people: %s.", a, access.Name(outsiders))
 	}
-	if slices.ContainsFunc(d.Members, r.isSynced) {
+	if slices.ContainsFunc(d.Members, r.mayHaveSubGroups) {
 		message += " A membership through a sub-group in the directory would not show."
 	}
 	all.add(NotAMember, d.ID, a, "%s", message)

@@ -56,23 +56,18 @@ type since struct {
 
 // savedDomain has what a comparison needs beside the rows. A list that was not read is null.
 type savedDomain struct {
-	ID       string        `json:"id"`
-	Bundles  []savedBundle `json:"bundles"`
-	Members  []savedActor  `json:"members"`
-	Catalogs []string      `json:"catalogs"`
+	ID       string         `json:"id"`
+	Bundles  []savedBundle  `json:"bundles"`
+	Members  []access.Actor `json:"members"`
+	Catalogs []string       `json:"catalogs"`
 }
 
 type savedBundle struct {
-	ID        string     `json:"id"`
-	Name      string     `json:"name"`
-	Type      string     `json:"type"`
-	Namespace string     `json:"namespace,omitempty"`
-	Owner     savedActor `json:"owner"`
-}
-
-type savedActor struct {
-	Type access.ActorType `json:"type"`
-	ID   string           `json:"id"`
+	ID        string       `json:"id"`
+	Name      string       `json:"name"`
+	Type      string       `json:"type"`
+	Namespace string       `json:"namespace,omitempty"`
+	Owner     access.Actor `json:"owner"`
 }
 
 type savedGroup struct {
@@ -105,7 +100,7 @@ func (r *Report) writeJSON(w io.Writer, at time.Time) error {
 	printable.List(o, "groups", slices.Values(convert(r.savedGroups(), r.saveGroup)))
 	listed := slices.DeleteFunc(slices.Sorted(maps.Keys(r.inst.Users)), func(name string) bool { return r.inst.Users[name].Unlisted })
 	printable.List(o, "users", slices.Values(listed))
-	printable.List(o, "missing", slices.Values(convert(access.Actors(r.inst.Missing), saveActor)))
+	printable.List(o, "missing", slices.Values(access.Actors(r.inst.Missing)))
 	return o.Close()
 }
 
@@ -131,18 +126,16 @@ func (r *Report) filters() filters {
 
 func (r *Report) saveDomain(d inventory.Domain) savedDomain {
 	saved := savedDomain{ID: d.ID, Bundles: nonNil(convert(d.Bundles, func(b inventory.Bundle) savedBundle {
-		return savedBundle{ID: b.ID, Name: b.Name, Type: b.Type, Namespace: b.Namespace.Name, Owner: savedActor(b.Owner)}
+		return savedBundle{ID: b.ID, Name: b.Name, Type: b.Type, Namespace: b.Namespace.Name, Owner: b.Owner}
 	}))}
 	if d.MembersRead {
-		saved.Members = nonNil(convert(r.shownMembers(d), saveActor))
+		saved.Members = nonNil(r.shownMembers(d))
 	}
 	if d.CatalogsRead {
 		saved.Catalogs = nonNil(d.Catalogs)
 	}
 	return saved
 }
-
-func saveActor(a access.Actor) savedActor { return savedActor(a) }
 
 func (r *Report) shownMembers(d inventory.Domain) []access.Actor {
 	return slices.DeleteFunc(slices.Clone(d.Members), func(a access.Actor) bool { return !r.concerns(a) })

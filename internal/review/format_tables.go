@@ -25,7 +25,7 @@ func (r *Report) header() []string {
 
 // appendCells appends the row in the order of header.
 func (r *Report) appendCells(cells []string, row Row) []string {
-	cells = append(cells, row.User, row.Domain, row.Bundle, row.BundleID, row.AssetType, row.Permission, row.Via, row.group())
+	cells = append(cells, row.User, row.Domain, row.Bundle, row.BundleID, row.AssetType, row.Permission, row.Via, orEmpty(row.Group))
 	if row.Managed != nil {
 		return append(cells, strconv.FormatBool(*row.Managed))
 	} else if r.opts.State != nil {

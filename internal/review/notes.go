@@ -38,7 +38,7 @@ func (r *Report) limits(resourceGroupRolesOn bool, flagErr error) (notes []strin
 	note(resourceGroupRolesOn, "Roles on resource groups are on. They give access beside the grants, and no token can show them.")
 	note(flagErr != nil, "IOMETE did not say whether roles on resource groups are on. If they are, they give access that no token can show.")
 
-	synced, unlisted := r.syncedGroups(), r.unlistedUsers()
+	synced, unlisted := r.groupsWithSubGroups(), r.unlistedUsers()
 	note(len(synced) > 0, "These groups are synced from a directory, and may have more people in sub-groups, whom IOMETE does not list: %s.", someOf(synced))
 	note(len(unlisted) > 0, "IOMETE's list of users lacks %s, so it may lack other users too, and admins among them.", someOf(unlisted))
 
@@ -79,9 +79,9 @@ func (r *Report) savedGroups() []string {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.accessGroups(), r.groups))))
 }
 
-// syncedGroups puts first those that seem empty.
-func (r *Report) syncedGroups() []string {
-	names := slices.DeleteFunc(r.accessGroups(), func(name string) bool { return !r.inst.Groups[name].IsSynced() })
+// groupsWithSubGroups puts first those that seem empty.
+func (r *Report) groupsWithSubGroups() []string {
+	names := slices.DeleteFunc(r.accessGroups(), func(name string) bool { return !r.inst.Groups[name].MayHaveSubGroups() })
 	slices.SortStableFunc(names, func(a, b string) int {
 		return min(len(r.inst.Groups[a].Members), 1) - min(len(r.inst.Groups[b].Members), 1)
 	})

@@ -172,3 +172,11 @@ func orNull(text string) *string {
 	}
 	return &text
 }
+
+// orEmpty undoes orNull.
+func orEmpty(text *string) string {
+	if text == nil {
+		return ""
+	}
+	return *text
+}

@@ -136,12 +136,5 @@ func compareRows(a, b Row) int {
 	if a.BundleID != b.BundleID {
 		return cmp.Or(cmp.Compare(a.Domain, b.Domain), cmp.Compare(a.Bundle, b.Bundle), cmp.Compare(a.BundleID, b.BundleID))
 	}
-	return cmp.Or(cmp.Compare(a.AssetType, b.AssetType), cmp.Compare(a.Permission, b.Permission), cmp.Compare(a.Via, b.Via), cmp.Compare(a.group(), b.group()))
-}
-
-func (r Row) group() string {
-	if r.Group == nil {
-		return ""
-	}
-	return *r.Group
+	return cmp.Or(cmp.Compare(a.AssetType, b.AssetType), cmp.Compare(a.Permission, b.Permission), cmp.Compare(a.Via, b.Via), cmp.Compare(orEmpty(a.Group), orEmpty(b.Group)))
 }

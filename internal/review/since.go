@@ -27,8 +27,8 @@ func (r *Report) compare(e *Earlier) error {
 	r.alignDomains(e, &before, &after)
 	r.alignUsers(e, &before, &after)
 	r.alignGroups(&before, &after)
-	dropInheritedRoles(&before)
-	dropInheritedRoles(&after)
+	before.DropInheritedRoles()
+	after.DropInheritedRoles()
 
 	doubts := r.newDoubts(e, before)
 	was := effective.Snapshot{Installation: before, At: cmp.Or(e.about.Time, r.opts.Now)}
@@ -61,7 +61,7 @@ func (r *Report) noteManagers() {
 func (r *Report) noteUnlistedGroups(e *Earlier) {
 	var names []string
 	for _, g := range slices.Concat(e.groups, convert(r.savedGroups(), r.saveGroup)) {
-		if (inventory.Group{Origin: g.Origin}).IsSynced() && len(g.Members) == 0 {
+		if (inventory.Group{Origin: g.Origin}).MayHaveSubGroups() && len(g.Members) == 0 {
 			names = append(names, strconv.Quote(g.Name))
 		}
 	}

@@ -35,7 +35,7 @@ func (r *Report) checkFilters() error {
 		return nil
 	}
 	if was := e.about.Filters; !e.isOfRelease020() &&
-		(!slices.Equal(was.Domains, now.Domains) || deref(was.User) != r.opts.User || deref(was.Permission) != r.opts.Permission) {
+		(!slices.Equal(was.Domains, now.Domains) || orEmpty(was.User) != r.opts.User || orEmpty(was.Permission) != r.opts.Permission) {
 		return fmt.Errorf("the earlier review has other filters: it was made with %s, and this one with %s. Give the same filters", was, now)
 	}
 	isOtherUser := func(name string) bool { return r.opts.User != "" && name != r.opts.User }

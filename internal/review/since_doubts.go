@@ -46,7 +46,7 @@ func (r *Report) newDoubts(e *Earlier, before inventory.Installation) doubts {
 // notInBoth drops the bundles that neither review could read, which give no rows to either.
 func notInBoth(leftOut, other []LeftOut) []LeftOut {
 	return slices.DeleteFunc(slices.Clone(leftOut), func(l LeftOut) bool {
-		isSame := func(o LeftOut) bool { return deref(o.Domain) == deref(l.Domain) && o.What == l.What }
+		isSame := func(o LeftOut) bool { return orEmpty(o.Domain) == orEmpty(l.Domain) && o.What == l.What }
 		return (l.Domain != nil || l.Part == inventory.DomainBundlesPart) && slices.ContainsFunc(other, isSame)
 	})
 }
@@ -58,7 +58,7 @@ func (d doubts) apply(c effective.Change, causes []effective.Object) effective.C
 	for i, spots := range sides {
 		lacksIt := c.Direction == []effective.Direction{effective.Gain, effective.Loss}[i]
 		if c.Certain && (lacksIt || isOnData) && spots.mayHide(c.Kind, causes, sides[1-i].inst) {
-			c.Certain, c.Why = false, c.Why+"; uncertain, because "+spots.name+" may have left it out"
+			c.Doubt(spots.name + " may have left it out")
 		}
 	}
 	return c

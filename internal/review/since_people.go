@@ -49,19 +49,6 @@ func (r *Report) alignGroups(before, after *inventory.Installation) {
 	}
 }
 
-// dropInheritedRoles leaves to each group the roles that it gives, so that a change names the group as its reason.
-func dropInheritedRoles(inst *inventory.Installation) {
-	for _, g := range inst.Groups {
-		for _, role := range g.AdminRoles {
-			for _, name := range g.Members {
-				inst.UpdateUser(name, func(u *inventory.User) {
-					u.AdminRoles = slices.DeleteFunc(slices.Clone(u.AdminRoles), func(held string) bool { return held == role })
-				})
-			}
-		}
-	}
-}
-
 // keepWhatLeftGroupsHeld is for one user's review, which does not read a group that the user has left. Its grants would pass for revoked.
 func keepWhatLeftGroupsHeld(before inventory.Installation, after *inventory.Installation) {
 	for g := range grantsOf(before.Domains...) {

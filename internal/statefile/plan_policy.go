@@ -8,12 +8,9 @@ import (
 )
 
 type policyJSON struct {
-	Enabled  maybe[bool]
-	Priority string
-	Validity maybe[struct {
-		Start, End string
-		TimeZone   string `json:"time_zone"`
-	}]
+	Enabled            maybe[bool]
+	Priority           string
+	Validity           maybe[datapolicy.Validity]
 	Resources          list[maybe[dataResourceJSON]]
 	Allow, Deny, Rules list[maybe[ruleJSON]]
 	AllowExceptions    list[maybe[ruleJSON]] `json:"allow_exceptions"`
@@ -36,7 +33,7 @@ type ruleJSON struct {
 // policy reads whatever is unknown as widely as it may turn out, and marks that as a doubt.
 func (j policyJSON) policy(of datapolicy.Kind, id, name string) datapolicy.Policy {
 	p := datapolicy.Policy{
-		Kind: of, Name: name, Enabled: j.Enabled.value, Priority: j.Priority, Validity: datapolicy.Validity(j.Validity.value),
+		Kind: of, Name: name, Enabled: j.Enabled.value, Priority: j.Priority, Validity: j.Validity.value,
 		Allow: rulesOf(of, j.Allow), AllowExceptions: rulesOf(of, j.AllowExceptions),
 		Deny: rulesOf(of, j.Deny), DenyExceptions: rulesOf(of, j.DenyExceptions), Rules: rulesOf(of, j.Rules),
 	}

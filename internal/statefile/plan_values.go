@@ -48,15 +48,12 @@ var accessAttributes = map[*kind.Type]struct{ required, optional []string }{
 type valuesJSON struct {
 	ID, Name, Namespace, Catalog, Group, Username, Installation string
 
-	DomainID  string           `json:"domain_id"`
-	BundleID  string           `json:"bundle_id"`
-	DataPlane string           `json:"data_plane"`
-	ActorType access.ActorType `json:"actor_type"`
-	ActorID   string           `json:"actor_id"`
-	Owner     maybe[struct {
-		Type access.ActorType
-		ID   string
-	}]
+	DomainID      string           `json:"domain_id"`
+	BundleID      string           `json:"bundle_id"`
+	DataPlane     string           `json:"data_plane"`
+	ActorType     access.ActorType `json:"actor_type"`
+	ActorID       string           `json:"actor_id"`
+	Owner         maybe[access.Actor]
 	Permissions   permissionsJSON
 	Users, Groups maybe[map[string]permissionsJSON]
 	policyJSON

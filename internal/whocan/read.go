@@ -158,7 +158,7 @@ func (r *reading) possibleGroups() map[string]string {
 		case r.groups.Missing[access.NewActor(access.Group, name)]:
 		case len(r.groups.LeftOut) > 0 && !r.groups.Groups[name].MembersRead:
 			possible[name] = fmt.Sprintf("who is in the group %s could not be read", name)
-		case r.origins.Groups[name].Origin == iomete.LDAPOrigin:
+		case r.origins.Groups[name].MayHaveSubGroups():
 			possible[name] = fmt.Sprintf("the LDAP group %s may have sub-groups, whose members IOMETE does not list", name)
 		case len(r.origins.LeftOut) > 0:
 			possible[name] = fmt.Sprintf("whether the group %s can have sub-groups could not be read", name)
