@@ -1,10 +1,10 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 	"io"
 	"os"
 	"time"
@@ -28,13 +28,8 @@ var failOnConditions = map[string]func(effective.Effect) bool{
 }
 
 func defineImpact(flags *flag.FlagSet) action {
-	write, failOn := impactFormats["text"], ""
-	flags.Func("format", "text (the default), markdown, which fits a GitHub comment, or json, which lists every change", func(name string) error {
-		if write = impactFormats[name]; write == nil {
-			return errors.New("the formats are text, markdown and json")
-		}
-		return nil
-	})
+	var failOn string
+	format := formatFlag(flags, "text (the default), markdown, which fits a GitHub comment, or json, which lists every change", "text", "markdown", "json")
 	flags.Func("fail-on", "gain or change: exit with 3 if anyone gains access, or has any change, even an uncertain one", func(name string) error {
 		if failOnConditions[name] == nil {
 			return errors.New("the conditions are gain and change")
@@ -54,11 +49,8 @@ func defineImpact(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if err := write(report, env.Stdout); err != nil {
-			return fmt.Errorf("cannot print the impact: %w", err)
-		}
-		if len(report.LeftOut) > 0 {
-			return errors.New("the answer is incomplete. It names what could not be read, and why")
+		if err := checkPrinted("answer", impactFormats[cmp.Or(*format, "text")](report, env.Stdout), len(report.LeftOut)); err != nil {
+			return err
 		}
 		if failOn != "" && report.Changes.Any(failOnConditions[failOn]) {
 			say(env.Stderr, "The plan meets --fail-on %s. %s", failOn, report.Changes.Totals())

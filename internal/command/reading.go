@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"terraform-provider-iomete/internal/access"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/iomete"
 	"terraform-provider-iomete/internal/rest"
@@ -37,6 +38,28 @@ func stateFlag(flags *flag.FlagSet, paths *[]string, usage string) {
 			*paths = append(*paths, path)
 			return nil
 		})
+}
+
+// formatFlag returns the name that is given, or "" for the command's default.
+func formatFlag(flags *flag.FlagSet, usage string, names ...string) (chosen *string) {
+	chosen = new(string)
+	flags.Func("format", usage, func(name string) error {
+		if *chosen = name; !slices.Contains(names, name) {
+			return errors.New("the formats are " + english.List(names))
+		}
+		return nil
+	})
+	return chosen
+}
+
+// checkPrinted fails unless a report is both printed and complete.
+func checkPrinted(noun string, printErr error, leftOut int) error {
+	if printErr != nil {
+		return fmt.Errorf("cannot print the %s: %w", noun, printErr)
+	} else if leftOut > 0 {
+		return fmt.Errorf("the %s is incomplete. It names what could not be read, and why", noun)
+	}
+	return nil
 }
 
 func readStates(ctx context.Context, env Env, paths []string) (*statefile.State, error) {

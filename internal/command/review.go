@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 
 	"terraform-provider-iomete/internal/access"
 	"terraform-provider-iomete/internal/folder"
@@ -27,7 +26,7 @@ type reviewFlags struct {
 	review.Options
 	states     []string
 	out, since string
-	write      func(*review.Report, Env) error // nil without --format
+	format     *string
 }
 
 func defineReview(flags *flag.FlagSet) action {
@@ -38,12 +37,7 @@ func defineReview(flags *flag.FlagSet) action {
 	stateFlag(flags, &f.states, "find the access that this state does not manage")
 	nameFlag(flags, "out", &f.out, "write report.html, access.csv and review.json to this new or empty folder; the review is then printed only with --format")
 	nameFlag(flags, "since", &f.since, "add who has gained and lost what since this earlier review: a folder of --out, or the output of --format json")
-	flags.Func("format", "table (the default), csv or json; with csv, all but the rows goes to standard error", func(name string) error {
-		if f.write = reviewFormats[name]; f.write == nil {
-			return errors.New("the formats are table, csv and json")
-		}
-		return nil
-	})
+	f.format = formatFlag(flags, "table (the default), csv or json; with csv, all but the rows goes to standard error", "table", "csv", "json")
 	return f.run
 }
 
@@ -61,13 +55,17 @@ func (f *reviewFlags) run(ctx context.Context, env Env) error {
 	if err != nil {
 		return err
 	}
-	if err := f.output(ctx, env, report); err != nil {
-		return err
+	if f.out != "" {
+		if err := report.WriteFolder(ctx, f.out); err != nil {
+			return err
+		}
 	}
-	if len(report.LeftOut) > 0 {
-		return errors.New("the review is incomplete. It names what could not be read, and why")
+	if f.out != "" && *f.format == "" {
+		err = report.WriteFolderSummary(env.Stdout, f.out)
+	} else {
+		err = reviewFormats[cmp.Or(*f.format, "table")](report, env)
 	}
-	return nil
+	return checkPrinted("review", err, len(report.LeftOut))
 }
 
 // readFiles comes first, so that a wrong path does not cost a whole reading.
@@ -84,24 +82,6 @@ func (f *reviewFlags) readFiles(ctx context.Context, env Env) (err error) {
 	}
 	f.State, err = readStates(ctx, env, f.states)
 	return err
-}
-
-func (f *reviewFlags) output(ctx context.Context, env Env, report *review.Report) error {
-	if f.out != "" {
-		if err := report.WriteFolder(ctx, f.out); err != nil {
-			return err
-		}
-	}
-	write := f.write
-	if write == nil && f.out != "" {
-		write = func(r *review.Report, env Env) error { return r.WriteFolderSummary(env.Stdout, f.out) }
-	} else if write == nil {
-		write = reviewFormats["table"]
-	}
-	if err := write(report, env); err != nil {
-		return fmt.Errorf("cannot print the review: %w", err)
-	}
-	return nil
 }
 
 // nameFlag refuses an empty or second name, because either would quietly answer another question.

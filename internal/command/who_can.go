@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 	"runtime"
 	"time"
 
@@ -22,7 +21,6 @@ var whoCanFormats = map[string]func(*whocan.Report, Env) error{
 
 func defineWhoCan(flags *flag.FlagSet) action {
 	var opts whocan.Options
-	write := whoCanFormats["table"]
 	nameFlag(flags, "column", &opts.Column, "ask about this column of the table")
 	nameFlag(flags, "user", &opts.User, "answer only for this user, even if no rule names them")
 	flags.BoolVar(&opts.Verify, "verify", false, "ask the installation's own check for each person, and let its answer stand; needs IOMETE 4.0.2")
@@ -30,12 +28,7 @@ func defineWhoCan(flags *flag.FlagSet) action {
 		opts.At, err = parseMoment(text)
 		return err
 	})
-	flags.Func("format", "table (the default), csv or json; with csv, the notes go to standard error", func(name string) error {
-		if write = whoCanFormats[name]; write == nil {
-			return errors.New("the formats are table, csv and json")
-		}
-		return nil
-	})
+	format := formatFlag(flags, "table (the default), csv or json; with csv, the notes go to standard error", "table", "csv", "json")
 	return func(ctx context.Context, env Env) error {
 		if len(env.operands) < 2 {
 			return usageError{errors.New("name an access and the data, as in: who-can SELECT finance.billing.invoices")}
@@ -53,13 +46,7 @@ func defineWhoCan(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if err := write(report, env); err != nil {
-			return fmt.Errorf("cannot print the answer: %w", err)
-		}
-		if len(report.LeftOut) > 0 {
-			return errors.New("the answer is incomplete. It names what could not be read, and why")
-		}
-		return nil
+		return checkPrinted("answer", whoCanFormats[cmp.Or(*format, "table")](report, env), len(report.LeftOut))
 	}
 }
 

@@ -47,3 +47,11 @@ func Plural(count int, noun string) string {
 	}
 	return noun + "s"
 }
+
+// Each returns the words of each item.
+func Each[T fmt.Stringer](items []T) (words []string) {
+	for _, item := range items {
+		words = append(words, item.String())
+	}
+	return words
+}

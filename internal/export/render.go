@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclwrite"
 
 	"terraform-provider-iomete/internal/datapolicy"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/folder"
 	"terraform-provider-iomete/internal/inventory"
@@ -39,14 +40,14 @@ type part struct {
 }
 
 func render(inst inventory.Installation, opts Options) *module {
-	m := &module{Options: opts, domains: len(inst.Domains), notes: sentences(inst.LeftOut), granted: grantedNames{}}
+	m := &module{Options: opts, domains: len(inst.Domains), notes: english.Each(inst.LeftOut), granted: grantedNames{}}
 	m.labels = labels{state: opts.State, used: map[string]bool{}}
 	if inst.HiddenNamespaces != nil {
 		m.notes = append(m.notes, failure.Sentence(inst.HiddenNamespaces))
 	}
 	for _, d := range inst.Domains {
 		f := domainFile{part: m.newPart(domainFileStem(d.ID), "The domain "+d.ID+"."), domain: d, domainID: text(d.ID)}
-		f.notes = sentences(d.LeftOut)
+		f.notes = english.Each(d.LeftOut)
 		f.render()
 	}
 	for _, of := range datapolicy.ManagedKinds {
@@ -56,13 +57,6 @@ func render(inst inventory.Installation, opts Options) *module {
 		}
 	}
 	return m
-}
-
-func sentences(leftOut []inventory.LeftOut) (all []string) {
-	for _, l := range leftOut {
-		all = append(all, l.String())
-	}
-	return all
 }
 
 func (m *module) newPart(stem, title string) *part {

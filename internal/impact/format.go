@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 	"terraform-provider-iomete/internal/printable"
 )
 
@@ -27,13 +28,6 @@ func (r *Report) totals() string {
 	return totals
 }
 
-func (r *Report) leftOutInWords() (sentences []string) {
-	for _, l := range r.LeftOut {
-		sentences = append(sentences, l.String())
-	}
-	return sentences
-}
-
 // WriteText writes the report for a terminal.
 func (r *Report) WriteText(w io.Writer) error {
 	out := bufio.NewWriter(w) // it keeps the first error for Flush
@@ -45,7 +39,7 @@ func (r *Report) WriteText(w io.Writer) error {
 		}
 	}
 	writeList("Notes", r.Notes)
-	writeList(leftOutTitle, r.leftOutInWords())
+	writeList(leftOutTitle, english.Each(r.LeftOut))
 	return out.Flush()
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"terraform-provider-iomete/internal/effective"
+	"terraform-provider-iomete/internal/english"
 )
 
 // Every name is inside a code block, the one place in which GitHub makes no markup, link or mention of anything.
@@ -23,7 +24,7 @@ var signs = map[effective.Direction]string{effective.Gain: "+ ", effective.Loss:
 
 // WriteMarkdown writes the report for a pull request's comment or a job's summary. What does not fit is counted.
 func (r *Report) WriteMarkdown(w io.Writer) error {
-	start := "**" + r.totals() + "**\n" + markdownList(leftOutTitle, r.leftOutInWords())
+	start := "**" + r.totals() + "**\n" + markdownList(leftOutTitle, english.Each(r.LeftOut))
 	end := markdownList("Notes", r.Notes)
 	const framing = 1_000 // the titles and fences, and the sentence on what does not fit
 	room := MostMarkdownBytes - len(start) - len(end) - framing

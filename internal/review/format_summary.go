@@ -50,7 +50,7 @@ func (r *Report) WriteSummary(w io.Writer) error {
 		_ = r.Changes.WriteText(out)
 	}
 	if len(r.LeftOut) > 0 {
-		out.section("This review is incomplete", convert(r.LeftOut, LeftOut.String))
+		out.section("This review is incomplete", english.Each(r.LeftOut))
 	}
 	return out.Flush()
 }
@@ -65,7 +65,7 @@ func (r *Report) WriteFolderSummary(w io.Writer, dir string) error {
 	}
 	_, _ = fmt.Fprintf(out, "Open %s. Beside it are %s and %s.\n", printable.Escape(filepath.Join(dir, htmlFile)), csvFile, jsonFile)
 	if len(r.LeftOut) > 0 {
-		out.section("This review is incomplete", convert(r.LeftOut, LeftOut.String))
+		out.section("This review is incomplete", english.Each(r.LeftOut))
 	}
 	return out.Flush()
 }

@@ -95,7 +95,7 @@ func (r *Report) alignPolicies(e *Earlier, before, after *inventory.Installation
 		dropped, unread = datapolicy.Kinds, nil
 		r.noteOnChanges("Access to data is not compared, because one of the two reviews could not read the data access policies.")
 	case len(unread) > 0:
-		r.noteOnChanges("The %s policies are not compared, because one of the two reviews could not read them.", english.List(convert(unread, datapolicy.Kind.String)))
+		r.noteOnChanges("The %s policies are not compared, because one of the two reviews could not read them.", english.List(english.Each(unread)))
 	}
 	for _, inst := range []*inventory.Installation{before, after} {
 		inst.UnreadKinds = unread

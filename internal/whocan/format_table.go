@@ -140,9 +140,7 @@ func (r *Report) writeNotes(w io.Writer, hints ...string) error {
 	if len(hints) > 0 {
 		notes = append(notes, strings.Join(hints, " "))
 	}
-	for _, leftOut := range r.LeftOut {
-		notes = append(notes, leftOut.String())
-	}
+	notes = append(notes, english.Each(r.LeftOut)...)
 	var text strings.Builder
 	for _, note := range notes {
 		text.WriteString(strings.Join(hanging(note, pageWidth), "\n") + "\n")
