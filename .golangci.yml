@@ -33,7 +33,7 @@ linters:
             - pkg: github.com/hashicorp/terraform-
               desc: the client knows nothing of Terraform
         commands-without-provider:
-          files: ["**/internal/{command,doctor,effective,export,folder,impact,inventory,printable,review,statefile,textfile,whocan}/*.go", "!$test"]
+          files: ["**/internal/{command,doctor,effective,english,export,folder,impact,inventory,printable,review,statefile,textfile,whocan}/*.go", "!$test"]
           deny:
             - pkg: terraform-provider-iomete/internal/provider
               desc: a command never imports the provider

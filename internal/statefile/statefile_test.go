@@ -101,8 +101,8 @@ func TestRefusalsNameTheCauseAndQuoteNothing(t *testing.T) {
 	t.Parallel()
 	for text, cause := range map[string]string{
 		" \n":                                "it is empty",
-		"password = hunter2":                 "it is not JSON",
-		`{"password" = hunter2}`:             "stops being JSON at byte",
+		"region = hunter2":                   "it is not JSON",
+		`{"version" = hunter2}`:              "stops being JSON at byte",
 		"PK\x03\x04hunter2":                  "it is a saved plan",
 		`["hunter2"]`:                        "not a state",
 		`null`:                               "not a state",
