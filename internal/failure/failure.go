@@ -67,9 +67,6 @@ func Split(err error) []error {
 	return all
 }
 
-// SettingOf returns the provider argument that err is about, or "".
-func SettingOf(err error) string { return Of(err).Setting }
-
 // Is reports whether err is of one of the kinds.
 func Is(err error, kinds ...Kind) bool { return slices.Contains(kinds, KindOf(err)) }
 

@@ -24,6 +24,14 @@ const (
 	rightNow freshness = true  // read after the caller asked
 )
 
+type forWarning struct{}
+
+// ForWarning marks reads that only make a warning better. One that has failed
+// in this run is not tried again, or each of many blocks would wait out its retries.
+func ForWarning(ctx context.Context) context.Context {
+	return context.WithValue(ctx, forWarning{}, true)
+}
+
 // clock orders questions, readings and writes.
 var clock atomic.Int64
 
@@ -70,7 +78,7 @@ func (s *cachedRead[T]) readSince(ctx context.Context, since int64, load func() 
 		last := s.last.Load()
 		isUsable := last != nil && last.began > max(since, s.written.Load())
 		if last != nil && failure.IsTransient(last.err) { // it goes only to those who were waiting for it
-			isUsable = last.ended > asked && !failure.Is(last.err, failure.Interrupted)
+			isUsable = (last.ended > asked || ctx.Value(forWarning{}) != nil) && !failure.Is(last.err, failure.Interrupted)
 		}
 		if !isUsable {
 			last = &reading[T]{began: tick()}

@@ -38,6 +38,8 @@ func TestAnswerOrRefusalIsKeptButNoTransientFailure(t *testing.T) {
 				s.Heal()
 				s.ForgetRequests()
 				if status == 503 {
+					requireKind(t, read(iomete.ForWarning(t.Context()), s, c), want)
+					tftest.Equal(t, "the requests for a warning", s.Count(""), 0)
 					requireKind(t, read(t.Context(), s, c), "")
 					continue
 				}

@@ -78,7 +78,7 @@ func (c *Client) listedGroup(ctx context.Context, name string, isExpected bool) 
 
 // IsSyncedGroup reports whether a group is known to come from a directory. One listing serves the whole run.
 func (c *Client) IsSyncedGroup(ctx context.Context, name string) bool {
-	all, _ := c.AllGroups(ctx) // it is only for a warning
+	all, _ := c.AllGroups(ForWarning(ctx))
 	i, isListed := searchGroups(all, name)
 	return isListed && all[i].IsSynced()
 }

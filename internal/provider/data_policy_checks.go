@@ -115,6 +115,7 @@ func summaryAbout(kind failure.Kind, p datapolicy.Policy) string {
 
 // policyWarnings blocks nothing if the catalogs, the other policies or a group cannot be read: it only says less.
 func policyWarnings(ctx context.Context, call lifecycle.Call, before, after datapolicy.Policy) []datapolicy.Warning {
+	ctx = iomete.ForWarning(ctx)
 	around := datapolicy.Surroundings{Before: before, Now: time.Now(), Members: func(group string) []string {
 		members, _ := call.Client.GroupMembers(ctx, group)
 		return members
@@ -139,6 +140,6 @@ func policyWarnings(ctx context.Context, call lifecycle.Call, before, after data
 }
 
 func otherPolicies(ctx context.Context, call lifecycle.Call, p datapolicy.Policy) []datapolicy.Policy {
-	stored, _ := call.Client.DataPolicies(ctx, p.Kind)
+	stored, _ := call.Client.DataPolicies(iomete.ForWarning(ctx), p.Kind)
 	return call.DataPolicies.Others(p, stored)
 }

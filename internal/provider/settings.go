@@ -136,7 +136,7 @@ var settingsSchema = schema.Schema{
 func failSettings(diags *diag.Diagnostics, joined error) {
 	for _, err := range failure.Split(joined) {
 		summary, detail := report.Explain(err)
-		if setting := failure.SettingOf(err); setting != "" {
+		if setting := failure.Of(err).Setting; setting != "" {
 			diags.AddAttributeError(path.Root(setting), summary, detail)
 		} else {
 			diags.AddError(summary, detail)
