@@ -66,7 +66,7 @@ func TestDeletionProtectionFailsThePlan(t *testing.T) {
 // No CLI gets this far, since the plan fails.
 func TestDeleteChecksTheProtectionAgain(t *testing.T) {
 	s := newSite(t, mock.Options{})
-	resp := must(startPlugin(t.Context(), s.url).ApplyResourceChange(t.Context(), &tfprotov6.ApplyResourceChangeRequest{
+	resp := must(startPlugin(t.Context(), s.Server).ApplyResourceChange(t.Context(), &tfprotov6.ApplyResourceChangeRequest{
 		TypeName: "iomete_domain", PriorState: dynamicf(`{"id":"sales","deletion_protection":true}`), PlannedState: dynamicf("null"), Config: dynamicf("null"),
 	}))
 	tftest.Text(t, diagnostics(resp.Diagnostics).String()).Has("ERROR: Domain is protected from deletion")

@@ -1,7 +1,6 @@
 package provider_test
 
 import (
-	"net/http/httptest"
 	"regexp"
 	"testing"
 
@@ -20,9 +19,7 @@ type queried struct {
 // query does what "terraform query" would, and requires that each result imports, by its identity, to the same state.
 func query(t *testing.T, m *mock.Server, typeName, config string, limit int64) (q queried) {
 	t.Helper()
-	server := httptest.NewServer(m)
-	defer server.Close()
-	ctx, p := t.Context(), startPlugin(t.Context(), server.URL)
+	ctx, p := t.Context(), startPlugin(t.Context(), m)
 	identities := must(p.GetResourceIdentitySchemas(ctx, &tfprotov6.GetResourceIdentitySchemasRequest{})).IdentitySchemas
 	q.said = must(p.ValidateListResourceConfig(ctx, &tfprotov6.ValidateListResourceConfigRequest{TypeName: typeName, Config: dynamicf("%s", config)})).Diagnostics
 	if q.said.failed() {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
-	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/mock"
@@ -108,7 +107,7 @@ func TestListExamples(t *testing.T) {
 	m := mock.New(mock.Options{})
 	m.AddSample()
 	withID := strings.NewReplacer(exampleBundleID, m.Bundles("analytics")[0].ID)
-	schemas := must(startPlugin(t.Context(), "http://127.0.0.1").GetProviderSchema(t.Context(), &tfprotov6.GetProviderSchemaRequest{}))
+	schemas := providerSchemas()
 	for typeName := range schemas.ListResourceSchemas {
 		path := filepath.Join(examples, "list-resources", typeName, "list-resource.tfquery.hcl")
 		file, diags := hclsyntax.ParseConfig([]byte(withID.Replace(readFile(path))), path, hcl.InitialPos)

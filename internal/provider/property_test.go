@@ -2,7 +2,6 @@ package provider_test
 
 import (
 	"maps"
-	"net/http/httptest"
 	"regexp"
 	"slices"
 	"sync/atomic"
@@ -19,17 +18,16 @@ import (
 // server holds, the message says what to do, and the next apply finishes the job.
 func TestPromise(t *testing.T) {
 	t.Parallel()
-	rapid.Check(t, func(t *rapid.T) {
-		w := &world{t: t, opts: drawSwitches(t), typeName: oneOf(t, "resource", "iomete_bundle_permission", aPolicyType)}
-		w.server, w.bundle = newInstallation(w.opts)
-		w.server.AddUser(stranger.ID)
-		listener := httptest.NewServer(w)
-		defer listener.Close()
-		w.url = listener.URL
-		for range rapid.IntRange(2, 8).Draw(t, "steps") {
-			w.step()
-		}
-	})
+	rapid.Check(t, func(t *rapid.T) { rapid.SyncTest(t, keepsPromise) }) // on a fake clock, so that no wait takes time
+}
+
+func keepsPromise(t *rapid.T) {
+	w := &world{t: t, opts: drawSwitches(t), typeName: oneOf(t, "resource", "iomete_bundle_permission", aPolicyType)}
+	w.server, w.bundle = newInstallation(w.opts)
+	w.server.AddUser(stranger.ID)
+	for range rapid.IntRange(2, 8).Draw(t, "steps") {
+		w.step()
+	}
 }
 
 const aPolicyType = "iomete_bundle_policy"
@@ -43,18 +41,18 @@ var (
 
 // world is one installation, and one resource on its bundle.
 type world struct {
-	t                     *rapid.T
-	opts                  mock.Options
-	server                *mock.Server
-	url, bundle, typeName string
-	state                 *grantValue
-	watcher               atomic.Pointer[watcher] // of the latest apply
+	t                *rapid.T
+	opts             mock.Options
+	server           *mock.Server
+	bundle, typeName string
+	state            *grantValue
+	watcher          atomic.Pointer[watcher] // of the latest apply
 }
 
 func (w *world) injectFault() { w.server.Inject(drawFault(w.t)) }
 
 func (w *world) start() grantResource {
-	return grantResource{startPlugin(w.t.Context(), w.url), w.typeName}
+	return grantResource{startPlugin(w.t.Context(), w), w.typeName}
 }
 
 func (w *world) drawConfig() *grantValue {

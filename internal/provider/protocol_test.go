@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -37,9 +38,9 @@ var providerSchemas = sync.OnceValue(func() *tfprotov6.GetProviderSchemaResponse
 })
 
 // startPlugin sends one request at a time, so that a fault always hits the same one.
-func startPlugin(ctx context.Context, url string) plugin {
-	p := plugin{FullServer: provider.Server(provider.NewImpatient()), schemas: providerSchemas()}
-	settings := dynamicf(`{"host":%q,"token":%q,"max_concurrent_requests":1,"max_retries":2}`, url, mock.Token(mock.Admin))
+func startPlugin(ctx context.Context, installation http.Handler) plugin {
+	p := plugin{FullServer: provider.Server(provider.NewOver(tftest.InMemory{Handler: installation})), schemas: providerSchemas()}
+	settings := dynamicf(`{"host":"http://127.0.0.1","token":%q,"max_concurrent_requests":1,"max_retries":2}`, mock.Token(mock.Admin))
 	if said := diagnostics(must(p.ConfigureProvider(ctx, &tfprotov6.ConfigureProviderRequest{Config: settings})).Diagnostics); said.failed() {
 		panic(said.String())
 	}

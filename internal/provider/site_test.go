@@ -19,7 +19,7 @@ var live = flag.Bool("live", false, "run the life-cycle tests against the instal
 
 func TestMain(m *testing.M) {
 	// The same cases on every run, unless the command line says otherwise, as .ci/run does.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "60")); err != nil {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "300")); err != nil {
 		panic(err)
 	}
 	flag.Parse()

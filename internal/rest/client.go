@@ -46,9 +46,6 @@ func New(config Config) (*Client, error) {
 		// Following would hand the token to another origin, or turn a write into a GET.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	if config.Transport != nil {
-		c.http.Transport = config.Transport
-	}
 	return c, nil
 }
 

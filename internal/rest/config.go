@@ -47,7 +47,7 @@ type Config struct {
 	Version string                          // for the User-Agent
 	Log     func(context.Context, Exchange) // called after each attempt
 
-	// Transport replaces the network, for tests of what is decoded. It may be nil.
+	// Transport replaces the network, for tests. The limits still apply. It may be nil.
 	Transport http.RoundTripper
 	// RetryForbidden reports whether a 403 about a request's subject will pass. It may be nil.
 	RetryForbidden func(subject string) bool

@@ -68,7 +68,7 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 		t.config.Log(ctx, exchange)
 	}()
 
-	resp, err := t.Transport.RoundTrip(req.WithContext(ctx))
+	resp, err := cmp.Or[http.RoundTripper](t.config.Transport, t.Transport).RoundTrip(req.WithContext(ctx))
 	if err != nil {
 		return nil, err
 	}
