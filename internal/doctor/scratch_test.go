@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"terraform-provider-iomete/internal/dev/tftest"
 	"terraform-provider-iomete/internal/doctor"
@@ -120,7 +121,7 @@ func TestAFailureLeavesNothing(t *testing.T) {
 		"archiving refused, first": {mock.Fault{Match: `^DELETE /api/v1/bundles/[^/]+$`, Status: 500, Times: 1}, []string{"ok archive"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newServedSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			s.Inject(c.fault)
 			report := s.tryWrites(t.Context(), t)
 			everyCheck(t, report).Has(c.want...)
@@ -148,7 +149,7 @@ func TestWhatIsLeftIsNamed(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := newServedSite(t, mock.Options{})
+			s := newSite(mock.Options{})
 			prepare(s)
 			report := s.tryWrites(t.Context(), t)
 			left := s.scratchBundles()
@@ -179,22 +180,26 @@ func TestAMissingDomainGetsNoWrite(t *testing.T) {
 
 func TestAnInterruptAtAnyWriteLeavesNothing(t *testing.T) {
 	t.Parallel()
-	whole := newServedSite(t, mock.Options{})
+	whole := newSite(mock.Options{})
 	whole.tryWrites(t.Context(), t)
 	for skip := range whole.Writes() {
-		s := newServedSite(t, mock.Options{})
-		ctx, interrupt := context.WithCancel(t.Context())
-		defer interrupt()
-		s.Inject(mock.Fault{Match: "^(POST|PUT|DELETE) ", Skip: skip, Times: 1, Meanwhile: interrupt})
-		report := s.tryWrites(ctx, t)
-		everyCheck(t, report).Has("FAIL interrupted", "ok archive the bundle")
-		tftest.Equal(t, "the failures", report.Count(doctor.Failed), 1)
-		s.requireNothingLeft(t, report)
-		// An answer that was found before the interrupt is right, and none is made up after it.
-		for q, answer := range answersOf(report) {
-			if answer != unknown && answer != readAnswers(mock.Options{})[q] {
-				tftest.Equal(t, q, answer, writeAnswers(mock.Options{})[q])
-			}
+		synctest.Test(t, func(t *testing.T) { interruptAfter(t, skip) }) // an interrupted write is read back for some seconds
+	}
+}
+
+func interruptAfter(t *testing.T, writes int) {
+	s := newSite(mock.Options{})
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	s.Inject(mock.Fault{Match: "^(POST|PUT|DELETE) ", Skip: writes, Times: 1, Meanwhile: interrupt})
+	report := s.tryWrites(ctx, t)
+	everyCheck(t, report).Has("FAIL interrupted", "ok archive the bundle")
+	tftest.Equal(t, "the failures", report.Count(doctor.Failed), 1)
+	s.requireNothingLeft(t, report)
+	// An answer that was found before the interrupt is right, and none is made up after it.
+	for q, answer := range answersOf(report) {
+		if answer != unknown && answer != readAnswers(mock.Options{})[q] {
+			tftest.Equal(t, q, answer, writeAnswers(mock.Options{})[q])
 		}
 	}
 }

@@ -3,8 +3,6 @@ package iomete_test
 import (
 	"context"
 	"fmt"
-	"net/http"
-	"net/http/httptest"
 	"testing"
 
 	"terraform-provider-iomete/internal/access"
@@ -30,35 +28,10 @@ func newSales(t *testing.T, opts mock.Options) sales {
 	return sales{Server: m, t: t, bundle: m.AddDomain(mock.Domain{ID: "sales"}, mock.User("lead"))}
 }
 
-func (s sales) RoundTrip(r *http.Request) (*http.Response, error) {
-	response, answered := httptest.NewRecorder(), make(chan struct{})
-	go func() {
-		defer close(answered)
-		s.ServeHTTP(response, withRequestURI(r))
-	}()
-	select {
-	case <-answered:
-		if r.Context().Err() == nil {
-			return response.Result(), nil
-		}
-	case <-r.Context().Done():
-	}
-	return nil, r.Context().Err()
-}
-
-func withRequestURI(r *http.Request) *http.Request {
-	r = r.Clone(r.Context())
-	r.RequestURI = r.URL.RequestURI()
-	if r.Body == nil {
-		r.Body = http.NoBody
-	}
-	return r
-}
-
 // newRun returns a client that remembers nothing, as a plan or an apply starts with.
 func (s sales) newRun() *iomete.Client {
 	config := settingsFor("http://127.0.0.1")
-	config.Transport = s
+	config.Transport = tftest.InMemory{Handler: s.Server}
 	return connect(s.t, config)
 }
 

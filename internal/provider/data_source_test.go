@@ -73,6 +73,14 @@ func TestDomainDataSources(t *testing.T) {
 	s.planFails(block("data", "domain", `id = "nope"`)).Has(`there is no domain "nope"`)
 }
 
+// The owner could list "sales" alone, which would pass for every domain.
+func TestDomainsRefusesANonAdmin(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.AddDomain(mock.Domain{ID: "analytics"}, bo)
+	s.as("lead")
+	s.planFails(block("data", "domains")).Has("Access denied", "DOMAIN_MANAGER")
+}
+
 func TestCurrentUserAndModules(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	s.reads("current_user", "", `{"domains":[],"groups":[],"username":"admin"}`)

@@ -1,7 +1,6 @@
 package provider_test
 
 import (
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -11,25 +10,17 @@ import (
 
 func protectingDataGuide(t *testing.T, dir string) {
 	s := newExample(t, dir, "main.tf", "narrow.tf", "mask.tf")
-	commands := allMatches(`\nterraform-provider-iomete (.*)`, readFile(repository, "templates/guides/protecting-data.md.tmpl"))
-	run := func(line string) tftest.Output {
-		t.Helper()
-		cmd := exec.CommandContext(t.Context(), tftest.Binary(t), strings.Fields(line)...) //nolint:gosec // The guide's own commands.
-		cmd.Env = s.Env
-		output, err := cmd.CombinedOutput()
-		tftest.Equal(t, "the error of "+line+", which printed "+string(output), err, nil)
-		return tftest.Text(t, string(output))
-	}
+	commands := allMatches(`\n(terraform-provider-iomete .*)`, readFile(repository, "templates/guides/protecting-data.md.tmpl"))
 
-	run(commands[0]).Has(`{"user":"etl-bot","decision":"allowed"`, `"policy_id":"1","policy":"default-access"`)
+	s.shell(commands[0]).Has(`{"user":"etl-bot","decision":"allowed"`, `"policy_id":"1","policy":"default-access"`)
 	s.Run("apply", "-auto-approve").Has("1 imported, 2 added, 1 changed, 0 destroyed", `restricts nobody: "hr-read"`).Lacks("opened to everyone")
 	s.PlanIsEmpty().Lacks("Warning")
 	shipped, _ := s.Policy(1)
 	tftest.Equal(t, "what stays open", shipped.Resources[0].Databases, []string{"spark_catalog.default", "spark_catalog.sandbox"})
 	tftest.Equal(t, "the masks, with the sample's", len(s.PoliciesOf(mock.MaskPolicy)), 2)
 
-	if got, want := run(commands[1]).Text, readFile(examples, dir, "answer.txt"); !strings.HasPrefix(got, want) {
+	if got, want := s.shell(commands[1]).Text, readFile(examples, dir, "answer.txt"); !strings.HasPrefix(got, want) {
 		t.Errorf("who-can printed:\n%s\nThe guide shows:\n%s", got, want)
 	}
-	run(commands[1] + " --verify").Has("answered for 2 people, and agrees")
+	s.shell(commands[1] + " --verify").Has("answered for 2 people, and agrees")
 }

@@ -20,8 +20,9 @@ func Text(tb testing.TB, text string) Output { return Output{tb, text} }
 func (o Output) expect(present bool, phrases []string) Output {
 	o.tb.Helper()
 	flat := func(s string) string { return strings.Join(strings.Fields(s), " ") }
+	text := flat(o.Text)
 	for _, phrase := range phrases {
-		if strings.Contains(flat(o.Text), flat(phrase)) != present {
+		if strings.Contains(text, flat(phrase)) != present {
 			o.tb.Fatalf("want present=%v: %q, in:\n%s", present, phrase, o.Text[max(0, len(o.Text)-6000):])
 		}
 	}
