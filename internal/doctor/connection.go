@@ -107,7 +107,7 @@ func (d *doctor) checkRole(ctx context.Context) {
 		d.say(Warning, "admin role", "the user does not list %s. Without it, the token can manage its own bundles "+
 			"and those of the domains that it owns, but no domain, member or namespace", iomete.AdminRole)
 	}
-	if d.rolesKnown = err == nil; d.rolesKnown {
+	if err == nil {
 		d.noteMissingRoles()
 	}
 }

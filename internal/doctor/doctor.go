@@ -24,13 +24,12 @@ type doctor struct {
 	report  Report
 	answers map[question]string
 
-	username   string
-	flagOn     bool
-	roles      []string
-	rolesKnown bool
-	domains    []string
-	bundles    []iomete.Bundle // those that the reads came across
-	apis       descriptions
+	username string
+	flagOn   bool
+	roles    []string
+	domains  []string
+	bundles  []iomete.Bundle // those that the reads came across
+	apis     descriptions
 }
 
 // Run makes the checks in order. If ctx is cancelled, it cleans up and reports what it has.

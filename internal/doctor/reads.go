@@ -53,9 +53,7 @@ func read[T any](d *doctor, in area, name string, candidates []T, try func(T) er
 }
 
 func (d *doctor) addRead(in area, name string, err error, replies []rest.Observation) {
-	c := d.checkOfRead(in, "read "+name, err, replies)
-	c.explained = c.Status == Unchecked && in.role != "" && d.rolesKnown && !slices.Contains(d.roles, in.role)
-	d.add(c.in(readGroup))
+	d.add(d.checkOfRead(in, "read "+name, err, replies).in(readGroup))
 }
 
 func (d *doctor) checkOfRead(in area, name string, err error, replies []rest.Observation) Check {

@@ -39,9 +39,8 @@ type Check struct {
 	Remedy  string  `json:"remedy,omitempty"`
 	Replies []Reply `json:"replies,omitempty"`
 
-	text      string             // replaces Detail and Remedy on the terminal, and may hold values
-	explained bool               // another check says why this one was skipped, so the text only counts it
-	observed  []rest.Observation // becomes Replies when the run ends
+	text     string             // replaces Detail and Remedy on the terminal, and may hold values
+	observed []rest.Observation // becomes Replies when the run ends
 }
 
 // The groups of checks.

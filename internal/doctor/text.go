@@ -14,7 +14,7 @@ const (
 	indent      = "      " // as wide as a status and the spaces after it
 )
 
-// mostNamed is how many checks that were skipped for one reason are named. More are counted.
+// mostNamed is how many routes that were skipped for one reason are named. More are counted, since they would fill the screen.
 const mostNamed = 4
 
 // groupSummaries say what holds of the checks that passed.
@@ -62,7 +62,7 @@ func condenseGroup(group string, checks []Check) (shown []Check) {
 			return s.Status == c.Status && s.Detail == c.Detail && s.text == c.text && s.Remedy == c.Remedy
 		})
 		switch {
-		case c.Status == Passed, c.explained:
+		case c.Status == Passed:
 		case alike >= 0:
 			names[alike] = append(names[alike], strings.TrimPrefix(c.Name, "read "))
 		default:
@@ -70,7 +70,7 @@ func condenseGroup(group string, checks []Check) (shown []Check) {
 		}
 	}
 	for i := range shown {
-		if shown[i].Name = strings.Join(names[i], ", "); shown[i].Status == Unchecked && len(names[i]) > mostNamed {
+		if shown[i].Name = strings.Join(names[i], ", "); group == routeGroup && shown[i].Status == Unchecked && len(names[i]) > mostNamed {
 			shown[i].Name = fmt.Sprint(len(names[i]), " ", group)
 		}
 	}

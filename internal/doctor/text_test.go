@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"terraform-provider-iomete/internal/dev/tftest"
@@ -29,6 +30,28 @@ func TestWhatWasSkippedIsCountedApart(t *testing.T) {
 	worked, _ := strconv.Atoi(routes[1])
 	skipped, _ := strconv.Atoi(routes[2])
 	tftest.Equal(t, "the routes that are accounted for", worked+skipped, len(iomete.Routes()))
+}
+
+func TestEverySkippedReadIsNamed(t *testing.T) {
+	t.Parallel()
+	for _, roles := range [][]mock.Role{nil, {mock.DomainManager}} {
+		s := newSite(mock.Options{})
+		s.SetRoles(mock.User("engineer"), roles...)
+		s.config.Token = mock.Token("engineer")
+		report := s.examine(t)
+		var skipped, named []string
+		for _, c := range report.Checks {
+			if c.Group == "reads" && c.Status == doctor.Unchecked {
+				skipped = append(skipped, strings.TrimPrefix(c.Name, "read "))
+			}
+		}
+		text := strings.Join(strings.Fields(report.Text()), " ")
+		for _, line := range regexp.MustCompile(`skip read (.*?): could not check`).FindAllStringSubmatch(text, -1) {
+			named = append(named, strings.Split(line[1], ", ")...)
+		}
+		tftest.Equal(t, "the reads that are named", slices.Sorted(slices.Values(named)), slices.Sorted(slices.Values(skipped)))
+		tftest.Text(t, text).Has("shape; " + strconv.Itoa(len(named)) + " could not be checked")
+	}
 }
 
 func TestOnlyTheAnswersThatLimitTheUserAreShown(t *testing.T) {
