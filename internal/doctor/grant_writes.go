@@ -38,13 +38,13 @@ var grantChanges = []struct {
 	{name: "revoke", from: access.Permissions{compute: update}},
 }
 
-func (s *scratch) holding(ctx context.Context) (iomete.ActorGrants, error) {
+func (s *scratch) ownGrants(ctx context.Context) (iomete.ActorGrants, error) {
 	return s.client.ActorGrants(ctx, s.bundle.ID, s.bundle.Owner)
 }
 
 // reconcile makes the caller hold want, as an apply would.
 func (s *scratch) reconcile(ctx context.Context, want access.Permissions) (warnings []error, err error) {
-	held, err := s.holding(ctx)
+	held, err := s.ownGrants(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (s *scratch) reconcile(ctx context.Context, want access.Permissions) (warni
 
 // reset makes the caller hold want in the plainest way, by revoking and granting, so that one kind of change that fails spoils no other.
 func (s *scratch) reset(ctx context.Context, want access.Permissions) error {
-	held, err := s.holding(ctx)
+	held, err := s.ownGrants(ctx)
 	if err != nil || held.Permissions.Equal(want) && held.HasRows == !want.Empty() {
 		return err
 	}

@@ -18,16 +18,7 @@ var (
 	groupArea      = managing("groups", iomete.IdentityRole)
 	catalogArea    = managing("catalog grants", iomete.DataSecurityRole)
 	dataPolicyArea = managing("data policies", iomete.DataSecurityRole)
-
-	optionalPaths = []string{
-		"/api/v2/admin/namespaces", "/api/v3/domains/{domain}/namespaces", "/api/v2/domains/{domain}/namespaces/{",
-		"/api/v1/admin/identity", "/api/v1/groups", "/api/v1/admin/spark/settings/catalogs", "/api/v1/admin/data-security",
-	}
 )
-
-func isOptional(route iomete.Route) bool {
-	return slices.ContainsFunc(optionalPaths, func(prefix string) bool { return strings.HasPrefix(route.Path, prefix) })
-}
 
 // noteMissingRoles says in one check what the user's admin roles do not allow. Reading cannot tell, since any admin may read groups.
 func (d *doctor) noteMissingRoles() {

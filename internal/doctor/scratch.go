@@ -76,7 +76,7 @@ func (s *scratch) create(ctx context.Context) (created, mayExist bool) {
 	}
 	return err == nil, slices.ContainsFunc(replies, func(o rest.Observation) bool {
 		turnedDown := o.Status >= http.StatusBadRequest && o.Status < http.StatusInternalServerError
-		return o.Method == http.MethodPost && (!turnedDown || got.ID != "")
+		return o.Route == "POST /api/v1/bundles" && (!turnedDown || got.ID != "")
 	})
 }
 

@@ -45,7 +45,7 @@ func (d *doctor) newShaper() shaper {
 	for _, o := range d.traffic.all() {
 		// A sound answer of the access check lists columns, whose names are often those of fields, and are the keys of no map.
 		listsColumns := strings.HasSuffix(o.Route, "/access") && d.answers[accessCheck] == "exists"
-		if !strings.HasPrefix(o.Route, "/openapi/") && !listsColumns {
+		if !strings.HasPrefix(o.Route, "GET /openapi/") && !listsColumns {
 			parse(o.Body).walk(func(v value) { s.values[v.text()] = true })
 		}
 	}
@@ -100,10 +100,10 @@ func (s shaper) collect(fields map[string]string, path, key string, v value) {
 }
 
 func (s shaper) reply(o rest.Observation) Reply {
-	r := Reply{Route: o.Method + " " + o.Route, Status: o.Status, Fields: map[string]string{}}
+	r := Reply{Route: o.Route, Status: o.Status, Fields: map[string]string{}}
 	switch {
 	case len(o.Body) == 0:
-	case isWebPage(o):
+	case rest.IsWebPage(o.Body):
 		r.Fields["$"] = "web page"
 	case !json.Valid(o.Body):
 		r.Fields["$"] = "not JSON"

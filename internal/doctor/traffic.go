@@ -1,11 +1,9 @@
 package doctor
 
 import (
-	"bytes"
 	"net/http"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 
 	"terraform-provider-iomete/internal/rest"
@@ -23,10 +21,11 @@ func (t *traffic) record(o rest.Observation) {
 	t.seen = append(t.seen, o)
 }
 
+// all returns the record itself, to which requests are only ever appended.
 func (t *traffic) all() []rest.Observation {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return slices.Clone(t.seen)
+	return t.seen
 }
 
 // during runs f, and returns the requests that it made with its error.
@@ -37,9 +36,13 @@ func (t *traffic) during(f func() error) ([]rest.Observation, error) {
 }
 
 // on returns the requests on a route, such as "GET /api/v1/user".
-func (t *traffic) on(route string) []rest.Observation {
-	method, path, _ := strings.Cut(route, " ")
-	return slices.DeleteFunc(t.all(), func(o rest.Observation) bool { return o.Method != method || o.Route != path })
+func (t *traffic) on(route string) (found []rest.Observation) {
+	for _, o := range t.all() {
+		if o.Route == route {
+			found = append(found, o)
+		}
+	}
+	return found
 }
 
 // successes returns the requests on a route that the API answered with success.
@@ -47,15 +50,10 @@ func (t *traffic) successes(route string) []rest.Observation {
 	return slices.DeleteFunc(t.on(route), func(o rest.Observation) bool { return !worked(o) })
 }
 
-// isWebPage reports whether the gateway served the console, as it does for a path that it does not route.
-func isWebPage(o rest.Observation) bool {
-	return bytes.HasPrefix(bytes.TrimLeft(o.Body, " \t\r\n\uFEFF"), []byte("<"))
-}
-
-func worked(o rest.Observation) bool { return o.Succeeded() && !isWebPage(o) }
+func worked(o rest.Observation) bool { return o.Succeeded() && !rest.IsWebPage(o.Body) }
 
 func isRouteMissing(o rest.Observation) bool {
-	return o.Status == http.StatusNotFound || o.Status == http.StatusMethodNotAllowed || o.Succeeded() && isWebPage(o)
+	return o.Status == http.StatusNotFound || o.Status == http.StatusMethodNotAllowed || o.Succeeded() && rest.IsWebPage(o.Body)
 }
 
 // absence words as an answer how the installation shows that it lacks a route. It is empty if it does not.

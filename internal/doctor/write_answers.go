@@ -27,7 +27,7 @@ func (s *scratch) try(ctx context.Context, from access.Permissions, write func()
 		return trial{}
 	}
 	reply := write()
-	held, err := s.holding(ctx)
+	held, err := s.ownGrants(ctx)
 	return trial{reply: reply, held: held, conclusive: err == nil && !held.Hidden && (worked(reply) || isRefusal(reply))}
 }
 

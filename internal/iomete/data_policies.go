@@ -17,7 +17,7 @@ import (
 const dataSecurityPath = "/api/v1/admin/data-security"
 
 // policyRoutes are the routes of one kind of data policy. Tag policies are only read, so they lack the writes.
-type policyRoutes struct{ list, get, post, put, delete Route }
+type policyRoutes struct{ list, get, post, put, delete *Route }
 
 var dataPolicyRoutes = map[datapolicy.Kind]policyRoutes{
 	datapolicy.AccessPolicy:    managedPolicyRoutes(datapolicy.AccessPolicy, "access"),

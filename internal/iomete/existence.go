@@ -61,7 +61,7 @@ func (c *Client) missingActors(ctx context.Context, actors []access.Actor, onlyI
 }
 
 // toLookUp returns the actors of one type that its list does not show. The list only ever proves that a name exists.
-func (c *Client) toLookUp(ctx context.Context, t access.ActorType, list Route, actors []access.Actor, onlyIfCheap bool) []access.Actor {
+func (c *Client) toLookUp(ctx context.Context, t access.ActorType, list *Route, actors []access.Actor, onlyIfCheap bool) []access.Actor {
 	actors = slices.DeleteFunc(slices.Clone(actors), func(a access.Actor) bool { return a.Type != t })
 	listed, tried := c.directories.of(t).readIfWorthIt(ctx, len(actors), func() (map[access.Actor]bool, error) {
 		entries, err := rest.List[directoryEntryJSON](ctx, c.rest, list.at().BestEffort().OnePass(maxDirectoryPages))

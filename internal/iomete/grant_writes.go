@@ -104,7 +104,7 @@ func IsBodyRefused(err error) bool {
 	return rest.FromAPI(err) && rest.HasStatus(err, http.StatusBadRequest, http.StatusUnprocessableEntity)
 }
 
-func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body []byte, a access.Actor, held ActorGrants, expected access.Permissions) (ActorGrants, error) {
+func (c *Client) writeGrant(ctx context.Context, rt *Route, bundleID string, body []byte, a access.Actor, held ActorGrants, expected access.Permissions) (ActorGrants, error) {
 	now, err := c.writeGrants(ctx, rt, bundleID, body, BundleGrants{a: held}, access.Grants{a: expected})
 	if failure.Is(err, failure.Conflict) {
 		err = fmt.Errorf("%w: %s instead of %s", err, now[a].Permissions, expected)
@@ -113,7 +113,7 @@ func (c *Client) writeGrant(ctx context.Context, rt Route, bundleID string, body
 }
 
 // writeGrants sends one request, after which the actors must hold what is expected.
-func (c *Client) writeGrants(ctx context.Context, rt Route, bundleID string, body []byte, before BundleGrants, expected access.Grants) (BundleGrants, error) {
+func (c *Client) writeGrants(ctx context.Context, rt *Route, bundleID string, body []byte, before BundleGrants, expected access.Grants) (BundleGrants, error) {
 	actors := access.Actors(expected)
 	creates := rt.Method == postGrants.Method && len(actors) == 1 && !before[actors[0]].Holds()
 	read := func(ctx context.Context) (BundleGrants, error) { return c.GrantsOfActors(ctx, bundleID, actors) }

@@ -83,7 +83,7 @@ type namedJSON struct{ Name string }
 func (n namedJSON) MissingField() string { return rest.FirstEmpty("name", n.Name) }
 func (n namedJSON) Key() string          { return n.Name }
 
-func (c *Client) namesOf(ctx context.Context, rt Route, username string) ([]string, error) {
+func (c *Client) namesOf(ctx context.Context, rt *Route, username string) ([]string, error) {
 	user := access.NewActor(access.User, username)
 	names, err := sortedKeys(shortList[namedJSON](ctx, c, rt, user.ID))
 	if rest.SaysMissing(err) {

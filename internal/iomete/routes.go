@@ -22,6 +22,7 @@ type Route struct {
 	Method, Path string
 	Bodies       []Body // the server must take at least one
 	Fallback     string // what the client does without the route; empty if nothing works in its place
+	Optional     bool   // it serves a part of the provider that many users do without
 	role         string // the admin role that it needs, which a denial names
 }
 
@@ -29,23 +30,33 @@ type Route struct {
 type Body struct {
 	Name string
 	JSON []byte
+	// Optional are the fields that the client sends in case the server wants them, or sends again if it drops them.
+	Optional []string
 }
 
-var routes []Route
+func (rt *Route) String() string { return rt.Method + " " + rt.Path }
 
-func route(service, method, path, fallback string, bodies ...Body) Route {
-	rt := Route{Service: service, Method: method, Path: path, Bodies: bodies, Fallback: fallback}
+var routes []*Route
+
+func route(service, method, path, fallback string, bodies ...Body) *Route {
+	rt := &Route{Service: service, Method: method, Path: path, Bodies: bodies, Fallback: fallback}
 	routes = append(routes, rt)
 	return rt
 }
 
-func (rt Route) needing(role string) Route {
-	rt.role = role
+func (rt *Route) optional() *Route {
+	rt.Optional = true
 	return rt
 }
 
+// needing marks a route of an optional part that takes an admin role.
+func (rt *Route) needing(role string) *Route {
+	rt.role = role
+	return rt.optional()
+}
+
 // at returns the request with the route's placeholders filled. The first is its subject, if it is a domain or a bundle.
-func (rt Route) at(values ...string) rest.Request {
+func (rt *Route) at(values ...string) rest.Request {
 	r := rest.NewRequest(rt.Method, rt.Path, values...)
 	if _, first, _ := strings.Cut(rt.Path, "{"); strings.HasPrefix(first, "domain}") || strings.HasPrefix(first, "bundle}") {
 		r = r.About(values[0])
@@ -57,12 +68,12 @@ func (rt Route) at(values ...string) rest.Request {
 }
 
 // shortList reads a list that comes whole, or is far shorter than a page.
-func shortList[T rest.Entry](ctx context.Context, c *Client, rt Route, values ...string) ([]T, error) {
+func shortList[T rest.Entry](ctx context.Context, c *Client, rt *Route, values ...string) ([]T, error) {
 	return rest.List[T](ctx, c.rest, rt.at(values...).ShortList())
 }
 
 // Routes returns every endpoint that the client uses, but for the OpenAPI descriptions.
-func Routes() []Route { return routes }
+func Routes() []*Route { return routes }
 
 var (
 	someActor  = access.NewActor(access.User, "ana")
@@ -83,16 +94,18 @@ var (
 	getMe             = route("iam", http.MethodGet, "/api/v1/user", "")
 	getMyDomains      = route("iam", http.MethodGet, "/api/v2/user", "")
 	getUsers          = route("iam", http.MethodGet, "/api/v1/users", "users are looked up one by one")
-	getGroupDirectory = route("iam", http.MethodGet, "/api/v1/groups", "groups are looked up one by one")
+	getGroupDirectory = route("iam", http.MethodGet, "/api/v1/groups", "groups are looked up one by one").optional()
 	getUser           = route("iam", http.MethodGet, "/api/v1/users/{user}", noWarning)
-	getGroup          = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning)
+	getGroup          = route("iam", http.MethodGet, "/api/v1/groups/{group}", noWarning).optional()
 	getUserGroups     = route("iam", http.MethodGet, "/api/v1/users/{user}/groups", "")
 	getUserRoles      = route("iam", http.MethodGet, "/api/v1/users/{user}/roles", "")
 
-	getDomains   = route("iam", http.MethodGet, "/api/v1/admin/domains", "")
-	getDomain    = route("iam", http.MethodGet, domainPath, "")
-	postDomain   = route("iam", http.MethodPost, "/api/v2/admin/domains", "", Body{JSON: someDomain.createBody()})
-	putDomain    = route("iam", http.MethodPut, "/api/v2/admin/domains/{domain}", "", Body{JSON: someDomain.updateBody()})
+	getDomains = route("iam", http.MethodGet, "/api/v1/admin/domains", "")
+	getDomain  = route("iam", http.MethodGet, domainPath, "")
+	postDomain = route("iam", http.MethodPost, "/api/v2/admin/domains", "",
+		Body{JSON: someDomain.createBody(), Optional: []string{"description", "colorHex", "isPrivate"}})
+	putDomain = route("iam", http.MethodPut, "/api/v2/admin/domains/{domain}", "",
+		Body{JSON: someDomain.updateBody(), Optional: []string{"id", "isPrivate"}})
 	deleteDomain = route("iam", http.MethodDelete, domainPath, "domains cannot be deleted before IOMETE 4.0.2, so use removed blocks")
 
 	getMembers   = route("iam", http.MethodGet, domainPath+"/members", "")
@@ -102,7 +115,7 @@ var (
 	getBundles   = route("iam", http.MethodGet, "/api/v1/bundles", "")
 	postBundle   = route("iam", http.MethodPost, "/api/v1/bundles", "", Body{JSON: someBundle.body()})
 	getBundle    = route("iam", http.MethodGet, bundlePath, "bundles are found through the search")
-	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.body()})
+	putBundle    = route("iam", http.MethodPut, bundlePath, "", Body{JSON: someBundle.body(), Optional: []string{"name", "domain", "bundleType"}})
 	deleteBundle = route("iam", http.MethodDelete, bundlePath, "")
 
 	getPermissionList = route("iam", http.MethodGet, "/api/v1/bundles/assetTypes/{asset}/permissions", "permission names are not checked at plan")
@@ -118,5 +131,5 @@ var (
 
 // OpenAPI returns the installation's own description of a service.
 func (c *Client) OpenAPI(ctx context.Context, service string) ([]byte, error) {
-	return c.rest.Do(ctx, Route{Method: http.MethodGet, Path: "/openapi/{service}"}.at(service).Where("format", "json").BestEffort())
+	return c.rest.Do(ctx, rest.NewRequest(http.MethodGet, "/openapi/{service}", service).Where("format", "json").BestEffort())
 }

@@ -1,16 +1,11 @@
 package rest
 
-import (
-	"context"
-	"net/url"
-)
+import "context"
 
 // Observation is a request and its last response. Unlike an Exchange it holds what the server sent, so it is not safe to print.
 type Observation struct {
-	Method string
-	Route  string // the path with its placeholders
-	Query  url.Values
-	Status int // zero if there was no complete response
+	Route  string // the method, and the path with its placeholders
+	Status int    // zero if there was no complete response
 	Body   []byte
 }
 
@@ -26,6 +21,6 @@ func WithObserver(ctx context.Context, observe func(Observation)) context.Contex
 
 func (r Request) observed(ctx context.Context, status int, body []byte) {
 	if observe, ok := ctx.Value(observerKey{}).(func(Observation)); ok {
-		observe(Observation{Method: r.method, Route: r.route, Query: r.query, Status: status, Body: body})
+		observe(Observation{Route: r.method + " " + r.route, Status: status, Body: body})
 	}
 }

@@ -28,13 +28,18 @@ func kindOfStatus(status int) failure.Kind {
 	return failure.Refused
 }
 
+// IsWebPage reports whether a body is HTML, as when the gateway serves the console for a path that it does not route.
+func IsWebPage(body []byte) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\uFEFF"), []byte("<"))
+}
+
 // responseError returns nil if the response is a success that IOMETE's API could have sent.
 func (c *Client) responseError(r Request, resp *http.Response, body []byte) error {
 	if resp.StatusCode == http.StatusProxyAuthRequired { // over plain HTTP, where there is no CONNECT
 		return c.networkError(context.Background(), r, proxyRefusal{status: resp.StatusCode})
 	}
 	kind := kindOfStatus(resp.StatusCode)
-	webPage := bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\uFEFF"), []byte("<"))
+	webPage := IsWebPage(body)
 	if kind == "" && !webPage {
 		return nil
 	}
