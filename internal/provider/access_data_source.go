@@ -60,7 +60,7 @@ func accessDataSource() datasource.DataSource {
 			"It needs the admin role `DOMAIN_MANAGER`, and fails if it cannot read something, so that no check passes on a partial answer.\n\n" +
 			fmt.Sprintf("It gives at most %d rows and findings together. Beyond that it asks for a filter; `review` has no limit.\n\n", maxAccessRows) +
 			"~> **This is the least that people can do, not the most.** " + review.StandingNote +
-			" Nor can it show roles on resource groups, or the sub-groups of a group that is synced from a directory. " +
+			" Nor can it show roles on resource groups, or the sub-groups of an LDAP group. " +
 			"A `DOMAIN_MANAGER` can do all that an owner can, and has no rows: set `include_admins`. For access to data, use `iomete_data_access`.",
 		attributes: map[string]schema.Attribute{
 			"domain_ids": schema.SetAttribute{
