@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"sync"
 
 	"terraform-provider-iomete/internal/failure"
 	"terraform-provider-iomete/internal/parallel"
@@ -24,13 +25,19 @@ type pager[T Entry] struct {
 	fetched     []Page[T]       // the next pages, read ahead
 	firstBody   []byte
 	firstPage   Page[T]
+	secondBody  func() ([]byte, error) // waits for page 1, if that was asked for early
+	early       sync.WaitGroup
 }
+
+// slowToDecode is the size in bytes from which decoding a page takes about as long as a request to a near server.
+const slowToDecode = 100_000
 
 func newPager[T Entry](c *Client, r Request) *pager[T] {
 	return &pager[T]{client: c, request: r, seen: map[string]bool{}}
 }
 
 func (p *pager[T]) readToEnd(ctx context.Context) error {
+	defer p.early.Wait()
 	for number, done := 0, false; !done; number++ {
 		if maxPages := p.request.maxPages; maxPages != AllPages && max(number+1, p.statedPages()) > maxPages {
 			return failure.Errorf(failure.TooLarge, "%s has over %d pages", p.request, maxPages)
@@ -85,17 +92,26 @@ func (p *pager[T]) fetch(ctx context.Context, number int) (Page[T], error) {
 // get reads a page. A server that ignores paging sends its whole list again, which is not decoded twice.
 func (p *pager[T]) get(ctx context.Context, number int) (Page[T], error) {
 	request := p.request.page(number, PageSize)
-	body, err := p.client.Do(ctx, request)
-	if err != nil {
+	send := func() ([]byte, error) { return p.client.Do(ctx, request) }
+	if number == 1 && p.secondBody != nil {
+		send = p.secondBody
+	}
+	body, err := send()
+	switch {
+	case err != nil:
 		return Page[T]{}, err
-	} else if number == 1 && bytes.Equal(body, p.firstBody) {
+	case number == 1 && bytes.Equal(body, p.firstBody):
 		return p.firstPage, nil
+	case number > 0:
+		return decode[Page[T]](p.client, request, body)
+	case len(body) >= slowToDecode && body[0] == '[':
+		// A bare array states no total, so page 1 is needed too, and can be on its way meanwhile.
+		p.secondBody = sync.OnceValues(func() ([]byte, error) { return p.client.Do(ctx, p.request.page(1, PageSize)) })
+		p.early.Go(func() { _, _ = p.secondBody() })
 	}
-	page, err := decode[Page[T]](p.client, request, body)
-	if number == 0 {
-		p.firstBody, p.firstPage = body, page
-	}
-	return page, err
+	p.firstBody = body
+	p.firstPage, err = decode[Page[T]](p.client, request, body)
+	return p.firstPage, err
 }
 
 // add takes in a page, and reports whether it was the last.
