@@ -52,6 +52,8 @@ func Zone(name string) (*time.Location, bool) {
 
 // javaZones are abbreviations that the server's Java takes for zones, some of them surprising. A
 // configuration may not use them, but a policy that was made elsewhere may.
+//
+//nolint:misspell // These are not words.
 var javaZones = map[string]string{
 	"ACT": "Australia/Darwin", "AET": "Australia/Sydney", "AGT": "America/Argentina/Buenos_Aires", "ART": "Africa/Cairo", "AST": "America/Anchorage",
 	"BET": "America/Sao_Paulo", "BST": "Asia/Dhaka", "CAT": "Africa/Harare", "CNT": "America/St_Johns", "CST": "America/Chicago",

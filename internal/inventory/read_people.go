@@ -112,7 +112,9 @@ func (inst *Installation) addListed(listed []iomete.User, err error, isNeeded bo
 		}
 		return fatalOnly(err)
 	}
-	inst.AllUsers = true
+	if inst.AllUsers = true; inst.Users == nil {
+		inst.Users = make(map[string]User, len(listed))
+	}
 	for _, u := range listed {
 		inst.AddUser(u.Username)
 	}

@@ -53,16 +53,19 @@ func requireKind(t *testing.T, err error, kind failure.Kind, phrases ...string) 
 }
 
 func TestLongListIsRefusedAtOnce(t *testing.T) {
-	for name, body := range map[string]string{
-		"sent":   "[" + strings.Repeat(`{},`, 100_000) + "{}]",
-		"stated": `{"items":[{"id":"a","name":"a"}],"total":100001}`,
+	for name, c := range map[string]struct {
+		body     string
+		requests int
+	}{
+		"sent":   {"[" + strings.Repeat(`{},`, 100_000) + "{}]", 2}, // page 1 is on its way while page 0 is decoded
+		"stated": {`{"items":[{"id":"a","name":"a"}],"total":100001}`, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := mock.New(mock.Options{})
-			m.Inject(mock.Fault{Status: 200, Body: body})
+			m.Inject(mock.Fault{Status: 200, Body: c.body})
 			_, err := connect(t, serve(t, m)).BareDomains(t.Context())
 			requireKind(t, err, failure.TooLarge, "over 100000 entries")
-			tftest.Equal(t, "the requests", m.Count(""), 1)
+			tftest.Equal(t, "the requests", m.Count(""), c.requests)
 		})
 	}
 }

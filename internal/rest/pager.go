@@ -69,11 +69,12 @@ func (p *pager[T]) mayHaveSkipped() bool {
 	return !p.cameWhole && p.total == 0 && len(p.entries) >= SmallestCap
 }
 
-// fetch returns a page. Beside it, it reads as many of those known to follow as can be under way at once.
+// fetch returns a page. Beside it, it reads some of those known to follow: enough to keep
+// every slot busy, but not all, since a page may show that the stated total is wrong.
 func (p *pager[T]) fetch(ctx context.Context, number int) (Page[T], error) {
 	if len(p.fetched) == 0 {
 		numbers := []int{number}
-		for n := number + 1; n < p.statedPages() && len(numbers) < p.client.Concurrency(); n++ {
+		for n := number + 1; n < p.statedPages() && len(numbers) < 4*p.client.Concurrency(); n++ {
 			numbers = append(numbers, n)
 		}
 		pages, err := parallel.Map(ctx, p.client, numbers, func(ctx context.Context, n int) (Page[T], error) {
