@@ -84,9 +84,16 @@ func permissionsObject(p access.Permissions) expression {
 	return object(fields...)
 }
 
-// block formats one block at a time, so that the tokens of a large module are never in memory.
-func block(mode, blockType, label string, fields ...field) []byte {
-	return hclwrite.Format(fmt.Appendf(nil, "\n%s %s %s %s\n", mode, text(blockType), text(label), record(fields...)))
+func block(mode, blockType, label string, fields ...field) expression {
+	return expression(fmt.Sprintf("\n%s %s %s %s\n", mode, text(blockType), text(label), record(fields...)))
+}
+
+// format takes one block at a time, so that the tokens of a large file are never in memory.
+func format(blocks ...expression) (formatted []byte) {
+	for _, b := range blocks {
+		formatted = append(formatted, hclwrite.Format([]byte(b))...)
+	}
+	return formatted
 }
 
 // comment keeps its text on one line, so that none of it can become code.

@@ -16,7 +16,7 @@ func FuzzTextStaysText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, s string) {
 		s = string([]rune(s)) // decoded JSON is valid UTF-8
 		label := labels{used: map[string]bool{}}.of("block", s, s)
-		source := comment(s) + string(block("resource", "block", label, field{"value", object(field{s, text(s)})}))
+		source := comment(s) + string(format(block("resource", "block", label, field{"value", object(field{s, text(s)})})))
 
 		file, diags := hclsyntax.ParseConfig([]byte(source), "fuzz.tf", hcl.InitialPos)
 		body, _ := file.Body.(*hclsyntax.Body)

@@ -6,8 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
-
-	"github.com/hashicorp/hcl/v2/hclwrite"
+	"sync"
 
 	"terraform-provider-iomete/internal/datapolicy"
 	"terraform-provider-iomete/internal/english"
@@ -36,7 +35,7 @@ type part struct {
 	*module
 	stem, title string
 	notes       []string
-	blocks      bytes.Buffer
+	blocks      []expression
 }
 
 func render(inst inventory.Installation, opts Options) *module {
@@ -67,7 +66,7 @@ func (m *module) newPart(stem, title string) *part {
 
 // resource writes a resource and its import block.
 func (p *part) resource(of *kind.Type, label, id string, fields ...field) {
-	p.blocks.Write(block("resource", of.Name, label, fields...))
+	p.blocks = append(p.blocks, block("resource", of.Name, label, fields...))
 	fmt.Fprintf(&p.imports, "\nimport {\n  to = %s\n  id = %s\n}\n", reference(of.Name, label), text(id))
 	p.importCount++
 }
@@ -90,11 +89,17 @@ func (m *module) finish() ([]folder.File, Report) {
 	if m.State != nil {
 		tag = "." + digest(m.imports.String())[:digestLength]
 	}
+	formatted := make([][]byte, len(m.parts))
+	var formatting sync.WaitGroup // it is most of the work that follows the last request
+	for i, p := range m.parts {
+		formatting.Go(func() { formatted[i] = format(p.blocks...) })
+	}
+	formatting.Wait()
 	var files []folder.File
-	for _, p := range m.parts {
+	for i, p := range m.parts {
 		report.Notes = append(report.Notes, p.notes...)
-		if p.blocks.Len() > 0 || m.State == nil && len(p.notes) > 0 {
-			files = append(files, newFile(p.stem+tag+".tf", p.title, p.notes, p.blocks.Bytes()))
+		if len(p.blocks) > 0 || m.State == nil && len(p.notes) > 0 {
+			files = append(files, newFile(p.stem+tag+".tf", p.title, p.notes, formatted[i]))
 		}
 	}
 	var importNotes []string
@@ -121,7 +126,7 @@ func (m *module) finish() ([]folder.File, Report) {
 
 func (m *module) terraformBlock(fields ...field) []byte {
 	source := record(field{"source", text(cmp.Or(m.Source, m.State.Source(), DefaultSource))})
-	return hclwrite.Format(fmt.Appendf(nil, "\nterraform {\n%srequired_providers %s\n}\n", arguments(fields...), record(field{"iomete", source})))
+	return format("\nterraform {\n" + arguments(fields...) + "required_providers " + record(field{"iomete", source}) + "\n}\n")
 }
 
 func newFile(name, title string, notes []string, blocks []byte) folder.File {

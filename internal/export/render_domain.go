@@ -111,7 +111,7 @@ func (f *domainFile) canLookUp(ns iomete.Namespace) bool {
 // lookUp spells out the domain's id. With a reference, any change to the domain would put off
 // the look-up until the apply, and so replace every grant on the bundle.
 func (f *domainFile) lookUp(label string, fields ...field) expression {
-	f.blocks.Write(block("data", kind.Bundle.Name, label, append([]field{{"domain_id", text(f.domain.ID)}}, fields...)...))
+	f.blocks = append(f.blocks, block("data", kind.Bundle.Name, label, append([]field{{"domain_id", text(f.domain.ID)}}, fields...)...))
 	return reference(bundleLookUp, label, "id")
 }
 
