@@ -108,17 +108,43 @@ func TestShiftingCountIndexesOfBundlesAndGroupMembers(t *testing.T) {
 	}
 }
 
+// Another provider's block is destroyed first here, and passes nothing on. So the new instance often takes the
+// only slot before the deletion that makes way for it, and cannot know that the deletion will come.
+func TestNewInstanceThatTakesTheOnlySlotLosesNobody(t *testing.T) {
+	s := newGuardSite(t, mock.Options{})
+	members := func(names string) string {
+		return joinLines("locals { names = "+names+" }", `resource "terraform_data" "it" { triggers_replace = iomete_domain_member.it[*].id }`,
+			block("resource", "domain_member", "count = length(local.names)", inSales, `actor_type = "USER"`, "actor_id = local.names[count.index]"))
+	}
+	s.apply(members(`["bo", "lead"]`))
+	shifted := members(`["ana", "bo", "lead"]`)
+	s.Write("main.tf", shifted)
+	printed, err := s.Command("apply", "-auto-approve", "-parallelism=1").CombinedOutput()
+	tftest.Equal(t, "the members", s.Members("sales"), []mock.Actor{ana, bo, lead})
+	if err != nil {
+		out := tftest.Text(t, string(printed)).Has("Already exists")
+		s.apply(shifted, printedBlock(t, out, "import", "NAME", "it[2]"))
+		s.wrote()
+	}
+	s.PlanIsEmpty()
+}
+
 func TestDeletionSparesWhatAnotherBlockFailedToCreate(t *testing.T) {
 	s := newGuardSite(t, mock.Options{})
-	createdFirst := func(names string) string {
-		return block("resource", "domain_member", "count = 2", inSales, `actor_type = "USER"`,
-			"actor_id = "+names+"[count.index]", "lifecycle { create_before_destroy = true }")
+	const createdFirst = "lifecycle { create_before_destroy = true }"
+	members := func(names, more string) string {
+		return block("resource", "domain_member", "count = 2", inSales, `actor_type = "USER"`, "actor_id = "+names+"[count.index]", more)
 	}
-	s.apply(createdFirst(`["bo", "lead"]`))
-	s.Write("main.tf", createdFirst(`["ana", "bo"]`))
+	s.apply(members(`["bo", "lead"]`, createdFirst))
+	s.Write("main.tf", members(`["ana", "bo"]`, createdFirst))
 	// With one slot, both creations come before the deletion of "bo", which waits for the first of them.
 	s.Exit(1, "apply", "-auto-approve", "-parallelism=1").Has("Already exists", "stays on IOMETE")
 	tftest.Equal(t, "the members", s.Members("sales"), []mock.Actor{ana, bo, lead})
+
+	// The instance still holds "lead", so Terraform would ignore an import block. Troubleshooting gives these steps.
+	out := s.applyFails(members(`["ana", "bo"]`, "")).Has("Already exists")
+	s.apply(members(`["ana", "bo"]`, ""), printedBlock(t, out, "import", "NAME", "it[1]")).Has("1 imported, 0 added, 0 changed, 0 destroyed")
+	tftest.Equal(t, "the members in the end", s.Members("sales"), []mock.Actor{ana, bo})
 }
 
 func denyPolicies(each, name string) string {
