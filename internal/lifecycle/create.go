@@ -63,8 +63,9 @@ func (m *managed[M]) create(ctx context.Context, call Call, l *lock, planned M) 
 	if l.created {
 		return planned, failure.Errorf(failure.Duplicate, "another block of this configuration has just created it. Merge the two blocks into one")
 	}
+	call.Recreating = l.freed.Load()
 	found, err := m.resource.Create(ctx, call, planned)
-	if !isInTheWay(err) || l.doomed == "" || l.doomed != m.resource.Describe(found).ID {
+	if !isInTheWay(err) || call.Recreating || l.doomed == "" || l.doomed != m.resource.Describe(found).ID {
 		return found, err
 	}
 	// The plan destroys what is in the way, and Terraform has not come to that yet.

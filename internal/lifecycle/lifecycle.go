@@ -96,6 +96,8 @@ type Call struct {
 	Diagnostics *diag.Diagnostics
 	// Importing is set for the Read that completes an import, where the state holds only the id and its parts.
 	Importing bool
+	// Recreating is set for the Create of an object that this apply has just deleted.
+	Recreating bool
 }
 
 // Warn reports each error that is not nil as a warning.

@@ -8,6 +8,16 @@ import (
 	"terraform-provider-iomete/internal/failure"
 )
 
+// keptAndCreated fails a second policy for a bundle. Any other object is in the way of its second block,
+// but a policy that lists nobody leaves no trace on the server, and so the apply might not notice.
+func (*Index) keptAndCreated(kept, created *Change, _ subject) *Conflict {
+	if !kept.Settled || !created.Settled || sameGrants(kept, created) {
+		return nil
+	}
+	return refuse(failure.Duplicate, "Move the entries of the new block into the one that is in the state, and remove the new block.",
+		"one block has %s in its state, and a new block wants something else for it. They would undo each other at every apply", kept.After.Name)
+}
+
 // policyAndGrant compares a block that manages every grant on a bundle with a block that manages one of them.
 func (x *Index) policyAndGrant(policy, grant *Change, _ subject) *Conflict {
 	for a := range grant.object().Grants { // there is one

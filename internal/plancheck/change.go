@@ -61,6 +61,10 @@ func (c *Change) destroyedID() []subject { return c.subjectIf(c.destroys(), c.ob
 func (c *Change) keptID() []subject      { return c.subjectIf(c.keeps(), c.object().ID) }
 func (c *Change) takenKey() []subject    { return c.subjectIf(c.creates() || c.renames(), c.object().Key) }
 
+func (c *Change) newBundlePolicy() []subject {
+	return c.subjectIf(c.creates() && c.After.Exclusive && !c.Forced, c.object().ID)
+}
+
 func (c *Change) freedKey() []subject {
 	if c.creates() {
 		return nil

@@ -147,8 +147,14 @@ func TestTwoBlocksInBothOrders(t *testing.T) {
 		"a count list that grows":       {one: changes{replacing(member(ana).destroyed())}, two: changes{member(ana).created()}, want: lapse},
 		"a count list that shrinks":     {one: changes{member(ana).destroyed()}, two: changes{replacing(member(ana).created())}, want: lapse},
 
-		"destroyed and kept":            {one: changes{member(ana).destroyed()}, two: changes{member(ana).kept()}, want: kept},
-		"destroyed twice":               {one: changes{member(ana).destroyed()}, two: changes{member(ana).destroyed()}, want: fine},
+		"destroyed and kept": {one: changes{member(ana).destroyed()}, two: changes{member(ana).kept()}, want: kept},
+		"destroyed twice":    {one: changes{member(ana).destroyed()}, two: changes{member(ana).destroyed()}, want: fine},
+		"a second bundle policy": {
+			one: changes{bundlePolicy("own", access.Grants{}).kept()}, two: changes{bundlePolicy("own", access.Grants{ana: view}).created()}, want: string(failure.Duplicate),
+		},
+		"a bundle policy that -replace changes": {
+			one: changes{bundlePolicy("own", access.Grants{}).kept()}, two: changes{forced(bundlePolicy("own", access.Grants{ana: view}).created())}, want: fine,
+		},
 		"kept twice alike":              {one: changes{a.kept()}, two: changes{a.kept()}, want: fine},
 		"kept twice and renamed once":   {one: changes{a.kept()}, two: changes{a.renamedTo("z")}, want: string(failure.Duplicate)},
 		"two bundles of one name":       {one: changes{bundle("b1").kept()}, two: changes{bundle("b2").kept()}, want: fine},

@@ -18,6 +18,7 @@ const (
 	parentDestroyed = iota
 	destroyedAndKept
 	keptTwice
+	keptAndCreated
 	keyPassesOn
 	policyAndGrant
 	groupStillNamed
@@ -27,6 +28,7 @@ var rules = [...]rule{
 	parentDestroyed:  {(*Change).destroyedParents, (*Change).neededParents, (*Index).parentDestroyed},
 	destroyedAndKept: {(*Change).destroyedID, (*Change).keptID, (*Index).destroyedAndKept},
 	keptTwice:        {(*Change).keptID, (*Change).keptID, (*Index).keptTwice},
+	keptAndCreated:   {(*Change).keptID, (*Change).newBundlePolicy, (*Index).keptAndCreated},
 	keyPassesOn:      {(*Change).freedKey, (*Change).takenKey, (*Index).keyPassesOn},
 	policyAndGrant:   {(*Change).bundleOfPolicy, (*Change).bundleOfGrant, (*Index).policyAndGrant},
 	groupStillNamed:  {(*Change).destroyedParents, (*Change).namedGroups, (*Index).groupStillNamed},
@@ -81,13 +83,16 @@ func destroysKept(gone *Change, kept string) *Conflict {
 
 // keptTwice fails if two blocks have one object in the state and plan it differently. They would undo each other at every apply.
 func (*Index) keptTwice(a, b *Change, _ subject) *Conflict {
-	// Grants are compared by meaning, because spellings may differ.
-	sameGrants := a.After.Grants != nil && a.Settled && b.Settled && maps.EqualFunc(a.After.Grants, b.After.Grants, access.Permissions.Equal)
-	if sameGrants || a.Planned.Equal(b.Planned) {
+	if a.After.Grants != nil && a.Settled && b.Settled && sameGrants(a, b) || a.Planned.Equal(b.Planned) {
 		return nil
 	}
 	return refuse(failure.Duplicate, "Merge the two. To forget the spare one, "+ForgetAdvice(a.Type),
 		"another %s block has %q in its state too, and wants something else", a.Type, a.After.ID)
+}
+
+// sameGrants compares by meaning, because spellings may differ.
+func sameGrants(a, b *Change) bool {
+	return maps.EqualFunc(a.After.Grants, b.After.Grants, access.Permissions.Equal)
 }
 
 // keyPassesOn looks at an object, or a data policy's name, that goes from one block to another. Terraform does not order the two.

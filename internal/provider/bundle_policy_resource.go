@@ -70,12 +70,24 @@ func (bundlePolicyResource) Create(ctx context.Context, call lifecycle.Call, m b
 	have, err := managedGrants(ctx, call, id, want)
 	if err != nil {
 		return m, err
-	} else if holders := have.Holders(); len(holders) > 0 {
+	}
+	holders := have.Holders()
+	if len(holders) > 0 && !call.Recreating {
 		return m, failure.Errorf(failure.Exists, "the bundle already has grants to %s. Nothing was written, "+
 			"because a plan must show whatever the policy revokes", access.Name(holders))
 	}
-	outcome, err := enforce(ctx, call, id, have, want, nil)
-	if outcome.Wrote {
+	// A replacement has just revoked the policy's grants. They come back even if someone else has granted something since the plan.
+	unplanned := map[access.Actor]bool{}
+	for _, a := range holders {
+		if want[a].Empty() || !have[a].Permissions.Equal(want[a]) {
+			unplanned[a] = true
+		}
+	}
+	outcome, err := enforce(ctx, call, id, have, want, unplanned)
+	if err == nil && len(unplanned) > 0 {
+		return m, failure.Errorf(failure.Exists, "since the plan, someone has made a grant to %s. That stays, because a plan must show "+
+			"whatever the policy revokes. Everyone else holds what the policy lists", access.Name(access.Actors(unplanned)))
+	} else if outcome.Wrote {
 		err = lifecycle.Partial(err)
 	}
 	return m.fromAPI(outcome.Held), err

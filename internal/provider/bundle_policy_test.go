@@ -47,6 +47,30 @@ func TestPolicyRefusesABundleWithGrants(t *testing.T) {
 	s.holds(grants{ana: listSecrets})
 }
 
+func TestReplacedPolicyGrantsAgainBesideAGrantMadeSinceThePlan(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	config := policy(users("ana = " + list))
+	s.apply(config)
+	s.Run("plan", "-replace", aPolicy, "-out", "saved")
+	s.SetGrant(s.bundle, bo, listSecrets)
+	out := s.Exit(1, "apply", "saved").Has(`someone has made a grant to user "bo".`)
+	s.holds(grants{ana: listSecrets, bo: listSecrets})
+	s.stateIsEmpty()
+	s.apply(config, pasted(t, out)).Has(`- "bo"`)
+	s.wrote("DELETE")
+	s.holds(grants{ana: listSecrets})
+}
+
+func TestSecondPolicyBesideAnEmptyOneFailsThePlan(t *testing.T) {
+	s := newSite(t, mock.Options{})
+	s.apply(policy())
+	second := strings.Replace(policy(users("ana = "+list)), `"it"`, `"second"`, 1)
+	s.applyFails(policy(), second).Has("Two blocks manage one object", "Move the entries")
+	s.wrote()
+	s.apply(policy(users("ana = " + list)))
+	s.holds(grants{ana: listSecrets})
+}
+
 func TestPolicyLeavesTheOwnerAloneUnlessListed(t *testing.T) {
 	s := newSite(t, mock.Options{})
 	owners := perms{"DOMAIN": {"LIST_SECRETS", "MANAGE_SECRETS"}}

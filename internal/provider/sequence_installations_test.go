@@ -51,6 +51,7 @@ func (s *sequence) tryAnotherInstallation() {
 func (c calledFor) elsewhere(all intents) {
 	for _, summary := range []failure.Kind{
 		failure.OtherInstallation, failure.AddressChanged, failure.OtherObject, otherDomain, failure.NotFound, failure.Exists,
+		failure.DestroysCreated, // where shifted instances find only some of their data policies there
 		"Cannot import non-existent remote object",
 	} {
 		c.allowIf(true, summary, all...)

@@ -27,8 +27,7 @@ func (i intent) creates() bool  { return i.wants != nil && (i.had == nil || i.re
 func (i intent) keeps() bool    { return i.had != nil && i.wants != nil && !i.replaces }
 
 // renames is true only of a data policy, which keeps its id.
-func (i intent) renames() bool     { return i.keeps() && i.had.subject != i.wants.subject }
-func (i intent) onlyRenames() bool { return i.renames() && i.had.table == i.wants.table && !i.forced }
+func (i intent) renames() bool { return i.keeps() && i.had.subject != i.wants.subject }
 
 func (i intent) frees(what subject) bool {
 	return (i.destroys() || i.renames()) && i.had.subject == what

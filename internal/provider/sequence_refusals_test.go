@@ -67,6 +67,7 @@ func (o oracle) atPlan() calledFor {
 		c.allowIf(i.destroys() && i.protected, failure.Protected, i)
 		if i.wants != nil {
 			c.allowIf(o.lacksParent(i), failure.NotFound, i)
+			c.allowIf(i.forced && i.wants.kind == "domain", failure.Protected, i) // its id could not be used again
 			c.allowIf(i.creates() && i.wants.kind == "domain" && o.server.has(i.wants.subject), failure.Exists, i)
 			c.allowIf(i.forced && i.wants.isDataPolicy() && i.wants.kind != "data_access_policy", failure.DataExposed, i)
 			c.allowIf(i.replaces && o.lacksGroup(i), failure.UnknownActor, i)
@@ -97,7 +98,7 @@ func (o oracle) compare(c calledFor, a, b intent) {
 	}
 	if (a.renames() || b.renames()) && b.takes(b.wants.subject) && a.frees(b.wants.subject) {
 		swap := a.renames() && b.renames() && a.wants.subject == b.had.subject
-		c.allowIf(swap || !a.onlyRenames() && !b.onlyRenames(), failure.NamePassesOn, a, b)
+		c.allowIf(swap || !o.onlyRenames(a) && !o.onlyRenames(b), failure.NamePassesOn, a, b)
 	}
 	if a.wants != nil {
 		c.allowIf(a.had != nil && b.had != nil && a.id == b.id && a.had.kind == b.had.kind, failure.Duplicate, a, b)
@@ -109,6 +110,11 @@ func (o oracle) compare(c calledFor, a, b intent) {
 		mayBeTainted := a.creates() && o.server.has(a.wants.subject) && o.kept(a.wants.subject)
 		c.allowIf(mayBeTainted && slices.Contains(b.wants.parents(), a.wants.subject), failure.DestroysKept, a, b)
 	}
+}
+
+// onlyRenames is false too where the update enables a policy that was disabled by hand.
+func (o oracle) onlyRenames(i intent) bool {
+	return i.renames() && i.had.table == i.wants.table && !i.forced && o.server.facts[factKey(i.had.kind, i.id)].fields["enabled"] != "false"
 }
 
 func onOneBundle(policy, grant drawnObject) bool {
@@ -150,6 +156,7 @@ func (o oracle) atApply(atPlan facts) calledFor {
 		c.allowIf(i.creates() && i.wants.kind == "domain_member" && o.lacksGroup(i), failure.NotFound, i)
 		c.allowIf(i.replaces && o.lacksGroup(i), failure.UnknownActor, i)
 		c.allowIf(i.creates() && o.lacksParent(i), otherDomain, i)
+		c.allowIf(i.replaces && i.wants.kind == "bundle_policy" && meddled, failure.Exists, i)
 		c.allowIf(i.creates() && i.wants.kind == "domain" && o.domainsSeen[i.wants.domain], failure.Refused, i)
 		c.allowIf(i.takes(i.wants.subject) && o.findsInTheWay(i), failure.Exists, i)
 		for _, other := range o.intents {
@@ -162,9 +169,19 @@ func (o oracle) atApply(atPlan facts) calledFor {
 			c.allowIf((twice || onOneBundle(*i.wants, *other.wants)) && i.takes(i.wants.subject), failure.Exists, i)
 			c.allowIf(onOneBundle(*other.wants, *i.wants) && i.creates(), failure.Exists, i)
 			c.allowIf(disagree(*i.wants, *other.wants), failure.UndoEachOther, i, other)
+			// A bundle policy stops at a grant that its plan did not show: one that another block is making, or that of a former owner.
+			besideNewGrant := i.keeps() && other.creates() && sharesAGrant(*i.wants, *other.wants)
+			c.allowIf(besideNewGrant, failure.Exists, i)
+			c.allowIf(besideNewGrant || o.losesItsOwner(i, other), failure.Conflict, i)
 		}
 	}
 	return c
+}
+
+func (o oracle) losesItsOwner(policy, bundle intent) bool {
+	what := bundle.wants.subject
+	return policy.keeps() && policy.wants.kind == "bundle_policy" && policy.wants.bundleHolder() == what &&
+		o.server.has(what) && (what.kind == "domain" || what.kind == "bundle") && o.server.Bundle(what.bundleOn(o.server.Server)).Owner != bundle.wants.owner
 }
 
 func (o oracle) changedSince(then facts, i intent) bool {
