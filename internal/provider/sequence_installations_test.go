@@ -50,7 +50,7 @@ func (s *sequence) tryAnotherInstallation() {
 // elsewhere adds what another installation calls for. It has other ids, so what they name is missing, and its namesake is in the way.
 func (c calledFor) elsewhere(all intents) {
 	for _, summary := range []failure.Kind{
-		failure.OtherInstallation, failure.AddressChanged, failure.OtherObject, otherDomain, failure.NotFound, failure.Exists,
+		failure.OtherInstallation, failure.AddressChanged, failure.OtherObject, otherDomain, failure.NotFound, failure.Exists, failure.UnknownActor,
 		failure.DestroysCreated, // where shifted instances find only some of their data policies there
 		"Cannot import non-existent remote object",
 	} {

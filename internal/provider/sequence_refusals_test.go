@@ -170,12 +170,19 @@ func (o oracle) atApply(atPlan facts) calledFor {
 			c.allowIf(onOneBundle(*other.wants, *i.wants) && i.creates(), failure.Exists, i)
 			c.allowIf(disagree(*i.wants, *other.wants), failure.UndoEachOther, i, other)
 			// A bundle policy stops at a grant that its plan did not show: one that another block is making, or that of a former owner.
-			besideNewGrant := i.keeps() && other.creates() && sharesAGrant(*i.wants, *other.wants)
-			c.allowIf(besideNewGrant, failure.Exists, i)
-			c.allowIf(besideNewGrant || o.losesItsOwner(i, other), failure.Conflict, i)
+			c.allowIf(o.writeOneGrant(i, other), failure.Exists, i, other)
+			c.allowIf(o.writeOneGrant(i, other), failure.Conflict, i, other)
+			c.allowIf(o.losesItsOwner(i, other), failure.Conflict, i)
 		}
 	}
 	return c
+}
+
+// writeOneGrant reports whether a grant's block writes to an actor that a kept bundle policy lists too. The two do not take turns.
+func (o oracle) writeOneGrant(policy, grant intent) bool {
+	a := grant.wants.actor
+	return policy.keeps() && onOneBundle(*policy.wants, *grant.wants) && policy.wants.grants[a] != nil &&
+		(grant.creates() || !maps.Equal(namesIn(o.server.Grants(policy.id)[a]), namesIn(grant.wants.grants[a])))
 }
 
 func (o oracle) losesItsOwner(policy, bundle intent) bool {
