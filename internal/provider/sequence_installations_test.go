@@ -51,7 +51,7 @@ func (s *sequence) tryAnotherInstallation() {
 func (c calledFor) elsewhere(all intents) {
 	for _, summary := range []failure.Kind{
 		failure.OtherInstallation, failure.AddressChanged, failure.OtherObject, otherDomain, failure.NotFound, failure.Exists, failure.UnknownActor,
-		failure.DestroysCreated, // where shifted instances find only some of their data policies there
+		failure.DestroysCreated, failure.NamePassesOn, // where shifted instances find other data policies there than here
 		"Cannot import non-existent remote object",
 	} {
 		c.allowIf(true, summary, all...)
