@@ -10,8 +10,8 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-// fewUsers is how many users are cheaper to look up one by one than in a list of unknown length.
-const fewUsers = 100
+// FewUsers is how many users are cheaper to look up one by one than in a list of unknown length.
+const FewUsers = 100
 
 // findUser narrows the request to one user and that user's groups. A deleted user may still hold something.
 func (r *reader) findUser(ctx context.Context, inst *Installation) error {
@@ -41,7 +41,7 @@ func (r *reader) readPeople(ctx context.Context, inst *Installation, listUsers f
 	if err := inst.readGroups(ctx, r.client, groups, listUsers); err != nil {
 		return err
 	}
-	if r.request.AdminRoles || isForEveryone || len(users) > fewUsers {
+	if r.request.AdminRoles || isForEveryone || len(users) > FewUsers {
 		listed, err := listUsers() // if it fails, everyone is looked up
 		if err = inst.addListed(listed, err, isForEveryone); err != nil {
 			return err

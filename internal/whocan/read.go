@@ -18,9 +18,6 @@ import (
 	"terraform-provider-iomete/internal/iomete"
 )
 
-// fewUsers is how many users are cheaper to look up one by one than in a list of unknown length.
-const fewUsers = 100
-
 // reading is what one question needs of an installation. Its parts are read side by side, each into an inventory of its own.
 type reading struct {
 	Options
@@ -92,7 +89,7 @@ func (r *reading) markGroupsInWrongCase() {
 
 func (r *reading) readUsers(ctx context.Context, all bool) error {
 	named := r.question.Users()
-	if all || len(named) > fewUsers {
+	if all || len(named) > inventory.FewUsers {
 		if err := r.users.ReadAllUsers(ctx, r.client); err != nil {
 			return err
 		}
